@@ -1,0 +1,34 @@
+"""Numbers and users' own text, made fit for a message."""
+
+import unicodedata
+
+_LONGEST_QUOTE = 80
+_UNSAFE_CATEGORIES = {"Cc", "Cs", "Zl", "Zp"}
+_DIRECTION_OVERRIDES = {*map(chr, range(0x202A, 0x202F)), *map(chr, range(0x2066, 0x206A))}
+
+
+def printable(text: str) -> str:
+    """The text with every character that could steer a terminal written as an escape."""
+    if text.isprintable():
+        return text
+    return "".join(ascii(char)[1:-1] if _is_unsafe(char) else char for char in text)
+
+
+def _is_unsafe(char: str) -> bool:
+    return char in _DIRECTION_OVERRIDES or unicodedata.category(char) in _UNSAFE_CATEGORIES
+
+
+def shortened(text: str) -> str:
+    """The text, printable and short enough to quote."""
+    return printable(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "...")
+
+
+def number(value: float) -> str:
+    """A number as a person would write it: 7, 2.5, 0.333333, 1200000."""
+    return f"{value:.0f}" if 1e5 <= abs(value) < 1e16 else f"{value + 0.0:.6g}"
+
+
+def two_numbers(one: float, other: float) -> tuple[str, str]:
+    """Two numbers, with enough digits to tell them apart."""
+    texts = number(one), number(other)
+    return texts if texts[0] != texts[1] else (f"{one:.12g}", f"{other:.12g}")
