@@ -1,0 +1,100 @@
+"""What ``decide`` asks of any rule."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from math import isfinite
+
+from dispatcher._decision import Notice, RankedJob
+from dispatcher._errors import Fault, InputError
+from dispatcher._line import LineSnapshot
+from dispatcher._ranking import Row
+from dispatcher._snapshot import Job, Snapshot
+from dispatcher._text import shortened, two_numbers
+
+_MOST_FAULTS = 100
+
+
+@dataclass(slots=True)
+class Scores:
+    """A row for each job. A row may run on past ``names``, with values that are all equal."""
+
+    names: tuple[str, ...]
+    rows: list[Row]
+    scales: Row
+
+    def ranking(self, jobs: list[Job], order: list[int]) -> list[RankedJob]:
+        rows = self.rows
+        if len(self.names) == 3 and isfinite(sum(map(sum, rows))):
+            # The usual case, and twice as quick as the general one below.
+            one, two, three = self.names
+            return [
+                RankedJob(jobs[at].id, {one: (row := rows[at])[0], two: row[1], three: row[2]})
+                for at in order
+            ]
+        return [RankedJob(jobs[at].id, self._named(rows[at])) for at in order]
+
+    def _named(self, row: Row) -> dict[str, float | None]:
+        pairs = zip(self.names, row, strict=False)
+        return {name: value if isfinite(value) else None for name, value in pairs}
+
+
+@dataclass(slots=True)
+class Contest:
+    """The best two jobs, and what separated them."""
+
+    snapshot: Snapshot
+    decided_by: str
+    first: Job
+    second: Job
+    first_scores: dict[str, float | None]
+    second_scores: dict[str, float | None]
+
+    def against(self) -> str:
+        """The deciding scores, as in "5, against 6 for job 3"."""
+        mine, theirs = self.first_scores[self.decided_by], self.second_scores[self.decided_by]
+        if mine is None or theirs is None:
+            return f"better than that of job {self.second.id}"
+        return self.compare(mine, theirs)
+
+    def compare(self, mine: float, theirs: float) -> str:
+        first, second = two_numbers(mine, theirs)
+        return f"{first}, against {second} for job {self.second.id}"
+
+
+class Scorer(ABC):
+    """A rule that is ready for use, whether built in or a user's."""
+
+    name: str
+    description: str
+    needs: tuple[str, ...] = ()
+    """Optional job fields that it cannot do without."""
+    needs_line = False
+    """Whether it takes only a snapshot of the whole line."""
+
+    @abstractmethod
+    def score(
+        self, jobs: list[Job], snapshot: Snapshot, line: LineSnapshot | None, warnings: list[Notice]
+    ) -> Scores:
+        """Score the eligible jobs, lowest first. It may add to ``warnings``."""
+
+    @abstractmethod
+    def explain(self, contest: Contest) -> str:
+        """What follows "Start job 3: " when one of its scores decided."""
+
+    def prepare(self) -> None:  # noqa: B027
+        """Do any slow work that would otherwise fall on the first decision."""
+
+    def _check_needs(self, jobs: list[Job], snapshot: Snapshot, line: LineSnapshot | None) -> None:
+        for field in self.needs:
+            if field == "next_processing_time" and snapshot.downstream is None:
+                continue
+            lacking = [job.id for job in jobs if getattr(job, field) is None]
+            if lacking:
+                places = {job.id: place for place, job in (line or snapshot)._located_jobs()}
+                need = f'{field} is required by rule "{self.name}"'
+                raise InputError(
+                    [
+                        Fault((*places[job_id], field), f'job "{shortened(str(job_id))}": {need}')
+                        for job_id in lacking[:_MOST_FAULTS]
+                    ]
+                )

@@ -1,0 +1,144 @@
+"""The frame of a built-in rule.
+
+Its arithmetic is one ``@compilable`` function. ``decide`` calls that function on pydantic models
+and lists. The simulator compiles the same source and calls it on records and arrays that have the
+same field names.
+"""
+
+from collections.abc import Callable, MutableSequence, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import Any, NamedTuple, Protocol
+
+from dispatcher._decision import Notice
+from dispatcher._line import LineSnapshot
+from dispatcher._rules.base import Contest, Scorer, Scores
+from dispatcher._snapshot import Job, Snapshot
+from dispatcher._text import two_numbers
+from dispatcher._times import compilable, excess
+
+Triple = tuple[float, float, float]
+"""Three scores, compared in order. A rule with fewer fills the rest with 0."""
+
+NO_SCALES: Triple = (0.0, 0.0, 0.0)
+
+
+class Candidate(Protocol):
+    """A job, once the fields that the rule needs are known to be there."""
+
+    processing_time: float
+    setup_time: float
+    next_processing_time: float
+    remaining_work: float
+    due_in: float
+
+
+class NextStation(Protocol):
+    workload: float
+    time_left: float
+    parallel_machines: int
+    transport_time: float
+    down_for: float
+
+
+class Choice(NamedTuple):
+    """All that a built-in rule may look at."""
+
+    jobs: Sequence[Candidate]
+    arrivals: Sequence[float]
+    """When each job on its way gets here, soonest first."""
+    shortest_by_then: Sequence[float]
+    """For each of those moments, the least machine time among the jobs that have come by then."""
+    is_last: bool
+    downstream: NextStation
+    """Not to be read on the last machine."""
+    is_full: bool
+    """Whether the buffer downstream is full."""
+    parameter: float
+    """The rule's own constant, if it has one."""
+
+
+Arithmetic = Callable[[Choice, MutableSequence[Triple]], Triple]
+"""Fills in each job's scores, and returns the scale of each score as ``ties`` takes it."""
+
+
+@compilable
+def machine_time(job: Candidate) -> float:
+    """How long the job takes up this machine (p)."""
+    return job.setup_time + job.processing_time
+
+
+@compilable
+def work_left(job: Candidate) -> float:
+    """The job's work here and further on, with the one setup that is known."""
+    return job.setup_time + job.remaining_work
+
+
+@dataclass(frozen=True)
+class BuiltIn(Scorer):
+    name: str
+    description: str
+    arithmetic: Arithmetic
+    score_names: tuple[str, ...]
+    wording: Callable[[Contest], str]
+    needs: tuple[str, ...] = ()
+    looks_ahead: bool = False
+    """Whether it reads the jobs upstream and the station downstream."""
+    last_score_names: tuple[str, ...] | None = None
+    """The names of its scores on the last machine, if they differ."""
+    parameter: float = 0.0
+
+    def score(
+        self, jobs: list[Job], snapshot: Snapshot, line: LineSnapshot | None, warnings: list[Notice]
+    ) -> Scores:
+        rows: list[Any] = [NO_SCALES] * len(jobs)
+        choice = choice_of(jobs, snapshot, self.parameter)
+        try:
+            scales = self.arithmetic(choice, rows)
+        except TypeError:
+            # Arithmetic on None. Looking for that beforehand would slow every decision.
+            self._check_needs(jobs, snapshot, line)
+            raise
+        if "remaining_work" in self.needs:
+            warnings += _short_remaining_work(jobs)
+        last_names = self.last_score_names if choice.is_last else None
+        return Scores(last_names or self.score_names, rows, scales)
+
+    def explain(self, contest: Contest) -> str:
+        return self.wording(contest)
+
+
+def choice_of(jobs: Sequence[Any], snapshot: Snapshot, parameter: float = 0.0) -> Choice:
+    """The snapshot as the arithmetic takes it, with ``jobs`` as the eligible jobs."""
+    arrivals: Sequence[float] = ()
+    shortest: Sequence[float] = ()
+    upstream: Sequence[Any] = snapshot.in_process_upstream
+    if upstream:
+        coming = sorted((job.arrives_in, machine_time(job)) for job in upstream if not job.on_hold)
+        arrivals = [arrival for arrival, _ in coming]
+        shortest = list(accumulate((time for _, time in coming), min))
+    downstream: Any = snapshot.downstream
+    return Choice(
+        jobs, arrivals, shortest, downstream is None, downstream, is_full(snapshot), parameter
+    )
+
+
+def is_full(snapshot: Snapshot) -> bool:
+    """Whether the buffer downstream has no place left. Real buffers get overfilled, too."""
+    downstream = snapshot.downstream
+    if downstream is None or downstream.buffer_limit is None:
+        return False
+    return downstream.queue_length >= downstream.buffer_limit
+
+
+def _short_remaining_work(jobs: list[Job]) -> list[Notice]:
+    message = "Job {}: remaining_work ({}) is below processing_time ({}), which it should include."
+    return [
+        Notice(
+            code="remaining_work_too_small",
+            message=message.format(job.id, *two_numbers(job.remaining_work, job.processing_time)),
+            job_id=job.id,
+        )
+        for job in jobs
+        if job.remaining_work is not None and excess(job.processing_time, job.remaining_work)
+    ]

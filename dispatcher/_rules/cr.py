@@ -1,0 +1,33 @@
+"""Critical ratio: time until due, over work left."""
+
+from collections.abc import MutableSequence
+from math import inf
+
+from dispatcher._rules.base import Contest
+from dispatcher._rules.builtin import NO_SCALES, BuiltIn, Choice, Triple, work_left
+from dispatcher._times import compilable
+
+
+@compilable
+def score_cr(choice: Choice, scores: MutableSequence[Triple]) -> Triple:
+    for place in range(len(choice.jobs)):
+        job = choice.jobs[place]
+        due_in, work = float(job.due_in), work_left(job)
+        scores[place] = (due_in / work if work > 0 else -inf, 0.0, 0.0)
+    return NO_SCALES
+
+
+def _wording(contest: Contest) -> str:
+    if contest.first_scores["critical_ratio"] is None:
+        return "it has no work left, so it delays no other job"
+    return f"its ratio of time until due to work left is the lowest: {contest.against()}"
+
+
+CR = BuiltIn(
+    name="cr",
+    description="Critical ratio: the least time until due over work left.",
+    arithmetic=score_cr,
+    score_names=("critical_ratio",),
+    wording=_wording,
+    needs=("due_in", "remaining_work"),
+)

@@ -1,0 +1,114 @@
+"""A user's own rule: what it looks like, and how it is run and checked."""
+
+import inspect
+from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
+from math import isnan
+from numbers import Real
+from typing import Any, Protocol
+
+from dispatcher._decision import Notice, RankedJob
+from dispatcher._errors import DispatcherError, RuleError
+from dispatcher._line import LineSnapshot
+from dispatcher._ranking import Row
+from dispatcher._rules.base import Contest, Scorer, Scores
+from dispatcher._snapshot import Job, Snapshot
+from dispatcher._text import printable, shortened
+
+Score = float | Sequence[float] | Mapping[str, float]
+"""Lowest goes first. Several numbers are compared in order, and a mapping gives them names."""
+
+
+class Rule(Protocol):
+    """A function, or an object that can be called, which scores one job.
+
+    It may have the attributes ``name``, and ``needs``: the optional job fields that it reads.
+    """
+
+    def __call__(self, job: Job, snapshot: Snapshot, /) -> Score: ...
+
+
+class LineRule(Protocol):
+    """An object that scores all the eligible jobs at once, from the whole line."""
+
+    def score_line(self, jobs: Sequence[Job], line: LineSnapshot, /) -> Sequence[Score]: ...
+
+
+class Custom(Scorer):
+    """Runs a ``Rule`` or a ``LineRule``, and turns whatever goes wrong into a ``RuleError``."""
+
+    def __init__(self, rule: Any, name: str | None = None) -> None:
+        self.rule = rule
+        own_name = getattr(rule, "name", None) or getattr(rule, "__name__", type(rule).__name__)
+        self.name = name or str(own_name)
+        self.description = (inspect.getdoc(rule) or "").partition("\n")[0]
+        self.needs_line = hasattr(rule, "score_line")
+        needs = getattr(rule, "needs", ())
+        self.needs = (needs,) if isinstance(needs, str) else tuple(needs)
+        if inspect.isclass(rule):
+            raise RuleError(f'rule "{self.name}" is a class. Give an instance of it.')
+        if not self.needs_line and not callable(rule):
+            raise RuleError(f'rule "{self.name}" is not a function of (job, snapshot)')
+        if unknown := [field for field in self.needs if field not in Job.model_fields]:
+            raise RuleError(f'rule "{self.name}" needs "{unknown[0]}", which is no field of a job')
+
+    def score(
+        self, jobs: list[Job], snapshot: Snapshot, line: LineSnapshot | None, warnings: list[Notice]
+    ) -> Scores:
+        self._check_needs(jobs, snapshot, line)
+        if self.needs_line:
+            given = self._run(lambda: list(self.rule.score_line(tuple(jobs), line)))
+            if len(given) != len(jobs):
+                raise RuleError(f'rule "{self.name}" gave {len(given)} scores for {len(jobs)} jobs')
+        else:
+            given = [self._run(self.rule, job, snapshot, job=job) for job in jobs]
+        named = [self._named(score, job) for score, job in zip(given, jobs, strict=True)]
+        names = named[0][0]
+        for (own_names, _), job in zip(named, jobs, strict=True):
+            if own_names != names:
+                raise self._error(f"gave the scores {own_names} and not {names}", job)
+        return Scores(names, [row for _, row in named], (0.0,) * len(names))
+
+    def explain(self, contest: Contest) -> str:
+        if hasattr(self.rule, "explain"):
+            first = RankedJob(contest.first.id, contest.first_scores)
+            second = RankedJob(contest.second.id, contest.second_scores)
+            return printable(str(self._run(self.rule.explain, first, second)))
+        return f"its {contest.decided_by} under {self.name} is {contest.against()}"
+
+    def prepare(self) -> None:
+        if hasattr(self.rule, "prepare"):
+            self._run(self.rule.prepare)
+
+    def _run(self, function: Callable[..., Any], *arguments: Any, job: Job | None = None) -> Any:
+        try:
+            return function(*arguments)
+        except (Exception, SystemExit) as error:
+            if isinstance(error, DispatcherError) and job is None:
+                raise
+            problem = f"raised {type(error).__name__} ({printable(str(error))})"
+            raise self._error(problem, job) from error
+
+    def _named(self, score: Any, job: Job) -> tuple[tuple[str, ...], Row]:
+        if isinstance(score, Mapping):
+            names, values = tuple(map(str, score)), list(score.values())
+        elif isinstance(score, tuple | list):
+            names, values = tuple(f"score_{n}" for n in range(1, len(score) + 1)), list(score)
+        else:
+            names, values = ("score",), [score]
+        row = tuple(map(_as_float, values))
+        if not row or any(map(isnan, row)):
+            raise self._error(f"returned {shortened(repr(score))} in place of a number", job)
+        return names, row
+
+    def _error(self, problem: str, job: Job | None) -> RuleError:
+        where = "" if job is None else f' for job "{shortened(str(job.id))}"'
+        return RuleError(f'rule "{self.name}" {problem}{where}')
+
+
+def _as_float(value: Any) -> float:
+    """The value, or NaN if it is no number."""
+    try:
+        return float(value) if isinstance(value, Real | Decimal) else float("nan")
+    except (OverflowError, ValueError):
+        return float("nan")

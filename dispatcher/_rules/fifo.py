@@ -1,0 +1,23 @@
+"""First in, first out: no scores, so the place in the queue decides."""
+
+from collections.abc import MutableSequence
+
+from dispatcher._rules.base import Contest
+from dispatcher._rules.builtin import NO_SCALES, BuiltIn, Choice, Triple
+from dispatcher._times import compilable
+
+
+@compilable
+def score_fifo(choice: Choice, scores: MutableSequence[Triple]) -> Triple:
+    for place in range(len(choice.jobs)):
+        scores[place] = (0.0, 0.0, 0.0)
+    return NO_SCALES
+
+
+FIFO = BuiltIn(
+    name="fifo",
+    description="First in, first out: the queue's own order.",
+    arithmetic=score_fifo,
+    score_names=(),
+    wording=Contest.against,
+)

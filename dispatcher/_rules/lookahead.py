@@ -1,0 +1,109 @@
+"""Jongtae Rhee's look-ahead rule: keep the next machine fed, for this job and the one after.
+
+The paper's letters: p and q are a job's times here and on the next machine, W is that machine's
+workload, τ its time left, and D and D′ how long it starves before the first and the second job.
+"""
+
+from collections.abc import MutableSequence, Sequence
+from math import inf
+
+from dispatcher._rules.base import Contest
+from dispatcher._rules.builtin import BuiltIn, Candidate, Choice, Triple, is_full, machine_time
+from dispatcher._rules.spt import SPT, score_spt
+from dispatcher._times import compilable, excess
+
+
+@compilable
+def score_lookahead(choice: Choice, scores: MutableSequence[Triple]) -> Triple:
+    if choice.is_last:
+        return score_spt(choice, scores)
+    jobs, downstream, full = choice.jobs, choice.downstream, choice.is_full
+    supply = downstream.workload + downstream.down_for
+    room_in = downstream.time_left + downstream.down_for if full else 0.0
+    transport, machines = downstream.transport_time, downstream.parallel_machines
+    any_coming = len(choice.arrivals) > 0
+    # D′ grows with the second job's time, so only the shortest one matters.
+    shortest, runner_up = two_shortest(jobs)
+    for place in range(len(jobs)):
+        job = jobs[place]
+        time = job.setup_time + job.processing_time
+        follower = runner_up if time == shortest else shortest
+        if any_coming:
+            follower = min(follower, shortest_arriving_within(time, choice))
+        there_in = (time if time > room_in else room_in) + transport
+        idle = excess(there_in, supply)
+        # With the buffer full the paper leaves D out of this sum, and so do we.
+        fed_until = supply + job.next_processing_time / machines + (0.0 if full else idle)
+        scores[place] = (idle, excess(there_in + follower, fed_until), job.next_processing_time)
+    return (supply, supply, 0.0)
+
+
+@compilable
+def two_shortest(jobs: Sequence[Candidate]) -> tuple[float, float]:
+    """The least and the second least machine time."""
+    shortest = runner_up = inf
+    for place in range(len(jobs)):
+        time = machine_time(jobs[place])
+        if time < runner_up:
+            runner_up = time if time > shortest else shortest
+            shortest = shortest if time > shortest else time
+    return shortest, runner_up
+
+
+@compilable
+def shortest_arriving_within(time: float, choice: Choice) -> float:
+    """The least machine time among the jobs that get here within ``time``."""
+    low, high = 0, len(choice.arrivals)
+    while low < high:
+        middle = (low + high) // 2
+        if excess(choice.arrivals[middle], time) > 0:
+            high = middle
+        else:
+            low = middle + 1
+    return choice.shortest_by_then[low - 1] if low else inf
+
+
+def _wording(contest: Contest) -> str:
+    if contest.decided_by == "processing_time":
+        return f"this is the last machine, and {SPT.wording(contest)}"
+    if contest.decided_by == "idle":
+        return f"it starves the next machine least: for {contest.against()}"
+    if contest.decided_by == "second_idle":
+        return _second_idle_wording(contest)
+    return (
+        "no other job keeps the next machine better fed, and among its equals "
+        f"it is the quickest there: {contest.against()}"
+    )
+
+
+def _second_idle_wording(contest: Contest) -> str:
+    mine, theirs = (
+        _true_second_idle(scores, is_full(contest.snapshot))
+        for scores in (contest.first_scores, contest.second_scores)
+    )
+    if theirs == 0:
+        return (
+            f"it starves the next machine no longer than job {contest.second.id}, "
+            "and leaves it more work in hand when the job after it arrives"
+        )
+    return (
+        "it starves the next machine least before the job after it arrives: "
+        f"for {contest.compare(mine, theirs)}"
+    )
+
+
+def _true_second_idle(scores: dict[str, float | None], full: bool) -> float:
+    """With the buffer full, D′ counts D a second time."""
+    return excess(scores["second_idle"] or 0.0, (scores["idle"] or 0.0) if full else 0.0)
+
+
+LOOKAHEAD = BuiltIn(
+    name="lookahead",
+    description="Rhee's look-ahead: starve the next machine least, over the next two jobs.",
+    arithmetic=score_lookahead,
+    score_names=("idle", "second_idle", "next_processing_time"),
+    last_score_names=SPT.score_names,
+    wording=_wording,
+    needs=("next_processing_time",),
+    looks_ahead=True,
+)

@@ -1,0 +1,29 @@
+"""Modified due date: a job's due date, or the earliest that it can finish if that is later."""
+
+from collections.abc import MutableSequence
+
+from dispatcher._rules.base import Contest
+from dispatcher._rules.builtin import NO_SCALES, BuiltIn, Choice, Triple, work_left
+from dispatcher._times import compilable
+
+
+@compilable
+def score_mdd(choice: Choice, scores: MutableSequence[Triple]) -> Triple:
+    for place in range(len(choice.jobs)):
+        job = choice.jobs[place]
+        scores[place] = (max(work_left(job), job.due_in), 0.0, 0.0)
+    return NO_SCALES
+
+
+def _wording(contest: Contest) -> str:
+    return f"the later of its due date and its earliest finish comes first: in {contest.against()}"
+
+
+MDD = BuiltIn(
+    name="mdd",
+    description="Modified due date: the least of max(work left, time until due).",
+    arithmetic=score_mdd,
+    score_names=("modified_due_in",),
+    wording=_wording,
+    needs=("due_in", "remaining_work"),
+)

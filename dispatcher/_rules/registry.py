@@ -1,0 +1,96 @@
+"""Finding a rule by its name."""
+
+import importlib
+import re
+import sys
+from functools import cache, reduce
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from dispatcher._errors import RuleError, UnknownRuleError, nearest
+from dispatcher._rules.atc import ATC, atc_with
+from dispatcher._rules.base import Scorer
+from dispatcher._rules.cr import CR
+from dispatcher._rules.custom import Custom, LineRule, Rule
+from dispatcher._rules.edd import EDD
+from dispatcher._rules.fifo import FIFO
+from dispatcher._rules.lookahead import LOOKAHEAD
+from dispatcher._rules.mdd import MDD
+from dispatcher._rules.spt import SPT
+from dispatcher._rules.srpt import SRPT
+from dispatcher._text import printable, shortened
+
+if TYPE_CHECKING:
+    from importlib.metadata import EntryPoint
+
+ENTRY_POINT_GROUP = "dispatcher.rules"
+DEFAULT_RULE = LOOKAHEAD.name
+BUILT_IN = {rule.name: rule for rule in (LOOKAHEAD, SPT, SRPT, FIFO, EDD, MDD, CR, ATC)}
+
+RuleLike = str | Rule | LineRule | Scorer
+
+_ATC_WITH_K = re.compile(r"atc\(k ?= ?([0-9]{1,6}(?:\.[0-9]{1,4})?)\)")
+
+
+def rule_names() -> list[str]:
+    """The names of the built-in rules, then those of the installed ones."""
+    return [*BUILT_IN, *_entry_points()]
+
+
+def find_rule(rule: RuleLike) -> Scorer:
+    """The rule, ready for use. A name never imports anything but an installed rule."""
+    if not isinstance(rule, str):
+        return rule if isinstance(rule, Scorer) else Custom(rule)
+    if rule in BUILT_IN:
+        return BUILT_IN[rule]
+    if rule in _entry_points():
+        return _installed(rule)
+    if (match := _ATC_WITH_K.fullmatch(rule)) and float(match[1]) > 0:
+        return atc_with(float(match[1]))
+    close = nearest(rule, rule_names())
+    hint = f' Did you mean "{close}"?' if close else ""
+    raise UnknownRuleError(
+        f'there is no rule "{shortened(rule)}".{hint} Known rules: {", ".join(rule_names())}.'
+    )
+
+
+def load_rule(spec: str) -> Scorer:
+    """A rule as a command line names it: by its name, as ``module:name`` or ``file.py:name``.
+
+    This runs the module's code, so ``spec`` must never come from a request or a stored file.
+    """
+    source, colon, attribute = spec.rpartition(":")
+    if not colon:
+        return find_rule(spec)
+    folder, module = Path.cwd(), source
+    if source.endswith(".py"):
+        folder, module = Path(source).resolve().parent, Path(source).stem
+    if str(folder) not in sys.path:
+        sys.path.insert(0, str(folder))
+    try:
+        rule = reduce(getattr, attribute.split("."), importlib.import_module(module))
+    except Exception as error:
+        raise _failed_to_load(spec, error) from error
+    return Custom(rule)
+
+
+@cache
+def _entry_points() -> dict[str, "EntryPoint"]:
+    from importlib.metadata import entry_points  # slow to import, and seldom needed
+
+    found = sorted(entry_points(group=ENTRY_POINT_GROUP), key=lambda point: point.name)
+    return {point.name: point for point in found if point.name not in BUILT_IN}
+
+
+@cache
+def _installed(name: str) -> Scorer:
+    try:
+        rule = _entry_points()[name].load()
+    except Exception as error:
+        raise _failed_to_load(name, error) from error
+    return Custom(rule, name)
+
+
+def _failed_to_load(spec: str, error: Exception) -> RuleError:
+    cause = f"{type(error).__name__}: {printable(str(error))}"
+    return RuleError(f'cannot load rule "{shortened(spec)}": {cause}')

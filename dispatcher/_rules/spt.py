@@ -1,0 +1,28 @@
+"""Shortest processing time."""
+
+from collections.abc import MutableSequence
+
+from dispatcher._rules.base import Contest
+from dispatcher._rules.builtin import NO_SCALES, BuiltIn, Choice, Triple, machine_time
+from dispatcher._times import compilable
+
+
+@compilable
+def score_spt(choice: Choice, scores: MutableSequence[Triple]) -> Triple:
+    for place in range(len(choice.jobs)):
+        scores[place] = (machine_time(choice.jobs[place]), 0.0, 0.0)
+    return NO_SCALES
+
+
+def _wording(contest: Contest) -> str:
+    setup = ", setup included" if contest.first.setup_time or contest.second.setup_time else ""
+    return f"it takes the least time here{setup}: {contest.against()}"
+
+
+SPT = BuiltIn(
+    name="spt",
+    description="Shortest processing time on this machine.",
+    arithmetic=score_spt,
+    score_names=("processing_time",),
+    wording=_wording,
+)

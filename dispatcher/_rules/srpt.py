@@ -1,0 +1,28 @@
+"""Shortest remaining processing time."""
+
+from collections.abc import MutableSequence
+
+from dispatcher._rules.base import Contest
+from dispatcher._rules.builtin import NO_SCALES, BuiltIn, Choice, Triple, work_left
+from dispatcher._times import compilable
+
+
+@compilable
+def score_srpt(choice: Choice, scores: MutableSequence[Triple]) -> Triple:
+    for place in range(len(choice.jobs)):
+        scores[place] = (work_left(choice.jobs[place]), 0.0, 0.0)
+    return NO_SCALES
+
+
+def _wording(contest: Contest) -> str:
+    return f"it has the least work left: {contest.against()}"
+
+
+SRPT = BuiltIn(
+    name="srpt",
+    description="Least work left, on this machine and all later ones.",
+    arithmetic=score_srpt,
+    score_names=("remaining_work",),
+    wording=_wording,
+    needs=("remaining_work",),
+)

@@ -1,0 +1,150 @@
+"""What one machine knows when it must choose. Every time is a duration from now."""
+
+from collections.abc import Iterable, Iterator
+from typing import Annotated, Any
+
+from pydantic import ConfigDict, Field, ValidationInfo, field_validator
+
+from dispatcher._errors import Fault, Location
+from dispatcher._fields import (
+    Attributes,
+    Count,
+    Flag,
+    JobId,
+    MachineCount,
+    Name,
+    Priority,
+    SignedTime,
+    SignedTimeOrZero,
+    Time,
+    TimeOrZero,
+    null_means,
+)
+from dispatcher._limits import MAX_JOBS
+from dispatcher._model import Document, Model
+from dispatcher._text import two_numbers
+from dispatcher._times import excess
+
+PAPER_EXAMPLE: dict[str, Any] = {
+    "machine": "M3",
+    "queue": [
+        {"id": "1", "processing_time": 9, "next_processing_time": 2},
+        {"id": "2", "processing_time": 5, "next_processing_time": 7},
+        {"id": "3", "processing_time": 6, "next_processing_time": 1},
+        {"id": "4", "processing_time": 12, "next_processing_time": 3},
+    ],
+    "downstream": {"workload": 10, "time_left": 7, "queue_length": 1, "buffer_limit": 2},
+}
+
+
+class JobFacts(Model):
+    """What is true of a job wherever it stands."""
+
+    id: JobId = Field(description='Returned as given. Unique, where 1 and "1" are the same.')
+    waited: Time | None = Field(
+        default=None,
+        description="Total waiting since it entered the line. Without it, it is never expedited.",
+    )
+    priority: Priority = Field(default=0, description="Higher goes first.")
+    on_hold: Flag = Field(default=False, description="A job on hold is never picked.")
+    due_in: SignedTime | None = Field(default=None, description="Negative when it is late.")
+    family: Name | None = Field(default=None, description="Jobs of one family share a setup.")
+    attributes: Attributes = Field(
+        default_factory=dict, description="Your own data, for your own rules."
+    )
+
+
+class Job(JobFacts):
+    """A job that this machine could start."""
+
+    processing_time: Time = Field(description="On this machine (p).")
+    next_processing_time: Time | None = Field(default=None, description="On the next one (q).")
+    remaining_work: Time | None = Field(
+        default=None, description="Processing time on this machine and all later ones."
+    )
+    setup_time: TimeOrZero = Field(
+        default=0.0, description="The setup that this machine needs before it can process the job."
+    )
+
+
+class UpstreamJob(Job):
+    """A job on its way to this machine."""
+
+    arrives_in: SignedTime = Field(description="Time until it is here, transport included.")
+
+
+class Downstream(Model):
+    """The next station."""
+
+    workload: SignedTime = Field(
+        description="How long it has work for (W): time_left, plus the processing times of the "
+        "jobs in queue_length divided by parallel_machines."
+    )
+    time_left: SignedTime = Field(
+        description="Time left on its job in process (τ), setup included; 0 if it is idle or "
+        "blocked. Of several machines, take the one that comes free first."
+    )
+    queue_length: Count = Field(
+        description="Jobs waiting there or in transit to it, without those on its machines."
+    )
+    buffer_limit: Count | None = Field(description="Places in front of it (L); null for no limit.")
+    parallel_machines: MachineCount = Field(default=1, description="Identical machines there.")
+    transport_time: TimeOrZero = Field(default=0.0, description="Time to get there from here.")
+    down_for: SignedTimeOrZero = Field(
+        default=0.0, description="If that machine is down, the expected time until it is repaired."
+    )
+
+    @field_validator("time_left")
+    @classmethod
+    def _within_workload(cls, time_left: float, info: ValidationInfo) -> float:
+        workload = info.data.get("workload", time_left)
+        if time_left > 0 and excess(time_left, max(workload, 0)):
+            texts = two_numbers(time_left, workload)
+            raise ValueError("({}) is above workload ({}), which includes it".format(*texts))
+        return time_left
+
+
+_Jobs = Annotated[list[Job], Field(max_length=MAX_JOBS)]
+_UpstreamJobs = Annotated[list[UpstreamJob], Field(max_length=MAX_JOBS)]
+
+
+class Snapshot(Document):
+    """One machine's view at the moment it comes free. Use one time unit throughout."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [PAPER_EXAMPLE]})
+
+    machine: Name | None = Field(default=None, description="A label, returned in the decision.")
+    queue: _Jobs = Field(description="The waiting jobs, oldest first.")
+    blocked_upstream: Annotated[_Jobs, null_means(list, _Jobs)] = Field(
+        default_factory=list,
+        description="Finished jobs still on the machines before, which can be started at once.",
+    )
+    in_process_upstream: Annotated[_UpstreamJobs, null_means(list, _UpstreamJobs)] = Field(
+        default_factory=list, description="Jobs on their way here."
+    )
+    downstream: Downstream | None = Field(
+        description="The next station, or null if this is the last machine."
+    )
+    expedite_after: Time | None = Field(
+        default=None, description="A job that has waited this long goes ahead of the rule."
+    )
+
+    def _located_jobs(self) -> Iterator[tuple[Location, Job]]:
+        for field in ("queue", "blocked_upstream", "in_process_upstream"):
+            for index, job in enumerate(getattr(self, field)):
+                yield (field, index), job
+
+    def _contradictions(self) -> Iterable[Fault]:
+        return faults_among(self._located_jobs())
+
+
+def faults_among(jobs: Iterable[tuple[Location, JobFacts]]) -> Iterator[Fault]:
+    """An id that is used twice, and more jobs than the limit."""
+    seen: dict[str, Location] = {}
+    for count, (location, job) in enumerate(jobs):
+        if count == MAX_JOBS:
+            yield Fault((), f"holds more than the limit of {MAX_JOBS:,} jobs")
+            return
+        first = seen.setdefault(str(job.id), location)
+        if first is not location:
+            yield Fault((*location, "id"), f"is already used at {Fault(first, '').path}")

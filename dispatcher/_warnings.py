@@ -1,0 +1,55 @@
+"""Input that is legal but suspect. It gets a warning and a decision, so the line keeps going."""
+
+from dispatcher._decision import Notice
+from dispatcher._line import LineSnapshot
+from dispatcher._snapshot import Snapshot
+from dispatcher._text import number, shortened
+
+_OVERRUNS_DOWNSTREAM = ("workload", "time_left", "down_for")
+
+
+def without_overruns(snapshot: Snapshot, warnings: list[Notice]) -> Snapshot:
+    """The snapshot with 0 for each time that an overrun made negative, adding a warning each."""
+    downstream = snapshot.downstream
+    if downstream is not None and (
+        downstream.workload < 0 or downstream.time_left < 0 or downstream.down_for < 0
+    ):
+        fields = [field for field in _OVERRUNS_DOWNSTREAM if getattr(downstream, field) < 0]
+        warnings += [_overrun(f"downstream.{name}", getattr(downstream, name)) for name in fields]
+        downstream = downstream.model_copy(update=dict.fromkeys(fields, 0.0))
+        snapshot = snapshot.model_copy(update={"downstream": downstream})
+    upstream = snapshot.in_process_upstream
+    if upstream and (late := [job for job in upstream if job.arrives_in < 0]):
+        warnings += [_overrun("arrives_in", job.arrives_in, job.id) for job in late]
+        upstream = [
+            job.model_copy(update={"arrives_in": max(job.arrives_in, 0.0)}) for job in upstream
+        ]
+        snapshot = snapshot.model_copy(update={"in_process_upstream": upstream})
+    return snapshot
+
+
+def line_warnings(line: LineSnapshot) -> list[Notice]:
+    """Overruns anywhere on the line, and a choice for a station that cannot start a job yet."""
+    warnings = [
+        _overrun(field, getattr(job, field), job.id)
+        for _, job in line._located_jobs()
+        for field in ("time_left", "arrives_in", "down_for")
+        if field in type(job).model_fields and getattr(job, field) < 0
+    ]
+    warnings += [
+        _overrun(f"down_for at {shortened(station.name)}", machine.down_for)
+        for station in line.stations
+        for machine in station.free_machines
+        if machine.down_for < 0
+    ]
+    station = line.stations[line._index_of()]
+    if all(machine.down_for > 0 for machine in station._all_free_machines()):
+        message = f"No machine is free at {shortened(station.name)}. Ask again when one is."
+        warnings.append(Notice(code="no_free_machine", message=message))
+    return warnings
+
+
+def _overrun(field: str, value: float, job_id: str | int | None = None) -> Notice:
+    owner = "" if job_id is None else f" of job {shortened(str(job_id))}"
+    message = f"{field}{owner} is {number(value)}, as after an overrun, and was read as 0."
+    return Notice(code="negative_time", message=message, job_id=job_id)
