@@ -1,5 +1,6 @@
 """The options that settle what a file leaves open. Each is a keyword and a flag."""
 
+import csv
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
@@ -16,9 +17,13 @@ HELP = {
     "decimal_mark": "point reads 1,250 as 1250; comma reads it as 1.25.",
     "date_order": "dmy reads 03/04/2026 as 3 April and mdy as 4 March; ymd puts the year first.",
     "time_zone": "The zone of dates that name none, such as Europe/Berlin. UTC: no clock changes.",
+    "start": "The date and time that is time 0. Default: the earliest release.",
+    "numeric_dates": "Whether releases and due dates such as 46083.25 or 20260302 are dates.",
     "duration_format": "h:mm reads 1:30 as 90 minutes; mm:ss reads it as 90 seconds.",
     "rows_are": "Whether each row of a bare matrix of times is one of the jobs or the machines.",
     "job_column": "The column that names the jobs, if its heading is not a usual one.",
+    "release_column": "The column of releases, if its heading is not a usual one.",
+    "due_column": "The column of due dates, if its heading is not a usual one.",
     "stations": "The stations in line order, with commas between. Other columns are left out.",
     "ignore_columns": "Columns to leave out, by heading or letter, with commas between.",
     "ignore_rows": "Rows to leave out, counting from 1, with commas between, such as 7,12-15.",
@@ -29,6 +34,7 @@ CHOICES = {
     "time_unit": tuple(SECONDS_IN),
     "decimal_mark": ("point", "comma"),
     "date_order": ("dmy", "mdy", "ymd"),
+    "numeric_dates": ("yes", "no"),
     "duration_format": ("h:mm", "mm:ss"),
     "rows_are": ("jobs", "machines"),
     "times_per": ("order", "piece"),
@@ -51,9 +57,13 @@ class Options:
     decimal_mark: str | None = None
     date_order: str | None = None
     time_zone: str | None = None
+    start: str | None = None
+    numeric_dates: str | None = None
     duration_format: str | None = None
     rows_are: str | None = None
     job_column: str | None = None
+    release_column: str | None = None
+    due_column: str | None = None
     stations: str | Sequence[str] | None = None
     ignore_columns: str | Sequence[str] | None = None
     ignore_rows: str | Sequence[int] | None = None
@@ -77,3 +87,9 @@ class Options:
 def flag(name: str) -> str:
     """The command line flag of an option."""
     return "--" + name.replace("_", "-")
+
+
+def listed(value: str | Sequence[object] | None) -> list[str]:
+    """The items of a list option. In a string, quotes protect a name that holds a comma."""
+    items = next(csv.reader([value], skipinitialspace=True)) if isinstance(value, str) else value
+    return [text for item in items or () if (text := str(item).strip())]
