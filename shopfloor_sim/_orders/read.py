@@ -1,22 +1,101 @@
-"""From a file to an order list."""
+"""From a file to an order list. The content decides how it is read, not the file's ending."""
 
-import csv
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
+from dispatcher._errors import InputError
+from dispatcher._text import printable
+from shopfloor_sim._orders.delimited import read_delimited
+from shopfloor_sim._orders.encoding import decode
+from shopfloor_sim._orders.instances import is_instance_file, read_instance
 from shopfloor_sim._orders.model import Orders
 from shopfloor_sim._orders.options import Options
+from shopfloor_sim._orders.tabular import read_table
+
+MAX_FILE_BYTES = 2_000_000_000
+_ZIP = b"PK\x03\x04"
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
-def read_orders(path: str | PathLike[str], **options: Any) -> Orders:
-    """Read a plain CSV file with one row a job and one column a station."""
-    chosen = Options(**options)
-    with Path(path).open(encoding=chosen.encoding or "utf-8-sig", newline="") as file:
-        columns: dict[str, Any] = {
-            name: cells for name, *cells in zip(*csv.reader(file), strict=True)
-        }
-    jobs = columns.pop("job")
-    extras = {key: columns.pop(key, None) for key in ("release", "due", "priority", "family")}
-    times = list(zip(*columns.values(), strict=True))
-    return Orders(jobs, list(columns), times, time_unit=chosen.time_unit, **extras)
+def read_orders(
+    path: str | PathLike[str],
+    *,
+    instance: int | None = None,
+    time_unit: str | None = None,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    header_row: int | None = None,
+    decimal_mark: str | None = None,
+    date_order: str | None = None,
+    time_zone: str | None = None,
+    start: str | None = None,
+    numeric_dates: str | None = None,
+    duration_format: str | None = None,
+    rows_are: str | None = None,
+    job_column: str | None = None,
+    release_column: str | None = None,
+    due_column: str | None = None,
+    stations: str | Sequence[str] | None = None,
+    ignore_columns: str | Sequence[str] | None = None,
+    ignore_rows: str | Sequence[int] | None = None,
+    times_per: str | None = None,
+) -> Orders:
+    """Read an order list from a CSV file, an XLSX workbook or a flow shop benchmark file.
+
+    The keywords settle what a file leaves open, and most files need none. Each matches a flag of
+    the command line (`date_order` is `--date-order`); docs/order-lists.md describes them. The
+    result's `notes` say how the file was read and what was left out.
+
+    Raises:
+        InputError: The file is unreadable, faulty, ambiguous or past a limit. The message names
+            the place, the cause and the flag that settles it.
+    """
+    options = Options(**{name: value for name, value in locals().items() if name != "path"})
+    try:
+        return _read(Path(path), options)
+    except InputError as error:
+        raise InputError(printable(f"{path}: {error}")) from error.__cause__
+
+
+def _read(path: Path, options: Options) -> Orders:
+    notes: list[str] = []
+    data = _load(path)
+    if data.startswith(_ZIP):
+        # openpyxl is slow to import, and most runs never need it.
+        from shopfloor_sim._orders.workbook import read_workbook
+
+        source = read_workbook(data, options.sheet, notes)
+    else:
+        text, encoding = decode(data, options.encoding)
+        del data
+        notes.append(f"Read as {encoding} text.")
+        if options.header_row is None and is_instance_file(text):
+            return read_instance(text, options, notes)
+        if options.sheet is not None:
+            raise InputError("--sheet is for a workbook, and this is a text file.")
+        if text[:200].lstrip().lower().startswith(("<?xml", "<html", "<!doctype", "<table")):
+            raise InputError("This is a web page or XML. Open it and save it as XLSX or CSV.")
+        source = read_delimited(text, options.delimiter, notes)
+        del text
+    if options.instance not in (None, 1):
+        raise InputError("--instance is for a benchmark file, and this is one order list.")
+    if options.rows_are == "machines":
+        raise InputError("--rows-are is for a bare matrix. Below column names, rows are jobs.")
+    return read_table(source, options, notes)
+
+
+def _load(path: Path) -> bytes:
+    try:
+        if path.stat().st_size > MAX_FILE_BYTES:
+            raise InputError(f"The file is larger than {MAX_FILE_BYTES / 1e9:g} GB, the limit.")
+        data = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"The file cannot be read: {error.strerror or error}.") from None
+    if data.startswith(_OLD_OFFICE):
+        raise InputError(
+            "This is an old .xls workbook, or one locked with a password. "
+            "Save it as XLSX with no password, or as CSV."
+        )
+    return data

@@ -1,0 +1,84 @@
+"""Which encoding a text file has."""
+
+import codecs
+import re
+
+from dispatcher._errors import InputError
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_TITLES = {"cp1252": "Western Windows (cp1252)", "cp949": "Korean Windows (cp949)"}
+_HOW = "Save it as CSV UTF-8, or give --encoding, such as cp1252 (Western) or cp949 (Korean)."
+
+
+def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
+    """The text, and the encoding's name for a note. A byte-order mark outranks `encoding`."""
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    name = marked or encoding or _guess(data)
+    try:
+        text = data.decode(name)
+    except LookupError:
+        raise InputError(f"--encoding {name!r} is not a known text encoding. {_HOW}") from None
+    except UnicodeError as error:
+        before = data[: getattr(error, "start", 0)].decode(name, "replace")
+        line = before.count("\n") + 1
+        raise InputError(f"Line {line} is not valid {name} text. {_HOW}") from None
+    if "\0" in text:
+        raise InputError("This is neither a text file nor a workbook. Save it as CSV or XLSX.")
+    # Ctrl-Z ends the files of some old exporters.
+    return text.lstrip("\ufeff").rstrip("\x1a"), _TITLES.get(name, name.upper())
+
+
+def _guess(data: bytes) -> str:
+    head = data[:4096]
+    if b"\0" in head:
+        even, odd = head[::2].count(0), head[1::2].count(0)
+        if max(even, odd) > 4 * min(even, odd) + len(head) // 16:
+            return "utf-16-le" if odd > even else "utf-16-be"
+        return "latin-1"  # Not text; this decodes, and the zero bytes are then refused.
+    if data.isascii() or _decoded(data, "utf-8"):
+        return "utf-8"
+    korean, western = _decoded(data, "cp949"), _decoded(data, "cp1252")
+    if korean and _is_hangul(korean):
+        if not (western and _is_accented(western)):
+            return "cp949"
+        raise InputError(f"The text could be Western or Korean. {_HOW}")
+    if _is_damaged_utf8(data):
+        return "utf-8"  # Decoding then names the line.
+    if western and not re.search("[À-ÿ]{4}", western):
+        return "cp1252"
+    raise InputError(f"The text is not UTF-8, and reads as neither Western nor Korean. {_HOW}")
+
+
+def _decoded(data: bytes, name: str) -> str | None:
+    try:
+        return data.decode(name)
+    except UnicodeDecodeError:
+        return None
+
+
+def _non_ascii(text: str) -> str:
+    return re.sub(r"[\x00-\x7f]+", "", text)
+
+
+def _is_hangul(text: str) -> bool:
+    """Accented Western letters can pass as cp949, but give rare syllables and Chinese signs."""
+    signs = _non_ascii(text)[:10_000]
+    everyday = sum("가" <= sign <= "힣" and len(sign.encode("euc_kr")) == 2 for sign in signs)
+    return 3 * everyday >= 2 * len(signs)
+
+
+def _is_accented(text: str) -> bool:
+    """Whether all that is not ASCII is a pair of letters within a word, as in OPERAÇÃO."""
+    return re.sub("(?<=[A-Za-z])[À-ÿ]{2}|[À-ÿ]{2}(?=[A-Za-z])", "", text).isascii()
+
+
+def _is_damaged_utf8(data: bytes) -> bool:
+    signs = _non_ascii(data.decode("utf-8", "replace"))
+    return 2 * signs.count("\ufffd") <= len(signs)

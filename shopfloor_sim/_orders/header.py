@@ -1,0 +1,144 @@
+"""Where the column names are, below any title."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice, zip_longest
+
+from dispatcher._errors import InputError
+from shopfloor_sim._orders.cells import MAX_COLUMNS, Row, is_numeric, plain
+from shopfloor_sim._orders.headings import job_likeness, key, split_unit, unit_named
+from shopfloor_sim._orders.model import MAX_STATIONS
+from shopfloor_sim._orders.options import Options
+from shopfloor_sim._orders.wording import column_letter, quoted, rows_named
+
+_ROWS_SEARCHED = 100
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int
+    heading: str = ""
+    # The heading without its unit.
+    name: str = ""
+    unit: str | None = None
+
+    def __str__(self) -> str:
+        letter = column_letter(self.index)
+        return f"column {letter} ({quoted(self.heading)})" if self.heading else f"column {letter}"
+
+
+def top_rows(rows: Iterable[Row]) -> list[Row]:
+    """Take the first rows that hold something, without their empty cells on the right."""
+    trimmed = ((number, trim(number, cells)) for number, cells in rows)
+    return list(islice((row for row in trimmed if row[1]), _ROWS_SEARCHED))
+
+
+def trim(number: int, cells: list[str]) -> list[str]:
+    """A row without its empty cells on the right."""
+    while cells and not plain(cells[-1]):
+        cells.pop()
+    if len(cells) > MAX_COLUMNS:
+        raise InputError(
+            f"Row {number} has {len(cells):,} columns. "
+            f"The limits are {MAX_STATIONS} stations and {MAX_COLUMNS:,} columns in all."
+        )
+    return cells
+
+
+def read_header(
+    rows: Iterator[Row], options: Options, notes: list[str]
+) -> tuple[list[Column], list[Row]]:
+    """The columns, and the rows below the header that had to be taken from `rows`."""
+    if options.header_row is not None:
+        first = options.header_row
+        top = top_rows(row for row in rows if row[0] >= first)
+        if not top or top[0][0] != first:
+            raise InputError(f"--header-row is {first}, but that row is empty or left out.")
+        above: list[Row] = []
+        notes.append(f"The column names are in row {first}; nothing above it is read.")
+    else:
+        top = top_rows(rows)
+        place = _find(top, options)
+        above, top = top[:place], top[place:]
+    (number, names), *below = top
+    names = [plain(name) for name in names]
+    if above and _continues(above[-1][1], names):
+        names = _joined(above.pop()[1], names)
+        notes.append(f"The column names take two rows, down to row {number}.")
+    elif below and _continues(names, below[0][1]):
+        notes.append(f"The column names take two rows, down to row {below[0][0]}.")
+        names = _joined(names, below.pop(0)[1])
+    if above:
+        notes.append(
+            f"Left out {rows_named([row[0] for row in above])} above the column names, "
+            f"starting {quoted(next(filter(None, map(plain, above[0][1]))))}."
+        )
+    units: list[str] = []
+    if below and _holds_units(below[0][1]):
+        notes.append(f"Row {below[0][0]} gives the columns' units.")
+        units = below.pop(0)[1]
+    columns = []
+    for index, (heading, unit_cell) in enumerate(zip_longest(names, units, fillvalue="")):
+        name, unit = split_unit(" ".join(heading.split()))
+        columns.append(
+            Column(index, heading, name, unit or unit_named(unit_cell) or _own_unit(heading))
+        )
+    return columns, below
+
+
+def _find(top: list[Row], options: Options) -> int:
+    """The header is the row with the most different words; a word for "job" counts extra."""
+    if not top:
+        raise InputError("There is nothing in it.")
+
+    def job_word(cells: list[str]) -> int:
+        named = options.job_column and key(options.job_column) in map(key, cells)
+        return 2 if named else max(map(job_likeness, cells))
+
+    def likeness(place: int) -> int:
+        cells = [cell for cell in map(plain, top[place][1]) if cell]
+        words = {cell for cell in cells if not is_numeric(cell)}
+        return len(words) + job_word(cells) if len(cells) > 1 else len(words) - 1
+
+    place = max(range(len(top)), key=likeness)
+    number, names = top[place]
+    no_words = not job_word(names) and 2 * _numbers_in(names) >= len(names)
+    orders_above = any(
+        len(cells) >= len(names) and 2 * _numbers_in(cells) > len(cells) for _, cells in top[:place]
+    )
+    if no_words or orders_above:
+        raise InputError(
+            f"Found no row of column names above the orders; the likeliest is row {number}. "
+            "Add one, such as job,Saw,Mill, or give --header-row."
+        )
+    return place
+
+
+def _numbers_in(cells: list[str]) -> int:
+    return sum(is_numeric(plain(cell)) for cell in cells)
+
+
+def _holds_units(cells: list[str]) -> bool:
+    return not _numbers_in(cells) and any(map(unit_named, cells))
+
+
+def _continues(upper: list[str], lower: list[str]) -> bool:
+    """Whether the job's heading stands alone in the upper row, and station names in the lower."""
+    pairs = list(zip_longest(map(plain, upper), map(plain, lower), fillvalue=""))
+    return (
+        not _numbers_in(lower)
+        and not _holds_units(lower)
+        and not any(map(job_likeness, lower))
+        and any(job_likeness(high) and not low for high, low in pairs)
+        and any(low and not high for high, low in pairs)
+    )
+
+
+def _joined(upper: list[str], lower: list[str]) -> list[str]:
+    pairs = zip_longest(map(plain, upper), map(plain, lower), fillvalue="")
+    return [low or high for high, low in pairs]
+
+
+def _own_unit(heading: str) -> str | None:
+    """The unit of a column of times that is headed just "minutes" or "hours"."""
+    return unit_named(heading) if key(heading) in ("seconds", "minutes", "hours") else None

@@ -1,0 +1,104 @@
+"""The long layout: one row for each job at each station."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dispatcher._errors import InputError
+from shopfloor_sim._orders.header import Column
+from shopfloor_sim._orders.options import listed
+from shopfloor_sim._orders.table import Table
+from shopfloor_sim._orders.wording import not_among, quoted, some
+
+
+def keep_listed_stations(table: Table, column: Column) -> None:
+    """Leave out the rows of stations that the `stations` option does not name."""
+    wanted = listed(table.options.stations)
+    if wanted:
+        texts = table.texts(column)
+        known = {text.casefold(): text for text in texts}
+        for name in wanted:
+            if name.casefold() not in known:
+                raise InputError(f"--stations: {not_among(name, [*known.values()], 'station')}")
+        kept = {"", *map(str.casefold, wanted)}
+        others = np.array([text.casefold() not in kept for text in texts])
+        table.leave_out(others, "not among --stations")
+
+
+def numbered(names: Sequence[str]) -> tuple[list[str], NDArray[np.intp]]:
+    """The different names as they first appear, and each row's place among them."""
+    places: dict[str, int] = {}
+    codes = np.array([places.setdefault(name, len(places)) for name in names], dtype=np.intp)
+    return list(places), codes
+
+
+class Grid:
+    """Which row of the table holds each job at each station.
+
+    `steps` are the rows' places in their jobs' routes. Without them, file order counts.
+    """
+
+    def __init__(
+        self,
+        table: Table,
+        jobs: Sequence[str],
+        stations: Sequence[str],
+        steps: NDArray[np.float64] | None,
+    ) -> None:
+        self._table = table
+        self.jobs, job_of = numbered(jobs)
+        self.stations, station_of = numbered(stations)
+        self.rows = self._place_rows(job_of * len(self.stations) + station_of)
+        order = self._line_order(self.rows if steps is None else steps[self.rows])
+        self.stations = [self.stations[place] for place in order]
+        self.rows = self.rows[:, order]
+
+    def per_job(self, values: NDArray[np.float64], column: Column) -> NDArray[np.float64]:
+        """One value a job, from a column that repeats it or gives it once. NaN is blank."""
+        grid = values[self.rows]
+        lowest: NDArray[np.float64] = np.fmin.reduce(grid, axis=1)
+        for job, station in np.argwhere(grid > lowest[:, None])[:1]:
+            other = self._table.row_numbers[self.rows[job, np.nanargmin(grid[job])]]
+            raise self._table.refusal(
+                self.rows[job, station],
+                column,
+                f"differs from row {other}, but job {quoted(self.jobs[job])} can have only one. "
+                "Make them agree, or give --ignore-columns.",
+            )
+        return lowest
+
+    def _place_rows(self, slots: NDArray[np.intp]) -> NDArray[np.intp]:
+        rows = np.argsort(slots, kind="stable")
+        slots = slots[rows]
+        for place in np.flatnonzero(np.diff(slots) == 0)[:1]:
+            job, station = self._names_at(slots[place])
+            first, second = self._table.row_numbers[rows[place : place + 2]]
+            raise InputError(
+                f"Rows {first} and {second} both give job {job} a time on station {station}. "
+                "A job visits each station once."
+            )
+        if len(slots) < len(self.jobs) * len(self.stations):
+            job, station = self._names_at(np.count_nonzero(slots == np.arange(len(slots))))
+            raise InputError(
+                f"Job {job} has no row for station {station}. "
+                "Add one, with a time of 0 if it needs no work there."
+            )
+        return rows.reshape(len(self.jobs), -1)
+
+    def _names_at(self, slot: int | np.integer) -> tuple[str, str]:
+        job, station = divmod(int(slot), len(self.stations))
+        return quoted(self.jobs[job]), quoted(self.stations[station])
+
+    def _line_order(self, steps: NDArray[np.intp] | NDArray[np.float64]) -> list[int]:
+        if wanted := listed(self._table.options.stations):
+            names = [name.casefold() for name in self.stations]
+            return [names.index(name.casefold()) for name in wanted]
+        routes = np.argsort(steps, axis=1, kind="stable")
+        for job in np.flatnonzero((routes != routes[0]).any(axis=1))[:1]:
+            first, other = (some([self.stations[s] for s in routes[j]]) for j in (0, job))
+            raise InputError(
+                f"Job {quoted(self.jobs[0])} visits {first}, but job {quoted(self.jobs[job])} "
+                f"visits {other}. On a flow line all take one route: give it with --stations."
+            )
+        return [int(station) for station in routes[0]]

@@ -1,0 +1,130 @@
+"""The cells below the header, held compactly, and the place of each for messages."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.dtypes import StringDType
+from numpy.typing import NDArray
+
+from dispatcher._errors import InputError
+from shopfloor_sim._orders.cells import PADDING, BadCell, Row, refusal
+from shopfloor_sim._orders.header import Column, trim
+from shopfloor_sim._orders.options import Options, listed
+from shopfloor_sim._orders.wording import quoted, rows_named
+
+# An array of StringDType, which takes 16 bytes for a short cell where a `str` takes 60.
+Texts: TypeAlias = np.ndarray[Any, Any]
+T = TypeVar("T")
+
+# Few enough rows that the garbage collector does not keep walking over them.
+_ROWS_AT_ONCE = 500
+
+
+@dataclass
+class Table:
+    """Rows that hold something. A `row` argument is a place in `row_numbers`."""
+
+    columns: list[Column]
+    cells: Texts
+    row_numbers: NDArray[np.int64]
+    options: Options
+    notes: list[str]
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def texts(self, column: Column) -> list[str]:
+        texts: list[str] = self.cells[:, column.index].tolist()
+        return texts
+
+    def blank(self, column: Column) -> NDArray[np.bool_]:
+        blank: NDArray[np.bool_] = self.cells[:, column.index] == ""
+        return blank
+
+    def place(self, row: int, column: Column) -> str:
+        return f"Row {self.row_numbers[row]}, {column}"
+
+    def refusal(self, row: int, column: Column, fault: str) -> InputError:
+        """The error for a cell, where `fault` is words to follow its text."""
+        return refusal(self.place(row, column), self.cells[row, column.index], fault)
+
+    def refuse_any(self, bad: NDArray[np.bool_], column: Column, fault: str) -> None:
+        if bad.any():
+            raise self.refusal(int(bad.argmax()), column, fault)
+
+    def refuse_blank(self, column: Column, advice: str) -> None:
+        """Refuse the column's first blank cell, if it has one."""
+        blank = np.flatnonzero(self.blank(column))
+        if blank.size:
+            more = f", and so are {blank.size - 1:,} more below" if blank.size > 1 else ""
+            raise InputError(
+                f"{self.place(blank[0], column)} is blank{more}. {advice} "
+                f"If the row is not an order, give --ignore-rows {self.row_numbers[blank[0]]}."
+            )
+
+    def parse(self, column: Column, read: Callable[[str], T], blank: T) -> list[T]:
+        """Read each cell of a column; `read` raises `BadCell`, and sees each text once."""
+        texts = self.texts(column)
+        values = dict.fromkeys(texts, blank)
+        for text in filter(None, values):
+            try:
+                values[text] = read(text)
+            except BadCell as fault:
+                raise self.refusal(texts.index(text), column, str(fault)) from None
+        return [values[text] for text in texts]
+
+    def leave_out(self, rows: NDArray[np.bool_], why: str) -> None:
+        if rows.any():
+            self.notes.append(f"Left out {rows_named(self.row_numbers[rows].tolist())}: {why}.")
+            self.cells, self.row_numbers = self.cells[~rows], self.row_numbers[~rows]
+
+
+def without_ignored(rows: Iterator[Row], options: Options, notes: list[str]) -> Iterator[Row]:
+    """The rows that `ignore_rows` does not name."""
+    items = listed(options.ignore_rows)
+    spans = []
+    for item in items:
+        match = re.fullmatch(r"(\d{1,9})(?:\s*-\s*(\d{1,9}))?", item)
+        if not match or not 1 <= int(match[1]) <= int(match[2] or match[1]):
+            raise InputError(f"--ignore-rows has {quoted(item)}; give rows such as 7,12-15.")
+        spans.append(range(int(match[1]), int(match[2] or match[1]) + 1))
+    if not spans:
+        return rows
+    notes.append(f"Left out, as asked, the rows numbered {', '.join(items)}.")
+    return (row for row in rows if not any(row[0] in span for span in spans))
+
+
+def load_table(
+    columns: Sequence[Column],
+    rows: Iterator[Row],
+    watch: Callable[[Texts], None],
+    options: Options,
+    notes: list[str],
+) -> Table:
+    """Take in all the rows. `watch` sees each batch, and may refuse a list that is too big."""
+    batches: list[Texts] = []
+    numbers: list[NDArray[np.int64]] = []
+    width = len(columns)
+    while batch := list(islice(rows, _ROWS_AT_ONCE)):
+        width = max(width, *(len(trim(*row)) if len(row[1]) > width else 0 for row in batch))
+        flat = chain.from_iterable(cells + [""] * (width - len(cells)) for _, cells in batch)
+        cells = np.array([cell.strip(PADDING) for cell in flat], dtype=StringDType())
+        cells = cells.reshape(-1, width)
+        filled = (cells != "").any(axis=1)
+        batches.append(cells if filled.all() else cells[filled])
+        numbers.append(np.array([number for number, _ in batch], dtype=np.int64)[filled])
+        watch(batches[-1])
+    whole = np.empty((sum(map(len, batches)), width), dtype=StringDType())
+    if not len(whole):
+        raise InputError("There are column names but no orders below them.")
+    end = len(whole)
+    while batches:
+        cells = batches.pop()
+        whole[end - len(cells) : end, : cells.shape[1]] = cells
+        end -= len(cells)
+    unnamed = [Column(index) for index in range(len(columns), width)]
+    return Table([*columns, *unnamed], whole, np.concatenate(numbers), options, notes)

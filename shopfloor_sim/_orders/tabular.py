@@ -1,0 +1,182 @@
+"""From the rows of a CSV file or a sheet to an order list."""
+
+from collections.abc import Callable
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dispatcher._errors import InputError
+from shopfloor_sim._orders import fields
+from shopfloor_sim._orders.cells import Source, is_numeric
+from shopfloor_sim._orders.columns import Plan, finish_plan, plan_by_headings
+from shopfloor_sim._orders.durations import Durations
+from shopfloor_sim._orders.header import Column, read_header
+from shopfloor_sim._orders.headings import Role
+from shopfloor_sim._orders.long_layout import Grid, keep_listed_stations, numbered
+from shopfloor_sim._orders.model import Orders, check_size
+from shopfloor_sim._orders.numbers import Numbers
+from shopfloor_sim._orders.options import Options
+from shopfloor_sim._orders.schedule import read_schedule
+from shopfloor_sim._orders.table import Table, Texts, load_table, without_ignored
+from shopfloor_sim._orders.totals import check_unlabelled, leave_out_summaries
+from shopfloor_sim._orders.wording import counted, quoted, some
+
+Values = NDArray[np.float64]
+
+# The early size check cannot yet tell orders from titles and totals. `Orders` has the last word.
+_SPARE_ROWS = 1000
+_NO_TIME = "Write 0 if the job needs no work there."
+
+
+def read_table(source: Source, options: Options, notes: list[str]) -> Orders:
+    rows = without_ignored(source.rows, options, notes)
+    columns, first_rows = read_header(rows, options, notes)
+    # Cells to the right of the last heading make columns too, which options may name.
+    widest = max((len(cells) for _, cells in first_rows), default=0)
+    columns += map(Column, range(len(columns), widest))
+    plan = plan_by_headings(columns, options)
+    if not plan.is_long and not options.ignore_rows:
+        check_size(source.least_rows - _SPARE_ROWS, 0)
+    table = load_table(columns, chain(first_rows, rows), _size_watch(plan), options, notes)
+    plan.undecided += table.columns[len(columns) :]
+    leave_out_summaries(table, plan)
+    if plan.is_long:
+        keep_listed_stations(table, plan.roles[Role.STATION])
+    finish_plan(plan, table)
+    return _Reading(table, plan, source.delimiter).orders()
+
+
+def _size_watch(plan: Plan) -> Callable[[Texts], None]:
+    rows = 0
+    jobs: set[str] = set()
+    stations: set[str] = set()
+
+    def wide(batch: Texts) -> None:
+        nonlocal rows
+        if len(batch) and not rows and not plan.stations:
+            # Less one, which may yet turn out to name the jobs.
+            check_size(0, sum(is_numeric(batch[0, column.index]) for column in plan.undecided) - 1)
+        rows += len(batch)
+        check_size(rows - _SPARE_ROWS, 0)
+
+    def long(batch: Texts) -> None:
+        if Role.JOB in plan.roles:
+            jobs.update(batch[:, plan.roles[Role.JOB].index].tolist())
+        stations.update(batch[:, plan.roles[Role.STATION].index].tolist())
+        check_size(len(jobs) - _SPARE_ROWS, len(stations) - _SPARE_ROWS)
+
+    return long if plan.is_long else wide
+
+
+class _Reading:
+    """Reads each column of a table as its plan says."""
+
+    def __init__(self, table: Table, plan: Plan, delimiter: str | None) -> None:
+        self.table, self.plan, self.roles = table, plan, plan.roles
+        timed = plan.stations + self._columns(Role.TIME, Role.RELEASE, Role.DUE)
+        self.numbers = Numbers(table, timed + self._columns(Role.QUANTITY), delimiter)
+        self.durations = Durations(table, self.numbers, timed)
+        self.grid: Grid | None = None
+
+    def orders(self) -> Orders:
+        table, notes = self.table, self.table.notes
+        self.jobs = self._job_names()
+        stations, times = self._long() if self.plan.is_long else self._wide()
+        release, due = self.roles.get(Role.RELEASE), self.roles.get(Role.DUE)
+        schedule = read_schedule(table, release, due, self.numbers, self.durations)
+        time_unit = self.durations.finish()
+        times *= self._quantities()
+        releases = self._per_job(Role.RELEASE, schedule.release, "is released at time 0")
+        dues = self._per_job(Role.DUE, schedule.due, "is never late")
+        priorities = self._priorities()
+        families = self._families()
+        if self.numbers.saw_decimal_comma:
+            notes.append("Commas in numbers are decimal marks: 12,5 is 12.5.")
+        if self.numbers.saw_thousands:
+            notes.append("Some numbers have marks between their thousands.")
+        notes.append(
+            f"Read {counted(len(self.jobs), 'order')} on {counted(len(stations), 'station')}, "
+            f"in line order: {some(stations, most=20)}."
+        )
+        return Orders(
+            self.jobs,
+            stations,
+            times,
+            release=None if releases is None else np.nan_to_num(releases),
+            due=dues,
+            priority=priorities,
+            family=families,
+            time_unit=time_unit,
+            origin=schedule.origin,
+            notes=notes,
+        )
+
+    def _columns(self, *roles: Role) -> list[Column]:
+        return [self.roles[role] for role in roles if role in self.roles]
+
+    def _job_names(self) -> list[str]:
+        if Role.JOB not in self.roles:
+            return [str(number) for number in range(1, len(self.table) + 1)]
+        self.table.refuse_blank(self.roles[Role.JOB], "Each row needs its job's name.")
+        return fields.names(self.table, self.roles[Role.JOB])
+
+    def _wide(self) -> tuple[list[str], Values]:
+        columns = self.plan.stations
+        check_size(len(self.table), len(columns))
+        times = np.empty((len(self.table), len(columns)))
+        for place, column in enumerate(columns):
+            self.table.refuse_blank(column, _NO_TIME)
+            times[:, place] = self.durations.read(column)
+        fields.refuse_repeats(self.table, self.jobs)
+        check_unlabelled(self.table, columns, times)
+        return [column.name for column in columns], times
+
+    def _long(self) -> tuple[list[str], Values]:
+        table, station, time = self.table, self.roles[Role.STATION], self.roles[Role.TIME]
+        table.refuse_blank(station, "Each row needs its station's name.")
+        table.refuse_blank(time, _NO_TIME)
+        steps = None
+        if step := self.roles.get(Role.STEP):
+            table.refuse_blank(step, "Each row needs its step.")
+            steps = fields.plain_numbers(table, step, self.numbers)
+        times = self.durations.read(time)
+        self.grid = Grid(table, self.jobs, fields.names_in_any_case(table, station), steps)
+        self.jobs = self.grid.jobs
+        table.notes.append("Each row is one job at one station.")
+        return self.grid.stations, times[self.grid.rows]
+
+    def _per_job(self, role: Role, values: Values | None, if_blank: str | None) -> Values | None:
+        """One value a job from one a row. A job with none gets a note, or else is refused."""
+        if values is None:
+            return None
+        if self.grid:
+            values = self.grid.per_job(values, self.roles[role])
+        if blank := [self.jobs[job] for job in np.flatnonzero(np.isnan(values))]:
+            if if_blank is None:
+                raise InputError(f"Job {quoted(blank[0])} has nothing in {self.roles[role]}.")
+            self.table.notes.append(f"A job with no {role.value} {if_blank}: {some(blank)}.")
+        return values
+
+    def _quantities(self) -> Values | float:
+        column = self.roles.get(Role.QUANTITY)
+        if column is None and self.table.options.times_per == "piece":
+            raise InputError("--times-per piece needs a column headed quantity.")
+        pieces = fields.pieces(self.table, column, self.numbers) if column else None
+        pieces = self._per_job(Role.QUANTITY, pieces, None)
+        return 1.0 if pieces is None else pieces[:, None]
+
+    def _priorities(self) -> Values | None:
+        column = self.roles.get(Role.PRIORITY)
+        values = fields.priorities(self.table, column, self.numbers) if column else None
+        values = self._per_job(Role.PRIORITY, values, "has priority 0")
+        return None if values is None else np.nan_to_num(values)
+
+    def _families(self) -> list[str | None] | None:
+        if not (column := self.roles.get(Role.FAMILY)):
+            return None
+        names, codes = numbered(fields.names_in_any_case(self.table, column))
+        values = np.where(self.table.blank(column), np.nan, codes)
+        if self.grid:
+            values = self.grid.per_job(values, column)
+        return [None if code != code else names[int(code)] for code in values.tolist()]
