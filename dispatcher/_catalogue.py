@@ -1,0 +1,114 @@
+"""The rules that one run may use. It is fixed at start, so no later name can import anything."""
+
+import logging
+from collections.abc import Iterable
+
+from pydantic import BaseModel, Field
+
+from dispatcher._errors import DispatcherError, InputError, RuleError, UnknownRuleError, nearest
+from dispatcher._rules.base import Scorer
+from dispatcher._rules.registry import BUILT_IN, DEFAULT_RULE, RuleLike, find_rule, rule_names
+from dispatcher._text import shortened
+
+_logger = logging.getLogger("dispatcher")
+
+
+class RuleInfo(BaseModel):
+    """A rule, and what it needs."""
+
+    name: str
+    description: str
+    needs: list[str] = Field(description="Optional job fields that it cannot do without.")
+    needs_line: bool = Field(description="Whether it takes only a snapshot of the whole line.")
+    unavailable: str | None = Field(description="Why it cannot be used; null if it can.")
+
+
+class RuleList(BaseModel):
+    """The rules to choose from."""
+
+    default: str = Field(description="The rule that is used when none is named.")
+    rules: list[RuleInfo]
+
+
+class Catalogue:
+    """The built-in and installed rules, or ``only`` those named, and the caller's ``own``.
+
+    An installed rule that fails is set aside, unless it was asked for by name.
+    """
+
+    def __init__(self, own: Iterable[RuleLike] = (), only: Iterable[str] | None = None) -> None:
+        self.rules: dict[str, Scorer] = {}
+        self.unavailable: dict[str, str] = {}
+        self._asked_for: set[str] = set()
+        if only is None:
+            for name in rule_names():
+                try:
+                    self.rules[name] = find_rule(name)
+                except (Exception, SystemExit) as error:
+                    self._set_aside(name, error)
+        own_rules = {rule.name: rule for rule in map(self._add, own)}
+        named = [own_rules.get(name) or self._add(name) for name in only or ()]
+        if not self.rules:
+            raise InputError("no rule is left to serve")
+        first = named[0].name if named else next(iter(self.rules))
+        self.default = DEFAULT_RULE if DEFAULT_RULE in self.rules else first
+
+    def prepare(self) -> None:
+        """Do each rule's slow work now, so that no decision waits for it."""
+        for name, rule in list(self.rules.items()):
+            if name in BUILT_IN:
+                continue
+            _logger.info('Preparing rule "%s" now, so that no request has to wait for it.', name)
+            try:
+                rule.prepare()
+            except DispatcherError as error:
+                if name in self._asked_for:
+                    raise
+                self._set_aside(name, error)
+
+    def get(self, name: str) -> Scorer:
+        if name in self.rules:
+            return self.rules[name]
+        if name in self.unavailable:
+            raise RuleError(f'rule "{name}" is not available: {self.unavailable[name]}')
+        close = nearest(name, self.rules)
+        hint = f' Did you mean "{close}"?' if close else ""
+        raise UnknownRuleError(
+            f'no rule "{shortened(name)}" was loaded at start.{hint} '
+            f"Known rules: {', '.join(self.rules)}."
+        )
+
+    def describe(self) -> RuleList:
+        usable = [
+            RuleInfo(
+                name=rule.name,
+                description=rule.description,
+                needs=list(rule.needs),
+                needs_line=rule.needs_line,
+                unavailable=None,
+            )
+            for rule in self.rules.values()
+        ]
+        set_aside = [
+            RuleInfo(name=name, description="", needs=[], needs_line=False, unavailable=why)
+            for name, why in self.unavailable.items()
+        ]
+        return RuleList(default=self.default, rules=usable + set_aside)
+
+    def _add(self, given: RuleLike) -> Scorer:
+        rule = find_rule(given)
+        name = rule.name
+        is_taken = name in self.unavailable or name in rule_names()
+        holder = self.rules.get(name) or (find_rule(name) if is_taken else rule)
+        if holder != rule:
+            raise InputError(
+                f'two rules are named "{shortened(name)}". '
+                'Rename yours, or give it the attribute "name".'
+            )
+        self.rules[name] = rule
+        self._asked_for.add(name)
+        return rule
+
+    def _set_aside(self, name: str, error: BaseException) -> None:
+        self.rules.pop(name, None)
+        self.unavailable[name] = str(error) if isinstance(error, DispatcherError) else repr(error)

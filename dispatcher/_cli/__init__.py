@@ -1,0 +1,23 @@
+"""The ``dispatcher`` command."""
+
+from dispatcher._cli import decide, replay, rules, schema, serve
+from dispatcher._cli.common import examples, new_app, run
+
+app = new_app(
+    "dispatcher",
+    "Which job should a machine on a flow line start next?",
+    examples(
+        "dispatcher decide examples/paper.json",
+        "dispatcher serve --log decisions.jsonl",
+        "dispatcher replay decisions.jsonl --rule spt",
+    ),
+)
+app.command(epilog=decide.EXAMPLES)(decide.decide)
+app.command(epilog=rules.EXAMPLES)(rules.rules)
+app.command(epilog=schema.EXAMPLES)(schema.schema)
+app.command(epilog=serve.EXAMPLES)(serve.serve)
+app.command(epilog=replay.EXAMPLES)(replay.replay)
+
+
+def main() -> None:
+    run(app)

@@ -1,0 +1,140 @@
+"""What both commands share: set-up, ``--version``, safe output, and errors as exit statuses."""
+
+import errno
+import io
+import json
+import os
+import sys
+from collections.abc import Collection, Iterable, Sequence
+from importlib.util import find_spec
+from typing import Annotated, Any
+
+import typer
+
+from dispatcher._errors import DispatcherError
+from dispatcher._text import printable
+from dispatcher._version import __version__
+
+BAD_INPUT = 2
+
+JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+
+_MOST_ERROR_LINES = 20
+# Windows reports a closed pipe as EINVAL.
+_CLOSED_PIPE = {errno.EPIPE, errno.EINVAL} if sys.platform == "win32" else {errno.EPIPE}
+
+
+def new_app(name: str, summary: str, epilog: str) -> typer.Typer:
+    """A command with ``--version`` and plain help, in which brackets are not markup."""
+    app = typer.Typer(
+        name=name,
+        help=summary,
+        epilog=epilog,
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+
+    def show_version(wanted: bool) -> None:
+        if wanted:
+            print(f"{name} {__version__}")
+            raise typer.Exit
+
+    version = typer.Option(
+        "--version", callback=show_version, is_eager=True, help="Show the version and exit."
+    )
+
+    @app.callback()
+    def options(_: Annotated[bool, version] = False) -> None:
+        pass
+
+    return app
+
+
+def examples(*commands: str) -> str:
+    """An epilog that lists the commands, one a line."""
+    # \b stops the help from wrapping the paragraph.
+    return "\b\nExamples:\n" + "\n".join(f"  {command}" for command in commands)
+
+
+def run(app: typer.Typer) -> None:
+    """Run the command. A ``DispatcherError`` becomes a short message and exit status 2."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a code page lacks most characters
+    try:
+        try:
+            app(prog_name=app.info.name)
+        finally:
+            if sys.stdout is not None:
+                sys.stdout.flush()
+    except DispatcherError as error:
+        _show_error(str(error))
+        sys.exit(BAD_INPUT)
+    except OSError as error:
+        if error.errno not in _CLOSED_PIPE:
+            _show_error(str(error))
+        # Python would try to flush once more on the way out, and complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)
+
+
+def require_extra(extra: str, *modules: str) -> None:
+    """Stop with advice unless the ``modules``, which the extra brings, are installed."""
+    if missing := [module for module in modules if find_spec(module) is None]:
+        raise DispatcherError(
+            f"this needs flowshop-dispatcher[{extra}], and {missing[0]} is not installed. "
+            f'In the folder of the project, run: pip install ".[{extra}]"'
+        )
+
+
+def comma_list(text: str) -> list[str]:
+    """The entries of a flag such as ``--only spt,fifo``."""
+    return [entry.strip() for entry in text.split(",") if entry.strip()]
+
+
+def say(text: str = "") -> None:
+    """Print one line that may hold a user's own text."""
+    print(printable(text))
+
+
+def print_json(document: Any) -> None:
+    """Print JSON in ASCII, which reads the same through every code page."""
+    print(json.dumps(document, indent=2, allow_nan=False))
+
+
+def print_table(
+    headings: Sequence[str], rows: Iterable[Sequence[str]], left: Collection[int] = (0,)
+) -> None:
+    """Print a table whose cells stay text. Columns align right, but for those in ``left``."""
+    from rich.console import Console  # slow to import, and not needed for JSON
+    from rich.table import Table
+    from rich.text import Text
+
+    # A pipe has no width, so there a row stays on one line.
+    width = None if sys.stdout.isatty() else 10_000
+    console = Console(width=width, color_system=None)
+
+    def cell(text: str) -> Text:
+        return Text(
+            printable(text).encode(console.encoding, "backslashreplace").decode(console.encoding)
+        )
+
+    table = Table(box=None, pad_edge=False)
+    for place, heading in enumerate(headings):
+        table.add_column(
+            cell(heading), justify="left" if place in left else "right", overflow="fold"
+        )
+    for row in rows:
+        table.add_row(*map(cell, row))
+    for line in console.render_lines(table, pad=False):
+        print("".join(segment.text for segment in line).rstrip())
+
+
+def _show_error(message: str) -> None:
+    lines = message.split("\n")
+    if len(lines) > _MOST_ERROR_LINES:
+        lines[_MOST_ERROR_LINES:] = [f"and {len(lines) - _MOST_ERROR_LINES} more"]
+    print("Error: " + "\n       ".join(map(printable, lines)), file=sys.stderr)

@@ -1,0 +1,44 @@
+"""``dispatcher schema``."""
+
+from typing import Annotated, Any
+
+import typer
+from pydantic import BaseModel
+from pydantic.json_schema import GenerateJsonSchema
+
+from dispatcher._cli.common import examples, print_json
+from dispatcher._decision import Decision
+from dispatcher._errors import InputError, suggest
+from dispatcher._line import LineSnapshot
+from dispatcher._log.record import LogRecord
+from dispatcher._snapshot import Snapshot
+
+EXAMPLES = examples("dispatcher schema", "dispatcher schema snapshot > snapshot.schema.json")
+
+_MODELS: dict[str, type[BaseModel]] = {
+    "snapshot": Snapshot,
+    "line-snapshot": LineSnapshot,
+    "decision": Decision,
+    "log-record": LogRecord,
+}
+
+
+def schema(
+    name: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[NAME]", help=f"One of {', '.join(_MODELS)}. By default all, by name."
+        ),
+    ] = None,
+) -> None:
+    """Print the JSON Schemas."""
+    if name is None:
+        print_json({each: _schema_of(model) for each, model in _MODELS.items()})
+    elif name in _MODELS:
+        print_json(_schema_of(_MODELS[name]))
+    else:
+        raise InputError(f'there is no schema "{name}". {suggest(name, _MODELS)}')
+
+
+def _schema_of(model: type[BaseModel]) -> dict[str, Any]:
+    return {"$schema": GenerateJsonSchema.schema_dialect, **model.model_json_schema()}

@@ -1,0 +1,80 @@
+"""``dispatcher serve``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dispatcher._cli.common import comma_list, examples, require_extra
+from dispatcher._service.limits import DEFAULT_TIMEOUT
+
+EXAMPLES = examples(
+    "dispatcher serve",
+    "dispatcher serve --only lookahead,fifo --log decisions.jsonl",
+    "dispatcher serve --rule my_rules:shortest",
+    "dispatcher serve --host 0.0.0.0 --workers 2 --tls-cert cert.pem --tls-key key.pem",
+)
+
+
+def serve(
+    host: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="Where to listen; 0.0.0.0 for every network.")
+    ] = "127.0.0.1",
+    port: Annotated[
+        int, typer.Option(metavar="N", min=0, max=65535, help="0 takes any free port.")
+    ] = 8000,
+    log: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Append each decision to this file.")
+    ] = None,
+    rule: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="MODULE:NAME", help="Also serve this rule of your own. May be repeated."
+        ),
+    ] = None,
+    only: Annotated[
+        str | None,
+        typer.Option(
+            metavar="A,B",
+            help="Of the built-in and installed rules, serve only these. Leaving out those that "
+            "must be compiled makes the start instant.",
+        ),
+    ] = None,
+    workers: Annotated[int, typer.Option(metavar="N", min=1, max=64, help="Processes.")] = 1,
+    timeout: Annotated[
+        float,
+        typer.Option(
+            metavar="SECONDS", help="Time allowed for a body to arrive, and again to decide it."
+        ),
+    ] = DEFAULT_TIMEOUT,
+    tls_cert: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Serve HTTPS with this PEM certificate.")
+    ] = None,
+    tls_key: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Its key, if that is in a file of its own.")
+    ] = None,
+    access_log: Annotated[
+        bool, typer.Option("--access-log", help="Print a line for each request.")
+    ] = False,
+) -> None:
+    """Answer over HTTP.
+
+    Set DISPATCHER_TOKEN to require a bearer token. The API is described at /docs.
+    """
+    require_extra("server", "fastapi", "uvicorn", "prometheus_client", "fastapi_offline")
+    from dispatcher._service import run
+
+    run.serve(
+        run.Settings(
+            host=host,
+            port=port,
+            workers=workers,
+            rules=rule or [],
+            only=None if only is None else comma_list(only),
+            log=log,
+            timeout=timeout,
+            tls_cert=tls_cert,
+            tls_key=tls_key,
+            access_log=access_log,
+        )
+    )

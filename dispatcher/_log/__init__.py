@@ -1,0 +1,1 @@
+"""The decision log: its format, appending to it, and replaying it."""

@@ -1,0 +1,105 @@
+"""Deciding a log's snapshots again, and comparing."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import BinaryIO, Literal
+
+from dispatcher._catalogue import Catalogue
+from dispatcher._decide import decide
+from dispatcher._decision import Decision
+from dispatcher._documents import read_snapshot
+from dispatcher._errors import DispatcherError, InputError, UnknownRuleError
+from dispatcher._log.read import read_log
+from dispatcher._log.record import LogRecord
+from dispatcher._rules.base import Scorer
+from dispatcher._rules.registry import find_rule, rule_names
+from dispatcher._text import shortened
+
+
+@dataclass(frozen=True)
+class Pick:
+    rule: str
+    job_id: str | int | None
+
+
+@dataclass(frozen=True)
+class Difference:
+    """A line whose snapshot now gives another pick, or the same pick in another ranking."""
+
+    line: int
+    kind: Literal["pick", "ranking"]
+    time: str
+    request_id: str
+    machine: str | None
+    logged: Pick
+    replayed: Pick
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """A line that could not be decided again."""
+
+    line: int
+    reason: str
+    kind: Literal["skipped"] = "skipped"
+
+
+@dataclass
+class Tally:
+    read: int = 0
+    """Decisions that were read and decided again: ``same`` and ``different`` together."""
+    same: int = 0
+    different: int = 0
+    skipped: int = 0
+
+
+@dataclass
+class Replay:
+    """Decides each record by the rule that it names, or else all of them by ``rule``."""
+
+    catalogue: Catalogue
+    rule: Scorer | None = None
+    tally: Tally = field(default_factory=Tally)
+
+    def findings(self, log: BinaryIO) -> Iterator[Difference | Skipped]:
+        """The lines that differ or are skipped, as they are met. It keeps ``tally`` up to date."""
+        for line, record in read_log(log):
+            finding = Skipped(line, record) if isinstance(record, str) else self._try(line, record)
+            if isinstance(finding, Skipped):
+                self.tally.skipped += 1
+            else:
+                self.tally.read += 1
+                self.tally.same += finding is None
+                self.tally.different += finding is not None
+            if finding is not None:
+                yield finding
+
+    def _try(self, line: int, record: LogRecord) -> Difference | Skipped | None:
+        try:
+            now = decide(read_snapshot(record.snapshot), self.rule or self._named(record.rule))
+        except DispatcherError as error:
+            return Skipped(line, str(error.faults[0] if isinstance(error, InputError) else error))
+        then = record.decision
+        kind: Literal["pick", "ranking"]
+        if (now.job_id, now.source) != (then.job_id, then.source):
+            kind = "pick"
+        elif self.rule is None and _order(now) != _order(then):
+            kind = "ranking"
+        else:
+            return None
+        picks = Pick(record.rule, then.job_id), Pick(now.rule, now.job_id)
+        return Difference(line, kind, record.time, record.request_id, then.machine, *picks)
+
+    def _named(self, name: str) -> Scorer:
+        if name in self.catalogue.rules or name in rule_names():
+            return self.catalogue.get(name)
+        try:
+            return find_rule(name)  # a built-in rule with a parameter, which imports nothing
+        except UnknownRuleError:
+            raise UnknownRuleError(
+                f'rule "{shortened(name)}" is not loaded. Give it with --load module:name.'
+            ) from None
+
+
+def _order(decision: Decision) -> list[str | int]:
+    return [entry.job_id for entry in decision.ranking]

@@ -1,0 +1,111 @@
+"""The app: its parts, and the routes to them."""
+
+import logging
+import os
+from collections.abc import Iterable
+from functools import cache, partial
+from math import isfinite
+from pathlib import Path
+from typing import Any
+
+from fastapi import FastAPI
+from pydantic_core import to_json
+from starlette.routing import Route
+
+from dispatcher._catalogue import Catalogue
+from dispatcher._errors import InputError
+from dispatcher._rules.registry import RuleLike
+from dispatcher._service.decider import Decider
+from dispatcher._service.docs import add_docs
+from dispatcher._service.endpoint import Endpoint
+from dispatcher._service.health import LogState, health_of
+from dispatcher._service.limits import DEFAULT_TIMEOUT, TOKEN_VARIABLE
+from dispatcher._service.log_writer import LogWriter
+from dispatcher._service.metrics import MEDIA_TYPE, Metrics
+from dispatcher._service.openapi import TITLE, describe_api
+from dispatcher._service.problems import Refusal
+from dispatcher._service.request import Request
+
+_logger = logging.getLogger("dispatcher")
+
+
+def create_app(
+    *,
+    rules: Iterable[RuleLike] = (),
+    only: Iterable[str] | None = None,
+    log: str | os.PathLike[str] | None = None,
+    token: str | None = None,
+    timeout: float = DEFAULT_TIMEOUT,
+) -> FastAPI:
+    """The service, ready to run or to mount. Rules are loaded and prepared before this returns.
+
+    ``rules`` are your own, served beside the built-in and installed ones, or beside those that
+    ``only`` names. ``log`` is the decision log's file. ``token`` is the bearer token: by default
+    ``DISPATCHER_TOKEN`` from the environment, and ``""`` for none. ``timeout`` is the seconds
+    allowed for a body to arrive, and again for deciding it.
+
+    Raises ``InputError`` for a setting that cannot work, and ``RuleError`` if a rule that you
+    asked for fails to load or to prepare.
+    """
+    if not (isfinite(timeout) and timeout > 0):
+        raise InputError(f"the timeout must be above 0 seconds, not {timeout:g}")
+    secret = bearer_token(token)
+    metrics = Metrics()
+    writer = None if log is None else LogWriter(Path(log), metrics)
+    catalogue = Catalogue(rules, [only] if isinstance(only, str) else only)
+    catalogue.prepare()
+    for name, why in catalogue.unavailable.items():
+        _logger.warning('Rule "%s" is not served: %s', name, why)
+    decider = Decider(catalogue, writer, metrics, timeout)
+
+    async def list_rules(_: Request) -> bytes:
+        return to_json(catalogue.describe())
+
+    async def health(_: Request) -> bytes:
+        state: LogState = "off" if not writer else "failing" if metrics.is_log_failing() else "ok"
+        return to_json(health_of(state, decider.stuck_rules()))
+
+    async def read_metrics(_: Request) -> bytes:
+        return metrics.to_text()
+
+    app = FastAPI(title=TITLE, docs_url=None, redoc_url=None)
+    guarded = partial(Endpoint, metrics=metrics, token=secret)
+    endpoints = [
+        ("POST", guarded("/v1/decide", decider.one)),
+        ("POST", guarded("/v1/decide/batch", decider.batch)),
+        ("GET", guarded("/v1/rules", list_rules)),
+        ("GET", guarded("/metrics", read_metrics, media_type=MEDIA_TYPE)),
+        ("GET", Endpoint("/health", health, metrics)),
+    ]
+    # In front, since routes are tried in order.
+    app.router.routes[:0] = [Route(each.route, each, methods=[verb]) for verb, each in endpoints]
+    add_docs(app)
+    _refuse_the_rest(app, metrics)
+    app.openapi = cache(partial(describe_api, catalogue, bool(secret)))  # type: ignore[method-assign]
+    return app
+
+
+def bearer_token(given: str | None = None) -> bytes:
+    """The token in force, or nothing."""
+    token = (os.environ.get(TOKEN_VARIABLE, "") if given is None else given).strip()
+    if not (token.isascii() and token.isprintable()):
+        raise InputError("the token must be plain ASCII, or clients could not send it")
+    return token.encode()
+
+
+def _refuse_the_rest(app: FastAPI, metrics: Metrics) -> None:
+    """Give the router's own refusals a problem document and a request id too."""
+
+    async def not_found(_: Request) -> bytes:
+        raise Refusal("not_found", "there is no such route; /docs lists them")
+
+    async def wrong_method(_: Request) -> bytes:
+        raise Refusal("method_not_allowed", "use a method that the Allow header names")
+
+    async def refuse(_: Any, error: Any) -> Any:
+        handler = not_found if error.status_code == 404 else wrong_method
+        headers = tuple((error.headers or {}).items())
+        return Endpoint("other", handler, metrics, extra_headers=headers)
+
+    app.add_exception_handler(404, refuse)
+    app.add_exception_handler(405, refuse)

@@ -1,0 +1,141 @@
+"""The OpenAPI description. The routes read their own bodies, so FastAPI cannot derive it."""
+
+from typing import Any
+
+from pydantic import BaseModel, Field
+from pydantic.json_schema import JsonSchemaMode, models_json_schema
+
+from dispatcher._catalogue import Catalogue, RuleList
+from dispatcher._decide import decide
+from dispatcher._decision import Decision
+from dispatcher._limits import MAX_JOBS, MAX_JSON_BYTES, MAX_JSON_DEPTH
+from dispatcher._line import LINE_EXAMPLE, LineSnapshot
+from dispatcher._service import problems
+from dispatcher._service.batch import Batch
+from dispatcher._service.health import Health
+from dispatcher._service.limits import MAX_BATCH
+from dispatcher._service.problems import KINDS, Problem
+from dispatcher._snapshot import PAPER_EXAMPLE, Snapshot
+from dispatcher._version import __version__
+
+TITLE = "Flow shop dispatcher"
+
+_Json = dict[str, Any]
+_SCHEMAS = "#/components/schemas/"
+_DESCRIPTION = (
+    "Which job should a machine on a flow line start next? Every time is a duration from now, "
+    f"in one unit of your choice. Limits: {MAX_JOBS:,} jobs a snapshot, {MAX_BATCH:,} snapshots "
+    f"a batch, a body of {MAX_JSON_BYTES // 2**20} MiB, nesting {MAX_JSON_DEPTH} deep."
+)
+_DECIDING_STATUSES = (400, 408, 413, 422, 424, 429)
+_REQUEST_ID = {
+    "description": "The request's own X-Request-ID if it is 1 to 128 visible ASCII characters, "
+    "or else a new one. The decision log holds it too.",
+    "schema": {"type": "string"},
+}
+
+
+class BatchResult(BaseModel):
+    """What became of one snapshot. Exactly one of the two is null."""
+
+    decision: Decision | None
+    problem: Problem | None
+
+
+class BatchAnswer(BaseModel):
+    """The answer to a batch."""
+
+    results: list[BatchResult] = Field(description="One for each snapshot, in the same order.")
+
+
+def describe_api(catalogue: Catalogue, has_token: bool) -> _Json:
+    paths = _paths(catalogue)
+    components: _Json = {"schemas": _schemas()}
+    if has_token:
+        components["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
+        for path in paths.keys() - {"/health"}:
+            for operation in paths[path].values():
+                operation["security"] = [{"token": []}]
+                operation["responses"]["401"] = _refusal(401)
+    return {
+        "openapi": "3.1.0",
+        "info": {"title": TITLE, "version": __version__, "description": _DESCRIPTION},
+        "paths": paths,
+        "components": components,
+    }
+
+
+def _paths(catalogue: Catalogue) -> _Json:
+    examples = {
+        "paper": {"summary": "The paper's example", "value": PAPER_EXAMPLE},
+        "line": {"summary": "A whole line", "value": LINE_EXAMPLE},
+    }
+    decision = _content(Decision)
+    decision["application/json"]["example"] = decide(Snapshot._read(PAPER_EXAMPLE)).model_dump()
+    one = _operation("decide", "Decide which job to start", decision)
+    one = _deciding(one, catalogue, _either_snapshot(), examples)
+    batch = _operation("decide_batch", "Decide for several snapshots", _content(BatchAnswer))
+    both = {"both": {"value": {"snapshots": [PAPER_EXAMPLE, LINE_EXAMPLE]}}}
+    batch = _deciding(batch, catalogue, {"oneOf": [_reference(Batch), _snapshots()]}, both)
+    text = {"text/plain": {"schema": {"type": "string"}}}
+    return {
+        "/v1/decide": {"post": one},
+        "/v1/decide/batch": {"post": batch},
+        "/v1/rules": {"get": _operation("list_rules", "List the rules", _content(RuleList))},
+        "/health": {"get": _operation("health", "Check the service", _content(Health))},
+        "/metrics": {"get": _operation("metrics", "Read the Prometheus metrics", text)},
+    }
+
+
+def _operation(name: str, summary: str, content: _Json) -> _Json:
+    answer = {"description": "OK", "headers": {"X-Request-ID": _REQUEST_ID}, "content": content}
+    return {"operationId": name, "summary": summary, "responses": {"200": answer}}
+
+
+def _deciding(operation: _Json, catalogue: Catalogue, schema: _Json, examples: _Json) -> _Json:
+    names = {"type": "string", "enum": list(catalogue.rules), "default": catalogue.default}
+    rule = {"name": "rule", "in": "query", "description": "See /v1/rules.", "schema": names}
+    content = {"application/json": {"schema": schema, "examples": examples}}
+    refusals = {str(status): _refusal(status) for status in _DECIDING_STATUSES}
+    return operation | {
+        "parameters": [rule],
+        "requestBody": {"required": True, "content": content},
+        "responses": operation["responses"] | refusals,
+    }
+
+
+def _refusal(status: int) -> _Json:
+    meanings = [
+        f"`{code}`: {kind.meaning}" for code, kind in KINDS.items() if kind.status == status
+    ]
+    return {
+        "description": " ".join(meanings),
+        "headers": {"X-Request-ID": _REQUEST_ID},
+        "content": _content(Problem, problems.MEDIA_TYPE),
+    }
+
+
+def _schemas() -> _Json:
+    models: list[tuple[type[BaseModel], JsonSchemaMode]] = [
+        (model, "validation")
+        for model in (Snapshot, LineSnapshot, Batch, BatchAnswer, RuleList, Health)
+    ]
+    schemas: _Json = models_json_schema(models, ref_template=_SCHEMAS + "{model}")[1]["$defs"]
+    schemas["Batch"]["properties"]["snapshots"] = _snapshots()
+    return schemas
+
+
+def _snapshots() -> _Json:
+    return {"type": "array", "items": _either_snapshot(), "maxItems": MAX_BATCH}
+
+
+def _either_snapshot() -> _Json:
+    return {"oneOf": [_reference(Snapshot), _reference(LineSnapshot)]}
+
+
+def _content(model: type[BaseModel], media_type: str = "application/json") -> _Json:
+    return {media_type: {"schema": _reference(model)}}
+
+
+def _reference(model: type[BaseModel]) -> _Json:
+    return {"$ref": _SCHEMAS + model.__name__}

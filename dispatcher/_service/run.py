@@ -1,0 +1,160 @@
+"""Running the service as a process of its own, with one worker or several."""
+
+import gc
+import ipaddress
+import logging
+import multiprocessing
+import os
+import signal
+import socket
+import ssl
+import sys
+import threading
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import uvicorn
+from fastapi import FastAPI
+from pydantic import BaseModel
+from uvicorn.logging import DefaultFormatter
+
+from dispatcher._errors import InputError
+from dispatcher._rules.registry import load_rule
+from dispatcher._service.app import bearer_token, create_app
+from dispatcher._service.connection import Connection
+from dispatcher._service.limits import TOKEN_VARIABLE
+from dispatcher._service.metrics import SHARED_FOLDER_VARIABLE
+
+_logger = logging.getLogger("dispatcher")
+
+_SETTINGS_VARIABLE = "_DISPATCHER_WORKER_SETTINGS"
+# Longer than the minute for which proxies keep a connection, so that they close it first.
+_IDLE_SECONDS = 75
+_SECONDS_TO_LOG_AND_ANSWER = 5
+
+
+class Settings(BaseModel):
+    """The flags of ``dispatcher serve``."""
+
+    host: str
+    port: int
+    workers: int
+    rules: list[str]
+    only: list[str] | None
+    log: Path | None
+    timeout: float
+    tls_cert: Path | None
+    tls_key: Path | None
+    access_log: bool
+
+
+def serve(settings: Settings) -> None:
+    """Serve until told to stop. What can be wrong with the settings is an error before that."""
+    _show_messages(logging.INFO)
+    _check_tls(settings.tls_cert, settings.tls_key)
+    address, port = _claim(settings.host, settings.port)
+    # With several workers this app is only a trial, which also fills a compiler's cache for them.
+    app = _app(settings)
+    if not ipaddress.ip_address(address).is_loopback and not bearer_token():
+        _logger.warning(
+            "Listening beyond this computer with no token: anyone who can reach it can use it. "
+            "Set %s.",
+            TOKEN_VARIABLE,
+        )
+    options = server_options(address, port) | {
+        "ssl_certfile": settings.tls_cert,
+        "ssl_keyfile": settings.tls_key,
+        "access_log": settings.access_log,
+        "timeout_graceful_shutdown": 2 * settings.timeout + _SECONDS_TO_LOG_AND_ANSWER,
+    }
+    _exit_quietly_once_stopped()
+    if settings.workers == 1:
+        uvicorn.run(app, workers=1, **options)
+        return
+    with TemporaryDirectory(prefix="dispatcher-metrics-", ignore_cleanup_errors=True) as folder:
+        os.environ[SHARED_FOLDER_VARIABLE] = folder
+        os.environ[_SETTINGS_VARIABLE] = settings.model_dump_json()
+        uvicorn.run(f"{__name__}:worker_app", factory=True, workers=settings.workers, **options)
+
+
+def server_options(host: str, port: int) -> dict[str, Any]:
+    """How uvicorn is set up, whatever the flags."""
+    return {
+        "host": host,
+        "port": port,
+        "http": Connection,
+        "ws": "none",
+        "lifespan": "off",
+        "server_header": False,
+        "timeout_keep_alive": _IDLE_SECONDS,
+        "use_colors": False,
+    }
+
+
+def worker_app() -> FastAPI:
+    """The app of one worker among several."""
+    _show_messages(logging.WARNING)
+    threading.Thread(target=_stop_with_parent, daemon=True).start()
+    return _app(Settings.model_validate_json(os.environ[_SETTINGS_VARIABLE]))
+
+
+def _app(settings: Settings) -> FastAPI:
+    rules = [load_rule(spec) for spec in dict.fromkeys(settings.rules)]
+    app = create_app(rules=rules, only=settings.only, log=settings.log, timeout=settings.timeout)
+    # The event loop gives up the GIL at each system call, and waits this long to get it back
+    # from slow work. The default is 5 ms.
+    sys.setswitchinterval(0.0005)
+    gc.freeze()  # so that a full collection need not walk all that was imported
+    return app
+
+
+def _stop_with_parent() -> None:
+    """Workers of a killed parent would keep the port, and so block a restart."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        signal.raise_signal(signal.SIGTERM)
+
+
+def _exit_quietly_once_stopped() -> None:
+    """uvicorn raises the signal again after a clean stop, which would read as a failure."""
+    for name in ("SIGTERM", "SIGBREAK"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), lambda *_: sys.exit(0))
+
+
+def _show_messages(level: int) -> None:
+    handler = logging.StreamHandler()
+    handler.setFormatter(DefaultFormatter("%(levelprefix)s %(message)s", use_colors=False))
+    _logger.addHandler(handler)
+    _logger.setLevel(level)
+    _logger.propagate = False
+
+
+def _claim(host: str, port: int) -> tuple[str, int]:
+    """The address and the port to use, once they are known to be free."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        with socket.create_server((host.strip("[]"), port), family=family) as trial:
+            address, port = trial.getsockname()[:2]
+    except (OSError, TypeError) as error:
+        cause = str(getattr(error, "strerror", error)).partition(" (while")[0]
+        raise InputError(f"cannot listen on {host}, port {port}: {cause}") from None
+    return address, port
+
+
+def _check_tls(certificate: Path | None, key: Path | None) -> None:
+    def no_password() -> str:
+        raise InputError("the TLS key is encrypted. Give one without a password.")
+
+    if certificate is None:
+        if key is not None:
+            raise InputError("--tls-key needs --tls-cert")
+        return
+    try:
+        ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER).load_cert_chain(certificate, key, no_password)
+    except OSError as error:
+        raise InputError(
+            f"cannot use the TLS certificate {certificate} with the key in {key or certificate}. "
+            f"They must be a matching pair in PEM format: {error.strerror}"
+        ) from None
