@@ -1,0 +1,50 @@
+"""Simulate a flow line under the dispatcher's rules. It needs the ``sim`` extra."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from shopfloor_sim._forecast import Finish, forecast
+    from shopfloor_sim._orders import read_orders
+    from shopfloor_sim._orders.model import Orders
+    from shopfloor_sim._run import Run, StationTimes
+    from shopfloor_sim._shop import Shop
+    from shopfloor_sim._simulate import simulate
+    from shopfloor_sim._trace import Operation, Span, Trace
+
+__all__ = [
+    "Finish",
+    "Operation",
+    "Orders",
+    "Run",
+    "Shop",
+    "Span",
+    "StationTimes",
+    "Trace",
+    "forecast",
+    "read_orders",
+    "simulate",
+]
+
+# Names load on first use: the plain install must be able to import this package, to list its
+# rule and to say which extra is missing.
+_MODULES = {
+    "_forecast": ("Finish", "forecast"),
+    "_orders": ("read_orders",),
+    "_orders.model": ("Orders",),
+    "_run": ("Run", "StationTimes"),
+    "_shop": ("Shop",),
+    "_simulate": ("simulate",),
+    "_trace": ("Operation", "Span", "Trace"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

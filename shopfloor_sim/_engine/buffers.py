@@ -1,0 +1,63 @@
+"""Moving jobs between stations: blocking, and transport.
+
+A job in transit already holds its place at the station that it is going to.
+"""
+
+from math import inf
+
+from shopfloor_sim._engine.compiling import compiled
+from shopfloor_sim._engine.doors import depart
+from shopfloor_sim._engine.lists import append, take_first
+from shopfloor_sim._engine.machines import release, wake
+from shopfloor_sim._engine.routes import station_after
+from shopfloor_sim._engine.state import FINISHED, IN_TRANSIT, NONE, QUEUE, State
+from shopfloor_sim._engine.timers import set_timer
+
+
+@compiled
+def places_taken(state: State, station: int) -> int:
+    return state.lists[station, QUEUE].length + state.lists[station, IN_TRANSIT].length
+
+
+@compiled
+def _has_room(state: State, at: int, job: int) -> bool:
+    station = state.stations[at]
+    # A job may also set off for an idle machine, or a buffer of 0 would never let one go.
+    machines = station.idle if station.transport_time > 0 and not state.jobs[job].held else 0
+    return places_taken(state, at) < station.buffer_limit + machines
+
+
+@compiled
+def move_on(state: State, station: int) -> None:
+    """Finished jobs leave the station, first finished first, while there is room for them."""
+    finished, onward = state.lists[station, FINISHED], station_after(state, station)
+    while finished.length and (onward == NONE or _has_room(state, onward, finished.head)):
+        job = take_first(state, finished)
+        release(state, state.jobs[job].machine)
+        if onward == NONE:
+            depart(state, job)
+        elif state.stations[onward].transport_time > 0:
+            send(state, job, onward, state.stations[onward].transport_time)
+        else:
+            append(state, state.lists[onward, QUEUE], job)
+
+
+@compiled
+def send(state: State, job: int, station: int, travel_time: float) -> None:
+    in_transit = state.lists[station, IN_TRANSIT]
+    state.jobs[job].arrives_at = state.line[0].now + travel_time
+    append(state, in_transit, job)
+    if in_transit.length == 1:
+        set_timer(state, state.stations[station].transport_timer, state.jobs[job].arrives_at)
+
+
+@compiled
+def deliver(state: State, timer: int) -> None:
+    """The foremost job in transit reaches its station's queue."""
+    station = 0
+    while state.stations[station].transport_timer != timer:
+        station += 1
+    in_transit = state.lists[station, IN_TRANSIT]
+    append(state, state.lists[station, QUEUE], take_first(state, in_transit))
+    set_timer(state, timer, state.jobs[in_transit.head].arrives_at if in_transit.length else inf)
+    wake(state, station)

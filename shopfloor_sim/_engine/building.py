@@ -1,0 +1,92 @@
+"""Making a state: an empty line, its jobs, and its rule."""
+
+from collections.abc import Sequence
+from math import inf
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dispatcher._layout import StationLayout
+from dispatcher._rules.builtin import BuiltIn
+from shopfloor_sim._engine import state as records
+from shopfloor_sim._engine.choosing import ARITHMETIC
+from shopfloor_sim._engine.state import ACTIVITIES, LISTS, NO_LIMIT, NONE, Job, State
+from shopfloor_sim._engine.tables import Table, table
+from shopfloor_sim._engine.timers import new_timers
+
+NO_ARRIVALS = np.array([inf, inf])
+
+
+def empty_line(
+    layout: Sequence[StationLayout], families: Sequence[str], in_transit: Sequence[bool] = ()
+) -> State:
+    """A line with no jobs and no arrivals.
+
+    ``in_transit`` marks the stations that have jobs on their way to them from the start.
+    """
+    counts = np.array([station.parallel_machines for station in layout])
+    machines = int(counts.sum())
+    transport_times = np.array([station.transport_time for station in layout])
+    has_transport = (transport_times > 0) | np.array(in_transit or False)
+    tables = [station for station in layout if isinstance(station.setup_time, dict)]
+    has_table = np.array([isinstance(station.setup_time, dict) for station in layout])
+    stations = table(
+        records.Station,
+        len(layout),
+        buffer_limit=[NO_LIMIT if s.buffer_limit is None else s.buffer_limit for s in layout],
+        first_machine=counts.cumsum() - counts,
+        machines=counts,
+        idle=counts,
+        transport_time=transport_times,
+        transport_timer=np.where(has_transport, machines + has_transport.cumsum(), NONE),
+        setup_time=[0.0 if isinstance(s.setup_time, dict) else s.setup_time for s in layout],
+        setup_table=np.where(has_table, has_table.cumsum() - 1, NONE),
+    )
+    setups = [[[s._setup_between(a, b) for b in families] for a in families] for s in tables]
+    return State(
+        line=table(records.Line, 1, last_awake=len(layout) - 1, arrival_timer=machines),
+        stations=stations,
+        machines=table(records.Machine, machines, station=np.arange(len(layout)).repeat(counts)),
+        lists=table(records.JobList, len(layout), len(LISTS)),
+        timers=new_timers(machines + 1 + int(has_transport.sum())),
+        spent=np.zeros((len(layout), len(ACTIVITIES))),
+        log=table(records.Change, 0),
+        arrivals=NO_ARRIVALS,
+        outages=table(records.Outage, 0, 0),
+        setups=np.array(setups, dtype=float).reshape(len(tables), len(families), len(families)),
+        downstream=table(records.Downstream, 1),
+        **_job_arrays(table(Job, 0), np.zeros((0, len(layout)))),
+    )
+
+
+def with_jobs(state: State, jobs: Table[Job], times: NDArray[np.float64]) -> State:
+    """The state with these jobs, and room for all of them to be candidates at once."""
+    return state._replace(**_job_arrays(jobs, times))
+
+
+def _job_arrays(jobs: Table[Job], times: NDArray[np.float64]) -> dict[str, Any]:
+    return {
+        "jobs": jobs,
+        "times": np.require(times, np.float64, ["C", "W"]),
+        "candidates": table(records.Candidate, len(jobs)),
+        "scores": np.empty((len(jobs), 3)),
+        "coming_in": np.empty(len(jobs)),
+        "coming_times": np.empty(len(jobs)),
+    }
+
+
+def set_rule(state: State, rule: BuiltIn) -> None:
+    line = state.line[0]
+    line.rule = ARITHMETIC.index(rule.arithmetic)
+    line.rule_parameter = rule.parameter
+    line.needs_work = "remaining_work" in rule.needs
+    line.needs_due = "due_in" in rule.needs
+    line.looks_ahead = rule.looks_ahead
+
+
+def set_precedence(state: State, expedite_after: float | None) -> None:
+    """Call once the jobs with a priority are in the state."""
+    line = state.line[0]
+    line.expedite_after = inf if expedite_after is None else expedite_after
+    line.has_precedence = expedite_after is not None or bool(state.jobs["priority"].any())

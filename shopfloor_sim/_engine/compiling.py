@@ -1,0 +1,88 @@
+"""How the engine is compiled and cached."""
+
+import hashlib
+import logging
+import threading
+from collections.abc import Callable
+from functools import cache, wraps
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+from numba.extending import register_jitable
+
+import dispatcher
+from dispatcher._times import COMPILABLE
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+# Nothing here allocates, so reference counts on arrays (_nrt) would only cost time.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INNER_OPTIONS = {**_OPTIONS, "no_cpython_wrapper": True}
+
+_log = logging.getLogger("shopfloor_sim")
+_first_call = threading.Lock()
+
+
+def compiled(function: _Function) -> _Function:
+    """Let compiled code call this function, inlined. From Python it stays plain Python."""
+    register_jitable(forceinline=True, **_INNER_OPTIONS)(function)
+    return function
+
+
+def compiled_apart(function: _Function) -> _Function:
+    """As ``compiled``, but not inlined: for a long function that is called from several places."""
+    register_jitable(**_INNER_OPTIONS)(function)
+    return function
+
+
+def entry_point(function: _Function) -> _Function:
+    """The compiled form of a function of one tuple of arrays. It lets other threads run."""
+    sources = _hash_of_sources()
+
+    def run(arrays: Any) -> Any:
+        # numba's cache watches this file alone, but its key includes what a function closes over.
+        sources  # noqa: B018
+        return function(arrays)
+
+    run.__qualname__ = run.__name__ = function.__name__
+    try:
+        jitted = numba.njit(run, cache=True, nogil=True, **_OPTIONS)
+    except RuntimeError:  # no folder for the cache can be written
+        jitted = numba.njit(run, nogil=True, **_OPTIONS)
+
+    @wraps(function)
+    def call(arrays: Any) -> Any:
+        if getattr(jitted, "signatures", True):
+            return jitted(arrays)
+        with _first_call, event.install_listener("numba:compile", _SayWhy()):
+            return jitted(arrays)
+
+    return cast(_Function, call)
+
+
+class _SayWhy(event.Listener):  # type: ignore[misc]
+    said = False
+
+    def on_start(self, _: object) -> None:
+        if not self.said:
+            _log.warning("Compiling to machine code. It is cached, so only this first run waits.")
+        self.said = True
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+@cache
+def _hash_of_sources() -> str:
+    own, theirs = Path(__file__).parent, Path(dispatcher.__file__).parent
+    files = [*own.rglob("*.py"), *(theirs / "_rules").glob("*.py"), theirs / "_times.py"]
+    digest = hashlib.sha256(f"bounds checked: {numba.config.BOUNDSCHECK}".encode())
+    for file in sorted(files):
+        digest.update(file.read_bytes())
+    return digest.hexdigest()
+
+
+for _shared in COMPILABLE:
+    compiled(_shared)

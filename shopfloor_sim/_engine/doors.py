@@ -1,0 +1,66 @@
+"""Jobs entering and leaving the line."""
+
+from shopfloor_sim._engine.compiling import compiled
+from shopfloor_sim._engine.lists import append
+from shopfloor_sim._engine.machines import wake
+from shopfloor_sim._engine.state import IN_TRANSIT, QUEUE, State
+from shopfloor_sim._engine.timers import set_timer
+
+FIRST = 0
+
+
+@compiled
+def await_arrival(state: State) -> None:
+    line = state.line[0]
+    set_timer(state, line.arrival_timer, state.arrivals[line.next_arrival] - line.arrival_origin)
+
+
+@compiled
+def arrive(state: State) -> None:
+    """A job comes to the door. It gets its times only if it is let in."""
+    line = state.line[0]
+    line.at_door += 1
+    line.next_arrival += 1
+    await_arrival(state)
+    wake(state, FIRST)
+    if runs_short(state):
+        line.steps = 0
+
+
+@compiled
+def runs_short(state: State) -> bool:
+    """Whether one more arrival would run past the arrivals or the jobs that have been drawn."""
+    line = state.line[0]
+    return bool(
+        line.next_arrival + 1 >= len(state.arrivals)
+        or line.next_job + line.at_door >= len(state.jobs)
+    )
+
+
+@compiled
+def let_in(state: State) -> None:
+    """Let in those at the door that can start or queue."""
+    line, station, queue = state.line[0], state.stations[FIRST], state.lists[FIRST, QUEUE]
+    places = station.buffer_limit + station.idle - state.lists[FIRST, IN_TRANSIT].length
+    while line.at_door and queue.length < places:
+        job = state.jobs[line.next_job]
+        job.entered, job.due_at, job.worked = line.now, line.now + job.allowance, 0.0
+        append(state, queue, line.next_job)
+        line.next_job += 1
+        line.at_door -= 1
+        line.in_line += 1
+
+
+@compiled
+def turn_away(state: State) -> None:
+    line = state.line[0]
+    line.lost += line.at_door
+    line.at_door = 0
+
+
+@compiled
+def depart(state: State, at: int) -> None:
+    line, job = state.line[0], state.jobs[at]
+    job.departed_at, job.departure = line.now, line.departed
+    line.departed += 1
+    line.in_line -= 1

@@ -1,0 +1,118 @@
+"""The engine's main loop, and the order of things within one instant."""
+
+from math import inf
+
+from shopfloor_sim._engine.buffers import deliver, move_on
+from shopfloor_sim._engine.choosing import pick
+from shopfloor_sim._engine.compiling import compiled, compiled_apart, entry_point
+from shopfloor_sim._engine.doors import FIRST, arrive, let_in, turn_away
+from shopfloor_sim._engine.machines import wake
+from shopfloor_sim._engine.operations import end_activity, start
+from shopfloor_sim._engine.routes import station_before
+from shopfloor_sim._engine.state import (
+    EVERY_STATION,
+    FINISHED,
+    MUST_CHOOSE,
+    NONE,
+    PAUSED,
+    STOPPED,
+    State,
+)
+from shopfloor_sim._engine.timers import ROOT
+from shopfloor_sim._engine.view import gather_candidates
+
+SAME_INSTANT = 1e-12
+"""Events this close, as a share of the clock's reading, differ by rounding alone."""
+
+
+@compiled_apart
+def play(state: State) -> int:
+    """Run under the line's rule until a pause, a stop, or a choice that is the caller's.
+
+    The caller makes its choice by setting ``answer`` before it calls again.
+    """
+    line = state.line[0]
+    place, line.answer = line.answer, NONE
+    while True:
+        if place != NONE:
+            start(state, place)
+        status = _run_until_choice(state)
+        if status != MUST_CHOOSE:
+            return status
+        line.steps -= line.candidates
+        if line.candidates == 1:
+            place = 0
+        elif line.ask_at == EVERY_STATION or line.ask_at == line.station:
+            return MUST_CHOOSE
+        else:
+            place = pick(state)
+
+
+play_compiled = entry_point(play)
+
+
+@compiled
+def _run_until_choice(state: State) -> int:
+    line = state.line[0]
+    while True:
+        # First, all that ends or arrives at this instant counts.
+        while line.counting:
+            if line.steps <= 0:
+                return PAUSED
+            if state.timers[ROOT].time <= line.instant_end:
+                _count_event(state)
+            else:
+                line.counting = False
+
+        # Then, from the last station to the first, jobs move on and free machines choose.
+        while line.last_awake >= line.first_awake:
+            if state.stations[line.last_awake].awake and _must_choose(state, line.last_awake):
+                return MUST_CHOOSE
+            line.last_awake -= 1
+        line.first_awake, line.last_awake = len(state.stations), NONE
+
+        # A job with a time of 0 ends as it starts, and then the same instant goes round again.
+        if state.timers[ROOT].time > line.instant_end:
+            turn_away(state)
+            if not _advance_clock(state):
+                return STOPPED
+        line.counting = True
+
+
+@compiled
+def _count_event(state: State) -> None:
+    line, timer = state.line[0], state.timers[ROOT].owner
+    line.steps -= 1
+    if timer < len(state.machines):
+        end_activity(state, timer)
+    elif timer == line.arrival_timer:
+        arrive(state)
+    else:
+        deliver(state, timer)
+
+
+@compiled
+def _must_choose(state: State, at: int) -> bool:
+    station = state.stations[at]
+    move_on(state, at)
+    if at == FIRST:
+        let_in(state)
+    if station.idle and gather_candidates(state, at):
+        return True
+    station.awake = False
+    before = station_before(at)
+    if before != NONE and state.lists[before, FINISHED].length:
+        wake(state, before)
+    return False
+
+
+@compiled
+def _advance_clock(state: State) -> bool:
+    """Go to the next event, unless the run is to stop first."""
+    line, next_event = state.line[0], state.timers[ROOT].time
+    time = min(next_event, line.stop_at)
+    if line.departed >= line.stop_after or time == inf:
+        return False
+    line.job_time += line.in_line * (time - line.now)
+    line.now, line.instant_end = time, time * (1 + SAME_INSTANT)
+    return next_event <= line.instant_end

@@ -1,0 +1,77 @@
+"""One job on one machine: setup, processing, perhaps a repair, and the finish."""
+
+from math import inf
+
+from shopfloor_sim._engine.breakdowns import break_down, fails_first, use_up
+from shopfloor_sim._engine.compiling import compiled
+from shopfloor_sim._engine.lists import append, remove
+from shopfloor_sim._engine.machines import longest_idle, release, set_activity, wake
+from shopfloor_sim._engine.routes import station_after, station_before
+from shopfloor_sim._engine.setups import set_up_for, setup_time
+from shopfloor_sim._engine.state import BLOCKED, FINISHED, NONE, QUEUE, SETUP, WORKING, State
+from shopfloor_sim._engine.timers import set_timer
+
+
+@compiled
+def start(state: State, place: int) -> None:
+    """The station that must choose starts the candidate at this place."""
+    line, candidate = state.line[0], state.candidates[place]
+    station, job = line.station, candidate.job
+    if candidate.is_blocked:
+        remove(state, state.lists[station_before(station), FINISHED], job, candidate.ahead)
+        release(state, state.jobs[job].machine)
+    else:
+        remove(state, state.lists[station, QUEUE], job, candidate.ahead)
+
+    at = longest_idle(state, station)
+    machine = state.machines[at]
+    state.stations[station].idle -= 1
+    machine.job, state.jobs[job].machine = job, at
+    machine.work_left = state.times[job, station]
+    state.jobs[job].worked += machine.work_left
+    setup = setup_time(state, machine, job)
+    set_up_for(state, machine, job)
+    if setup > 0:
+        set_activity(state, at, SETUP)
+        machine.done_at = line.now + setup + machine.work_left
+        set_timer(state, at, line.now + setup)
+    else:
+        _process(state, at)
+
+
+@compiled
+def _process(state: State, at: int) -> None:
+    now, machine = state.line[0].now, state.machines[at]
+    set_activity(state, at, WORKING)
+    machine.done_at = now + machine.work_left
+    set_timer(state, at, now + machine.uptime if fails_first(machine) else machine.done_at)
+
+
+@compiled
+def end_activity(state: State, at: int) -> None:
+    """The machine's timer has run out."""
+    machine = state.machines[at]
+    if machine.activity == WORKING:
+        if fails_first(machine):
+            break_down(state, at)
+        else:
+            _finish(state, at)
+    elif machine.job != NONE:  # set up, or repaired
+        _process(state, at)
+    else:
+        set_timer(state, at, inf)
+        release(state, at)
+
+
+@compiled
+def _finish(state: State, at: int) -> None:
+    """The job blocks its machine until it is moved on, which is most often at once."""
+    machine = state.machines[at]
+    use_up(machine, machine.work_left)
+    set_timer(state, at, inf)
+    set_activity(state, at, BLOCKED)
+    append(state, state.lists[machine.station, FINISHED], machine.job)
+    wake(state, machine.station)
+    onward = station_after(state, machine.station)
+    if onward != NONE and state.stations[onward].idle:
+        wake(state, onward)

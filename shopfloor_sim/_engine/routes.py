@@ -1,0 +1,25 @@
+"""Where a job goes next. Every job visits every station in order, and only this file says so."""
+
+from shopfloor_sim._engine.compiling import compiled
+from shopfloor_sim._engine.state import NONE, State
+
+
+@compiled
+def station_after(state: State, station: int) -> int:
+    """NONE after the last."""
+    return station + 1 if station + 1 < len(state.stations) else NONE
+
+
+@compiled
+def station_before(station: int) -> int:
+    """NONE before the first."""
+    return station - 1
+
+
+@compiled
+def remaining_work(state: State, job: int, station: int) -> float:
+    """The job's processing time on this station and all later ones."""
+    total = 0.0
+    for ahead in range(station, len(state.stations)):
+        total += state.times[job, ahead]
+    return total

@@ -1,0 +1,177 @@
+"""The engine's whole state: a few flat arrays. Stations, machines and jobs are known by row."""
+
+from math import inf, nan
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shopfloor_sim._engine.tables import Table
+
+NONE = -1
+NO_LIMIT = 2**62
+
+# What a machine is doing.
+ACTIVITIES = ("starved", "setup", "working", "blocked", "down")
+STARVED, SETUP, WORKING, BLOCKED, DOWN = range(len(ACTIVITIES))
+
+# A station's lists of jobs: waiting in its buffer, on their way to it, and done but still on it.
+LISTS = ("queue", "in_transit", "blocked")
+QUEUE, IN_TRANSIT, FINISHED = range(len(LISTS))
+
+# Why the engine hands control back.
+MUST_CHOOSE, PAUSED, STOPPED = range(3)
+
+EVERY_STATION = -2
+
+
+class Line:
+    """The clock, the counters and the orders for this run."""
+
+    now: float
+    instant_end: float  # events up to this time differ from now by rounding alone
+    counting: bool = True  # whether this instant's events are still being counted
+    first_awake: int  # the range of stations where something may be able to move
+    last_awake: int
+
+    next_arrival: int  # row of `arrivals`
+    arrival_origin: float  # the reading of the arrivals' clock at time 0
+    arrival_timer: int
+    next_job: int  # row of `jobs` for the next one let in
+    at_door: int  # arrivals of this instant that are not in yet
+    in_line: int
+    departed: int
+    lost: int
+    job_time: float  # area under the curve of work in process
+    logged: int
+
+    rule: int
+    rule_parameter: float
+    needs_work: bool  # whether the rule reads these things, which take time to work out
+    needs_due: bool
+    looks_ahead: bool
+    has_precedence: bool  # priorities or expediting
+    expedite_after: float = inf
+    ask_at: int = NONE  # the station, or EVERY_STATION, whose choices are the caller's
+    answer: int = NONE  # the caller's choice, as a place among the candidates
+
+    station: int  # the choice in hand
+    candidates: int
+
+    steps: int  # effort left before a pause; set to 0 when a supply or the log runs short
+    stop_after: int = NO_LIMIT  # departures
+    stop_at: float = inf
+
+
+class Station:
+    buffer_limit: int
+    first_machine: int
+    machines: int
+    idle: int
+    awake: bool = True
+    transport_time: float
+    transport_timer: int = NONE
+    setup_time: float
+    setup_table: int = NONE
+    mean_repair: float
+
+
+class Machine:
+    """Its timer has the same number as its row."""
+
+    station: int
+    activity: int = STARVED
+    since: float
+    job: int = NONE
+    family: int = NONE
+    work_left: float  # processing, as of `since`
+    done_at: float  # unless it fails
+    uptime: float = inf  # working time until its next failure, as of `since`
+    next_outage: int
+    expected_back_at: float  # while down; the true time is in its timer, which no rule sees
+
+
+class Job:
+    number: int  # its place among all the jobs of the run
+    family: int = NONE
+    priority: int  # only the order of the priorities is kept, as small numbers
+    held: bool
+    allowance: float = nan  # from entering until due
+
+    entered: float  # NaN if its wait so far is unknown
+    due_at: float = nan
+    worked: float  # the processing times of the operations that it has begun
+    next: int = NONE  # in its list
+    machine: int = NONE
+    arrives_at: float
+    departed_at: float = nan
+    departure: int = NONE  # how many left before it
+
+
+class JobList:
+    head: int = NONE
+    tail: int = NONE
+    length: int
+
+
+class Timer:
+    time: float = inf
+    owner: int
+
+
+class Outage:
+    repair: float
+    uptime: float  # after the repair
+
+
+class Change:
+    """An entry of the log: a machine turns to another activity."""
+
+    time: float
+    machine: int
+    activity: int
+    job_number: int
+
+
+class Candidate:
+    job: int
+    ahead: int  # the job before it in its list
+    is_blocked: bool
+    in_the_running: bool
+    # The names that the rules know:
+    processing_time: float
+    setup_time: float
+    next_processing_time: float
+    remaining_work: float
+    due_in: float
+
+
+class Downstream:
+    workload: float
+    time_left: float
+    parallel_machines: int
+    transport_time: float
+    down_for: float
+
+
+class State(NamedTuple):
+    # What changes as the line runs.
+    line: Table[Line]
+    stations: Table[Station]
+    machines: Table[Machine]
+    lists: Table[JobList]  # by station and kind of list
+    timers: Table[Timer]
+    jobs: Table[Job]
+    spent: NDArray[np.float64]  # by station and activity
+    log: Table[Change]  # empty when no trace is kept
+    # What is only read.
+    times: NDArray[np.float64]  # by job and station
+    arrivals: NDArray[np.float64]
+    outages: Table[Outage]  # by machine, in order
+    setups: NDArray[np.float64]  # by table, family before and family after
+    # Room for the choice in hand.
+    candidates: Table[Candidate]
+    scores: NDArray[np.float64]  # by candidate and score
+    downstream: Table[Downstream]
+    coming_in: NDArray[np.float64]
+    coming_times: NDArray[np.float64]

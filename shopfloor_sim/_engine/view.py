@@ -1,0 +1,160 @@
+"""What a free machine can see: the compiled twin of a snapshot."""
+
+from math import inf
+
+from shopfloor_sim._engine.breakdowns import expected_down_for
+from shopfloor_sim._engine.compiling import compiled
+from shopfloor_sim._engine.routes import remaining_work, station_after, station_before
+from shopfloor_sim._engine.setups import setup_time
+from shopfloor_sim._engine.state import (
+    BLOCKED,
+    DOWN,
+    FINISHED,
+    IN_TRANSIT,
+    NONE,
+    QUEUE,
+    SETUP,
+    WORKING,
+    JobList,
+    Machine,
+    State,
+)
+
+
+@compiled
+def gather_candidates(state: State, station: int) -> int:
+    """List the jobs that the station could start now, and count them."""
+    count = _gather(state, state.lists[station, QUEUE], False, 0)
+    before = station_before(station)
+    if before != NONE and state.stations[station].transport_time == 0:
+        count = _gather(state, state.lists[before, FINISHED], True, count)
+    state.line[0].station, state.line[0].candidates = station, count
+    return count
+
+
+@compiled
+def _gather(state: State, jobs: JobList, is_blocked: bool, count: int) -> int:
+    ahead, job = NONE, jobs.head
+    while job != NONE:
+        if not state.jobs[job].held:
+            candidate = state.candidates[count]
+            candidate.job, candidate.ahead, candidate.is_blocked = job, ahead, is_blocked
+            count += 1
+        ahead, job = job, state.jobs[job].next
+    return count
+
+
+@compiled
+def describe_candidates(state: State, machine: Machine) -> None:
+    line = state.line[0]
+    station, onward = line.station, station_after(state, line.station)
+    for place in range(line.candidates):
+        candidate = state.candidates[place]
+        job = candidate.job
+        candidate.in_the_running = True
+        candidate.processing_time = state.times[job, station]
+        candidate.next_processing_time = 0.0 if onward == NONE else state.times[job, onward]
+        candidate.setup_time = setup_time(state, machine, job)
+        if line.needs_work:
+            candidate.remaining_work = remaining_work(state, job, station)
+        if line.needs_due:
+            candidate.due_in = state.jobs[job].due_at - line.now
+
+
+@compiled
+def describe_downstream(state: State, at: int) -> None:
+    station, downstream = state.stations[at], state.downstream[0]
+    soonest = down_for = left = inf
+    for other in range(station.first_machine, station.first_machine + station.machines):
+        machine = state.machines[other]
+        its_left, its_down_for = time_left(state, machine), expected_down_for(state, machine)
+        free_in = its_left + its_down_for
+        if free_in < soonest or (free_in == soonest and its_down_for < down_for):
+            soonest, left, down_for = free_in, its_left, its_down_for
+    work = _add_work(state, state.lists[at, QUEUE], at, 0.0)
+    work = _add_work(state, state.lists[at, IN_TRANSIT], at, work)
+    downstream.workload = left + work / station.machines
+    downstream.time_left, downstream.down_for = left, down_for
+    downstream.parallel_machines = station.machines
+    downstream.transport_time = station.transport_time
+
+
+@compiled
+def _add_work(state: State, jobs: JobList, station: int, total: float) -> float:
+    job = jobs.head
+    while job != NONE:
+        total += 0.0 if state.jobs[job].held else state.times[job, station]
+        job = state.jobs[job].next
+    return total
+
+
+@compiled
+def describe_coming(state: State, machine: Machine) -> int:
+    """Fill in ``Choice.arrivals`` and ``Choice.shortest_by_then``, and return their length."""
+    station = machine.station
+    transport_time, count = state.stations[station].transport_time, 0
+    job = state.lists[station, IN_TRANSIT].head
+    while job != NONE:
+        count = _expect(state, machine, job, arrives_in(state, job), count)
+        job = state.jobs[job].next
+    if station_before(station) != NONE:
+        before = state.stations[station_before(station)]
+        for at in range(before.first_machine, before.first_machine + before.machines):
+            other = state.machines[at]
+            if other.job != NONE and (other.activity != BLOCKED or transport_time > 0):
+                wait = comes_in(state, other, transport_time)
+                count = _expect(state, machine, other.job, wait, count)
+    for place in range(1, count):
+        state.coming_times[place] = min(state.coming_times[place], state.coming_times[place - 1])
+    return count
+
+
+@compiled
+def _expect(state: State, machine: Machine, job: int, wait: float, count: int) -> int:
+    """Add a job to those that are coming, keeping them in order of arrival."""
+    if state.jobs[job].held:
+        return count
+    place = count
+    while place > 0 and state.coming_in[place - 1] > wait:
+        state.coming_in[place] = state.coming_in[place - 1]
+        state.coming_times[place] = state.coming_times[place - 1]
+        place -= 1
+    state.coming_in[place] = wait
+    state.coming_times[place] = setup_time(state, machine, job) + state.times[job, machine.station]
+    return count + 1
+
+
+@compiled
+def arrives_in(state: State, job: int) -> float:
+    """For a job in transit."""
+    return max(state.jobs[job].arrives_at - state.line[0].now, 0.0)
+
+
+@compiled
+def comes_in(state: State, machine: Machine, transport_time: float) -> float:
+    """When the machine's job can reach the next station."""
+    return time_left(state, machine) + expected_down_for(state, machine) + transport_time
+
+
+@compiled
+def time_left(state: State, machine: Machine) -> float:
+    """Setup and processing that the machine's job still needs."""
+    if machine.activity == DOWN:
+        return machine.work_left
+    is_busy = (machine.activity == WORKING) | (machine.activity == SETUP)
+    return max(machine.done_at - state.line[0].now, 0.0) if is_busy else 0.0
+
+
+@compiled
+def waited(state: State, job: int, processing_left: float) -> float:
+    """Time in the line that was not processing; NaN if unknown."""
+    record = state.jobs[job]
+    wait = state.line[0].now - record.entered - record.worked + processing_left
+    return 0.0 if wait < 0 else wait
+
+
+@compiled
+def waited_on(state: State, machine: Machine) -> float:
+    """As ``waited``, for the job that the machine holds."""
+    in_setup = machine.activity == SETUP
+    return waited(state, machine.job, machine.work_left if in_setup else time_left(state, machine))

@@ -1,0 +1,110 @@
+"""When will the jobs that are on the line now be finished?"""
+
+from dataclasses import dataclass
+from math import isnan
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dispatcher import Fault, InputError, LineSnapshot
+from dispatcher._rules.base import Scorer
+from dispatcher._rules.registry import DEFAULT_RULE, RuleLike, find_rule
+from dispatcher._text import shortened
+from shopfloor_sim._running.driver import Driver
+from shopfloor_sim._running.loading import from_snapshot, with_future
+from shopfloor_sim._running.observer import Observer
+from shopfloor_sim._sampling import JobSource, Streams
+from shopfloor_sim._simulate import DEFAULT_SEED, check_count
+
+# A rule may pass one job over for as long as others keep coming, so arrivals must end somewhere.
+_FUTURE_ARRIVALS = 5000
+_MOST_REPLICATIONS = 10_000
+
+
+@dataclass(frozen=True)
+class Finish:
+    """When one job leaves the line, as a duration from the snapshot.
+
+    The times are ``None`` for a job that cannot finish until a hold is lifted.
+    """
+
+    job_id: str | int
+    finishes_in: float | None
+    """The mean over the sampled futures."""
+    p90_finishes_in: float | None
+    """It is done by then in nine futures of ten."""
+    due_in: float | None
+
+
+def forecast(
+    line: LineSnapshot,
+    rule: RuleLike = DEFAULT_RULE,
+    *,
+    replications: int = 20,
+    seed: int = DEFAULT_SEED,
+) -> list[Finish]:
+    """Play the line on from the snapshot under ``rule``, and list its jobs, soonest first.
+
+    If the snapshot has ``arrivals``, new jobs keep coming, in ``replications`` sampled futures.
+    Otherwise nothing is random, and one run gives the answer.
+    """
+    check_count("replications", replications, 1, _MOST_REPLICATIONS)
+    check_count("seed", seed, 0)
+    scorer, jobs = find_rule(rule), [job for _, job in line._located_jobs()]
+    _check_due_dates(line, scorer)
+    futures = range(replications if line.arrivals else 1)
+    times = np.array([_finish_times(line, scorer, Streams(seed, future)) for future in futures])
+    means, p90s = times.mean(axis=0).tolist(), np.percentile(times, 90, axis=0).tolist()
+    finishes = [
+        Finish(job.id, _known(mean), _known(p90), job.due_in)
+        for job, mean, p90 in zip(jobs, means, p90s, strict=True)
+    ]
+    return sorted(finishes, key=lambda finish: (finish.finishes_in is None, finish.finishes_in))
+
+
+def _finish_times(line: LineSnapshot, rule: Scorer, streams: Streams) -> NDArray[np.float64]:
+    jobs = [job for _, job in line._located_jobs()]
+    # Future jobs need ids that no job of the snapshot has.
+    prefix = "future" + "+" * max((len(str(job.id)) for job in jobs), default=0)
+
+    def identify(number: int) -> dict[str, Any]:
+        if number >= len(jobs):
+            return {"id": f"{prefix}{number}"}
+        return {
+            name: getattr(jobs[number], name)
+            for name in ("id", "priority", "on_hold", "attributes")
+        }
+
+    state = from_snapshot(line)
+    if line.arrivals:
+        source = JobSource(line.arrivals, line.stations, streams)
+        arrivals = source.intervals(_FUTURE_ARRIVALS).cumsum()
+        state = with_future(state, *source.jobs(_FUTURE_ARRIVALS, len(jobs)), arrivals)
+    observer = Observer(
+        line.stations, line._families(), line.arrivals, line.expedite_after, identify
+    )
+    driver = Driver(state, rule, observer)
+    own = state.jobs[: len(jobs)]
+    while pending := int((np.isnan(own["departed_at"]) & ~own["held"]).sum()):
+        departures = state.line[0].departed + pending
+        driver.run(departures)
+        if state.line[0].departed < departures:
+            break
+    return own["departed_at"].copy()
+
+
+def _check_due_dates(line: LineSnapshot, rule: Scorer) -> None:
+    if "due_in" not in rule.needs:
+        return
+    need = f'is required by rule "{rule.name}"'
+    for location, job in line._located_jobs():
+        if job.due_in is None and job.processing_times and not job.on_hold:
+            message = f'job "{shortened(str(job.id))}": due_in {need}'
+            raise InputError([Fault((*location, "due_in"), message)])
+    if line.arrivals and line.arrivals.due_factor is None:
+        raise InputError([Fault(("arrivals", "due_factor"), f"due_factor {need}")])
+
+
+def _known(time: float) -> float | None:
+    return None if isnan(time) else time

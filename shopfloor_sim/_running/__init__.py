@@ -1,0 +1,1 @@
+"""Driving the engine from Python: its supplies, its snapshots and its record."""

@@ -1,0 +1,63 @@
+"""Running the engine under any rule, and serving it when it pauses."""
+
+from collections.abc import Callable, Sequence
+from typing import Protocol
+
+from dispatcher import decide
+from dispatcher._rules.base import Scorer
+from dispatcher._rules.builtin import BuiltIn
+from shopfloor_sim._engine.building import set_precedence, set_rule
+from shopfloor_sim._engine.loop import play_compiled
+from shopfloor_sim._engine.state import EVERY_STATION, MUST_CHOOSE, NO_LIMIT, STOPPED, State
+from shopfloor_sim._running.observer import Observer
+
+# A few hundredths of a second. Python sees Ctrl-C only between two calls of compiled code.
+_STEPS_BETWEEN_PAUSES = 1_000_000
+
+Chooser = Callable[[State], int]
+"""Gives the place of the candidate to start."""
+
+
+class Attendant(Protocol):
+    def attend(self, state: State) -> State:
+        """Refill or empty whatever is running short. It may return a state with new arrays."""
+
+
+class Driver:
+    def __init__(
+        self, state: State, rule: Scorer, observer: Observer, attendants: Sequence[Attendant] = ()
+    ) -> None:
+        self.state, self._attendants = state, attendants
+        self._attend()
+        set_precedence(self.state, observer.expedite_after)
+        self._choose = _by_decide(rule, observer)
+        if isinstance(rule, BuiltIn):
+            set_rule(self.state, rule)
+        else:
+            self.state.line[0].ask_at = EVERY_STATION
+
+    def run(self, departures: int = NO_LIMIT) -> None:
+        """Run until this many jobs have left in all, or until nothing more can happen."""
+        line = self.state.line[0]
+        line.stop_after = departures
+        while (status := play_compiled(self.state)) != STOPPED:
+            if status == MUST_CHOOSE:
+                line.answer = self._choose(self.state)
+            else:
+                self._attend()
+
+    def _attend(self) -> None:
+        for attendant in self._attendants:
+            self.state = attendant.attend(self.state)
+        self.state.line[0].steps = _STEPS_BETWEEN_PAUSES
+
+
+def _by_decide(rule: Scorer, observer: Observer) -> Chooser:
+    def choose(state: State) -> int:
+        snapshot = observer.whole(state) if rule.needs_line else observer.local(state)
+        job_id = decide(snapshot, rule).job_id
+        rows = state.candidates["job"][: state.line[0].candidates]
+        ids = [observer.identify(number)["id"] for number in state.jobs["number"][rows].tolist()]
+        return ids.index(job_id)
+
+    return choose

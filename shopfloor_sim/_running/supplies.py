@@ -1,0 +1,121 @@
+"""Random jobs and failures, drawn a block at a time so that a long run stays small."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shopfloor_sim._engine.breakdowns import OUTAGES_IN_STOCK
+from shopfloor_sim._engine.building import with_jobs
+from shopfloor_sim._engine.doors import await_arrival
+from shopfloor_sim._engine.state import NONE, Outage, State
+from shopfloor_sim._engine.tables import joined, table
+from shopfloor_sim._sampling import FAILURES, JobSource, Streams, draw
+from shopfloor_sim._shop import Station
+
+# Blocks have one size whatever the rule, since numpy's draws can depend on how they are split.
+_JOBS_IN_BLOCK = 2048
+_ARRIVALS_IN_BLOCK = 8192
+
+_KEPT_FIELDS = ("number", "entered", "departed_at", "departure", "worked", "due_at")
+
+Columns = dict[str, NDArray[Any]]
+
+
+class RandomJobs:
+    """Feeds the line, and keeps the figures of the jobs that have left it."""
+
+    def __init__(self, source: JobSource) -> None:
+        self._source = source
+        self._drawn = 0
+        self._departed: list[Columns] = []
+
+    def attend(self, state: State) -> State:
+        line = state.line[0]
+        if line.next_arrival + 1 >= len(state.arrivals) or not self._drawn:
+            state = self._with_more_arrivals(state)
+        if line.next_job + line.at_door >= len(state.jobs):
+            state = self._with_more_jobs(state)
+        return state
+
+    def departed(self, state: State) -> Columns:
+        """All the jobs that have left."""
+        blocks = [*self._departed, departed_jobs(state)]
+        return {field: np.concatenate([block[field] for block in blocks]) for field in _KEPT_FIELDS}
+
+    def _with_more_arrivals(self, state: State) -> State:
+        line = state.line[0]
+        awaited = state.arrivals[line.next_arrival :] if self._drawn else np.empty(0)
+        later = self._source.intervals(_ARRIVALS_IN_BLOCK).cumsum() + awaited.sum()
+        state = state._replace(arrivals=np.concatenate([awaited, later]))
+        line.next_arrival = 0
+        await_arrival(state)
+        return state
+
+    def _with_more_jobs(self, state: State) -> State:
+        self._departed.append(departed_jobs(state))
+        kept = np.flatnonzero(state.jobs["departure"] == NONE)
+        jobs, times = [state.jobs[kept]], [state.times[kept]]
+        # A line that holds many jobs gets many more, so that copying them stays a small part.
+        for _ in range(1 + len(kept) // _JOBS_IN_BLOCK):
+            new_jobs, new_times = self._source.jobs(_JOBS_IN_BLOCK, self._drawn)
+            jobs.append(new_jobs)
+            times.append(new_times)
+            self._drawn += _JOBS_IN_BLOCK
+
+        new_row = np.full(len(state.jobs) + 1, NONE)  # the spare last entry maps NONE to itself
+        new_row[kept] = np.arange(len(kept))
+        state.line[0].next_job -= len(state.jobs) - len(kept)
+        state = with_jobs(state, joined(*jobs), np.concatenate(times))
+        for rows in (
+            state.jobs["next"],
+            state.machines["job"],
+            state.lists["head"],
+            state.lists["tail"],
+        ):
+            rows[...] = new_row[rows]
+        return state
+
+
+def departed_jobs(state: State) -> Columns:
+    rows = np.flatnonzero(state.jobs["departure"] != NONE)
+    return {field: state.jobs[field][rows] for field in _KEPT_FIELDS}
+
+
+class RandomFailures:
+    """Each machine's failures come from its own stream, and by its own working time."""
+
+    def __init__(self, stations: Sequence[Station], streams: Streams) -> None:
+        machines = [
+            (index, number, station)
+            for index, station in enumerate(stations)
+            for number in range(station.parallel_machines)
+        ]
+        self._failing = {
+            row: (
+                station.time_to_failure,
+                station.time_to_repair,
+                streams.stream(FAILURES, index, n),
+            )
+            for row, (index, n, station) in enumerate(machines)
+            if station.time_to_failure and station.time_to_repair
+        }
+
+    def attend(self, state: State) -> State:
+        if self._failing and not len(state.outages):
+            state = self._with_first_failures(state)
+        for row in np.flatnonzero(state.machines["next_outage"] == OUTAGES_IN_STOCK).tolist():
+            to_failure, to_repair, random = self._failing[row]
+            state.outages["repair"][row] = draw(to_repair, random, OUTAGES_IN_STOCK)
+            state.outages["uptime"][row] = draw(to_failure, random, OUTAGES_IN_STOCK)
+            state.machines[row].next_outage = 0
+        return state
+
+    def _with_first_failures(self, state: State) -> State:
+        for row, (to_failure, to_repair, random) in self._failing.items():
+            machine = state.machines[row]
+            machine.uptime = draw(to_failure, random, 1)[0]
+            machine.next_outage = OUTAGES_IN_STOCK
+            state.stations[machine.station].mean_repair = to_repair.average()
+        return state._replace(outages=table(Outage, len(state.machines), OUTAGES_IN_STOCK))

@@ -1,0 +1,104 @@
+"""What is to be simulated: a shop with random arrivals, or an order list on a shop."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from dispatcher._errors import InputError, suggest
+from dispatcher._layout import setup_faults
+from dispatcher._rules.base import Scorer
+from dispatcher._text import shortened
+from shopfloor_sim._orders.model import Orders
+from shopfloor_sim._shop import Shop, Station
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A shop and its jobs, known to fit each other. Make one with ``Scenario.of``."""
+
+    shop: Shop
+    orders: Orders | None
+    families: Sequence[str]
+
+    @classmethod
+    def of(cls, shop: Shop | None, orders: Orders | None) -> "Scenario":
+        if orders is None:
+            if shop is None:
+                raise InputError("There is nothing to simulate: give a shop or an order list.")
+            if shop.arrivals is None:
+                raise InputError("The shop has no [arrivals], so it needs an order list.")
+            return cls(shop, None, list(shop.arrivals.families))
+
+        shop = shop or Shop(stations=[Station(name=name) for name in orders.stations])
+        families = [name for name in dict.fromkeys(orders.family or ()) if name is not None]
+        if faults := list(setup_faults(shop.stations, families)):
+            raise InputError(faults)
+        # An order is never lost, so the first station's limit does not apply.
+        first = shop.stations[0].model_copy(update={"buffer_limit": None})
+        changes = {"stations": [first, *shop.stations[1:]], "arrivals": None}
+        return cls(shop.model_copy(update=changes), _fitted(orders, shop), families)
+
+    def identify(self, number: int) -> dict[str, Any]:
+        """A job's id, and its priority if it has one. Random jobs are numbered from 1."""
+        if self.orders is None:
+            return {"id": number + 1}
+        priority = 0 if self.orders.priority is None else int(self.orders.priority[number])
+        return {"id": self.orders.jobs[number], "priority": priority}
+
+    def job_id(self, number: int) -> str | int:
+        return number + 1 if self.orders is None else self.orders.jobs[number]
+
+    def check(self, rule: Scorer) -> None:
+        """Refuse a rule that needs due dates which the jobs lack."""
+        if "due_in" not in rule.needs:
+            return
+        need = f'Rule "{rule.name}" needs due dates'
+        if self.orders is None:
+            if self.shop.arrivals and self.shop.arrivals.due_factor is None:
+                raise InputError(f"{need}. Set due_factor under [arrivals], or use --due-factor.")
+        elif self.orders.due is None:
+            raise InputError(f"{need}. Add a due column to the order list, or use --due-factor.")
+        elif np.isnan(self.orders.due).any():
+            job = self.orders.jobs[int(np.isnan(self.orders.due).argmax())]
+            raise InputError(f'{need}, and job "{shortened(job)}" has none.')
+
+
+def _fitted(orders: Orders, shop: Shop) -> Orders:
+    """The orders with their columns in the shop's order, and due dates if it sets them."""
+    columns = _columns(orders.stations, [station.name for station in shop.stations])
+    factor = shop.arrivals.due_factor if shop.arrivals and orders.due is None else None
+    if columns == sorted(columns) and factor is None:
+        return orders
+    return Orders(
+        orders.jobs,
+        [orders.stations[column] for column in columns],
+        orders.times[:, columns],
+        release=orders.release,
+        due=orders.due if factor is None else orders.release + factor * orders.times.sum(axis=1),
+        priority=orders.priority,
+        family=orders.family,
+        time_unit=orders.time_unit,
+        origin=orders.origin,
+        notes=orders.notes,
+    )
+
+
+def _columns(listed: Sequence[str], stations: Sequence[str]) -> list[int]:
+    """Each station's column: by name in any letter case, or by position if no name is shared."""
+    if sorted(listed) == sorted(stations):
+        return [listed.index(name) for name in stations]
+    theirs, ours = ([name.strip().casefold() for name in names] for names in (listed, stations))
+    if sorted(theirs) == sorted(ours) and len(set(ours)) == len(ours):
+        return [theirs.index(name) for name in ours]
+    if len(theirs) == len(ours) and not set(theirs) & set(ours):
+        return list(range(len(ours)))
+    for name, key in zip(stations, ours, strict=True):
+        if key not in theirs:
+            hint = suggest(name, map(shortened, listed))
+            raise InputError(f'The order list has no times for station "{shortened(name)}". {hint}')
+    extra = [name for name, key in zip(listed, theirs, strict=True) if key not in ours] or listed
+    raise InputError(
+        f'The order list has the station "{shortened(extra[0])}", and the shop does not.'
+    )

@@ -1,0 +1,63 @@
+"""A line to simulate, as a shop file describes it."""
+
+from collections.abc import Iterable
+
+from pydantic import Field
+
+from dispatcher._distributions import Distribution
+from dispatcher._errors import Fault, Location
+from dispatcher._fields import Count, Name
+from dispatcher._layout import Arrivals, StationLayout, layout_faults, setup_faults
+from dispatcher._limits import MAX_STATIONS
+from dispatcher._model import Document
+
+# Each arrival and each failure is an event, so past this a run would take for ever.
+_MOST_EVENTS_A_JOB = 10_000
+
+
+class Station(StationLayout):
+    """One or more identical machines behind one buffer."""
+
+    buffer_limit: Count | None = None
+    time_to_failure: Distribution | None = None
+    """Processing time between two failures of one machine."""
+    time_to_repair: Distribution | None = None
+
+
+class Shop(Document):
+    """Stations in line order. It needs ``arrivals`` unless its jobs come from an order list."""
+
+    time_unit: Name | None = None
+    arrivals: Arrivals | None = None
+    stations: list[Station] = Field(min_length=1, max_length=MAX_STATIONS)
+
+    def _contradictions(self) -> Iterable[Fault]:
+        yield from layout_faults(self.stations, self.arrivals)
+        yield from setup_faults(self.stations, self.arrivals.families if self.arrivals else ())
+        for index, station in enumerate(self.stations):
+            yield from _breakdown_faults(station, ("stations", index))
+        longest = max(_mean_time(station) / station.parallel_machines for station in self.stations)
+        if self.arrivals and longest > _MOST_EVENTS_A_JOB * self.arrivals.interval.average():
+            yield Fault(("arrivals", "interval"), _too_short("arrivals"))
+
+
+def _breakdown_faults(station: Station, location: Location) -> Iterable[Fault]:
+    failure, repair = station.time_to_failure, station.time_to_repair
+    if failure is None:
+        if repair is not None:
+            yield Fault((*location, "time_to_failure"), "is required with time_to_repair")
+    elif repair is None:
+        yield Fault((*location, "time_to_repair"), "is required with time_to_failure")
+    elif _mean_time(station) >= _MOST_EVENTS_A_JOB * failure.average():
+        yield Fault((*location, "time_to_failure"), _too_short("failures"))
+
+
+def _mean_time(station: Station) -> float:
+    return station.processing_time.average() if station.processing_time else 0.0
+
+
+def _too_short(events: str) -> str:
+    return (
+        f"is so short that over {_MOST_EVENTS_A_JOB:,} {events} would fall within one job. "
+        "Are all times in one unit?"
+    )

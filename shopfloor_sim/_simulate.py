@@ -1,0 +1,113 @@
+"""One run of one line under one rule."""
+
+from math import inf
+from numbers import Integral, Real
+
+from dispatcher._errors import InputError
+from dispatcher._limits import MAX_TIME
+from dispatcher._rules.registry import DEFAULT_RULE, RuleLike, find_rule
+from shopfloor_sim._engine.building import empty_line
+from shopfloor_sim._orders.model import Orders
+from shopfloor_sim._run import Run
+from shopfloor_sim._running import measuring
+from shopfloor_sim._running.driver import Attendant, Driver
+from shopfloor_sim._running.loading import with_orders
+from shopfloor_sim._running.observer import Observer
+from shopfloor_sim._running.recorder import Recorder
+from shopfloor_sim._running.supplies import RandomFailures, RandomJobs, departed_jobs
+from shopfloor_sim._sampling import JobSource, Streams
+from shopfloor_sim._scenario import Scenario
+from shopfloor_sim._shop import Shop
+from shopfloor_sim._trace import Trace
+
+DEFAULT_JOBS = 5000
+DEFAULT_SEED = 1
+MAX_MEASURED_JOBS = 20_000_000
+
+
+def simulate(
+    shop: Shop | None = None,
+    rule: RuleLike = DEFAULT_RULE,
+    *,
+    orders: Orders | None = None,
+    jobs: int = DEFAULT_JOBS,
+    warm_up: int | None = None,
+    seed: int = DEFAULT_SEED,
+    replication: int = 0,
+    expedite_after: float | None = None,
+    trace: bool = False,
+    trace_until: float = inf,
+) -> Run:
+    """Run a shop with random arrivals, or an order list, under one rule.
+
+    With random arrivals it measures ``jobs`` departures, after ``warm_up`` departures or by
+    default after the paper's warm-up. An order list is measured whole; without a ``shop`` its
+    buffers have no limit.
+
+    One ``seed`` and ``replication`` give every rule the same arrivals, jobs and failures.
+    ``trace`` keeps every operation up to the time ``trace_until``.
+    """
+    check_count("jobs", jobs, 1, MAX_MEASURED_JOBS)
+    check_count("warm_up", warm_up or 0, 0, MAX_MEASURED_JOBS)
+    check_count("seed", seed, 0)
+    check_count("replication", replication, 0)
+    check_expedite_after(expedite_after)
+    scenario, scorer = Scenario.of(shop, orders), find_rule(rule)
+    scenario.check(scorer)
+    shop, orders, streams = scenario.shop, scenario.orders, Streams(seed, replication)
+
+    state = empty_line(shop.stations, scenario.families)
+    attendants: list[Attendant] = [RandomFailures(shop.stations, streams)]
+    supply = first_release = None
+    if orders is not None:
+        state = with_orders(state, orders, scenario.families)
+        jobs, warm_up, first_release = len(orders.jobs), 0, float(orders.release.min())
+    elif shop.arrivals is not None:
+        supply = RandomJobs(JobSource(shop.arrivals, shop.stations, streams))
+        attendants.append(supply)
+    recorder = Recorder(trace_until - (first_release or 0.0)) if trace else None
+    observer = Observer(
+        shop.stations, scenario.families, shop.arrivals, expedite_after, scenario.identify
+    )
+    driver = Driver(state, scorer, observer, [*attendants, recorder] if recorder else attendants)
+
+    if warm_up is None:
+        measuring.warm_up(driver)
+    elif warm_up:
+        driver.run(warm_up)
+    start = measuring.Reading.of(driver.state)
+    driver.run(start.departed + jobs)
+
+    state = driver.state
+    return measuring.measure(
+        state,
+        start,
+        supply.departed(state) if supply else departed_jobs(state),
+        jobs=jobs,
+        rule=scorer.name,
+        stations=[station.name for station in shop.stations],
+        first_release=first_release,
+        trace=_trace(recorder, driver, scenario, first_release or 0.0) if recorder else None,
+    )
+
+
+def _trace(recorder: Recorder, driver: Driver, scenario: Scenario, origin: float) -> Trace:
+    log, length = recorder.finish(driver.state)
+    stations = scenario.shop.stations
+    machines = [(s.name, number + 1) for s in stations for number in range(s.parallel_machines)]
+    return Trace(log, machines, scenario.job_id, origin, length)
+
+
+def check_count(name: str, value: object, least: int, most: float = inf) -> None:
+    if (
+        not isinstance(value, Integral)
+        or isinstance(value, bool)
+        or not least <= int(value) <= most
+    ):
+        span = f"of at least {least}" if most == inf else f"from {least} to {most:,}"
+        raise InputError(f"{name} must be a whole number {span}, not {value!r}.")
+
+
+def check_expedite_after(value: object) -> None:
+    if value is not None and not (isinstance(value, Real) and 0 <= float(value) <= MAX_TIME):
+        raise InputError(f"expedite_after must be a time from 0 to {MAX_TIME:g}, not {value!r}.")
