@@ -1,19 +1,21 @@
 """From a snapshot to a decision: holds, priority, expediting, the rule, then queue order."""
 
-from math import inf
+from collections.abc import Callable
+from typing import Any
 
-from dispatcher._decision import Decision, Notice, Source
+from dispatcher._decision import Decision, Notice
 from dispatcher._errors import InputError
 from dispatcher._line import LineSnapshot
-from dispatcher._ranking import Row, rank
-from dispatcher._reasons import contest_reason, no_job_reason, only_job_reason
+from dispatcher._precedence import holds, is_plain, rank_by_precedence
+from dispatcher._ranking import rank
+from dispatcher._reasons import among_whom, contest_reason, no_job_reason, only_job_reason
 from dispatcher._rules.base import Contest
 from dispatcher._rules.registry import DEFAULT_RULE, RuleLike, find_rule
-from dispatcher._snapshot import Job, Snapshot
-from dispatcher._times import urgency
+from dispatcher._snapshot import Snapshot
 from dispatcher._warnings import line_warnings, without_overruns
 
-_PRECEDENCE = ("priority", "expedited")
+# What Decision(...) calls in the end. Going straight there saves a twentieth of a small decision.
+_decision: Callable[[dict[str, Any]], Decision] = Decision.__pydantic_validator__.validate_python
 
 
 def decide(snapshot: Snapshot | LineSnapshot, rule: RuleLike = DEFAULT_RULE) -> Decision:
@@ -37,9 +39,11 @@ def decide(snapshot: Snapshot | LineSnapshot, rule: RuleLike = DEFAULT_RULE) -> 
         )
     snapshot = without_overruns(snapshot, warnings)
 
-    candidates = snapshot.queue + snapshot.blocked_upstream
-    jobs = [job for job in candidates if not job.on_hold]
-    excluded = [] if len(jobs) == len(candidates) else _holds(candidates)
+    jobs = snapshot.queue + snapshot.blocked_upstream
+    excluded: list[Notice] = []
+    plain = snapshot.expedite_after is None and is_plain(jobs)
+    if not plain:
+        jobs, excluded = [job for job in jobs if not job.on_hold], holds(jobs)
 
     if not jobs:
         job_id = source = None
@@ -47,34 +51,36 @@ def decide(snapshot: Snapshot | LineSnapshot, rule: RuleLike = DEFAULT_RULE) -> 
         decided_by, reason = "no_job", no_job_reason(len(excluded))
     else:
         scores = scorer.score(jobs, snapshot, line, warnings)
-        rows, scales, levels = scores.rows, scores.scales, scores.names
-        if snapshot.expedite_after is not None or any([job.priority for job in jobs]):  # noqa: C419
-            rows = _with_precedence(rows, jobs, snapshot.expedite_after)
-            scales, levels = (0.0, 0.0, *scales), (*_PRECEDENCE, *levels)
-        order, level = rank(rows, scales)
-        ranking = scores.ranking(jobs, order)
+        if plain:
+            order, level = rank(scores.rows, scores.scales)
+            ahead_by = None
+        else:
+            order, level, ahead_by = rank_by_precedence(jobs, scores, snapshot)
+        ranking = list(map(scores.by_job(jobs).__getitem__, order))
         first = jobs[order[0]]
-        job_id, source = first.id, _source(first, snapshot)
+        job_id, source = first.id, snapshot._source_of(first)
         if len(jobs) == 1:
             decided_by, reason = "only_job", only_job_reason(first)
         else:
-            decided_by = "queue_order" if level is None else levels[level]
-            by_rule = level is not None and level >= len(levels) - len(scores.names)
+            decided_by = ahead_by or ("queue_order" if level is None else scores.names[level])
             contest = Contest(
                 snapshot, decided_by, first, jobs[order[1]], ranking[0].scores, ranking[1].scores
             )
-            reason = contest_reason(scorer, contest, by_rule)
+            among = "" if plain or level is None else among_whom(first, jobs[order[-1]], snapshot)
+            reason = contest_reason(scorer, contest, level is not None, among)
 
-    return Decision(
-        machine=snapshot.machine,
-        job_id=job_id,
-        source=source,
-        rule=scorer.name,
-        decided_by=decided_by,
-        reason=reason,
-        ranking=ranking,
-        excluded=excluded,
-        warnings=warnings,
+    return _decision(
+        {
+            "machine": snapshot.machine,
+            "job_id": job_id,
+            "source": source,
+            "rule": scorer.name,
+            "decided_by": decided_by,
+            "reason": reason,
+            "ranking": ranking,
+            "excluded": excluded,
+            "warnings": warnings,
+        }
     )
 
 
@@ -87,29 +93,3 @@ def _as_local(snapshot: object) -> tuple[Snapshot, LineSnapshot | None, list[Not
         f"decide takes a Snapshot or a LineSnapshot, not a {type(snapshot).__name__}. "
         "Use Snapshot.model_validate(data)."
     )
-
-
-def _holds(candidates: list[Job]) -> list[Notice]:
-    return [
-        Notice(code="on_hold", message=f"Job {job.id} is on hold.", job_id=job.id)
-        for job in candidates
-        if job.on_hold
-    ]
-
-
-def _with_precedence(rows: list[Row], jobs: list[Job], expedite_after: float | None) -> list[Row]:
-    # Priorities become 0, 1, 2..., since two large ones must not tie as two times would.
-    priorities = sorted({job.priority for job in jobs}, reverse=True)
-    standing = {priority: place for place, priority in enumerate(priorities)}
-    limit = inf if expedite_after is None else expedite_after
-    return [
-        (standing[job.priority], urgency(-inf if job.waited is None else job.waited, limit), *row)
-        for job, row in zip(jobs, rows, strict=True)
-    ]
-
-
-def _source(job: Job, snapshot: Snapshot) -> Source:
-    for blocked in snapshot.blocked_upstream:
-        if blocked is job:
-            return "blocked_upstream"
-    return "queue"

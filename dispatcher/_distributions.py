@@ -3,7 +3,13 @@
 from statistics import fmean
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    SerializerFunctionWrapHandler,
+    model_serializer,
+    model_validator,
+)
 
 from dispatcher._errors import suggest
 from dispatcher._fields import Count, PositiveTime, Time
@@ -13,7 +19,14 @@ from dispatcher._text import shortened
 _MOST_VALUES = 1_000_000
 
 
-class Constant(Model):
+class _Distribution(Model):
+    @model_serializer(mode="wrap")
+    def _with_its_name(self, dump: SerializerFunctionWrapHandler) -> Any:
+        """The name is a default, but a dump that leaves out defaults cannot be read without it."""
+        return {"distribution": type(self).model_fields["distribution"].default, **dump(self)}
+
+
+class Constant(_Distribution):
     """Always the same time."""
 
     distribution: Literal["constant"] = "constant"
@@ -23,7 +36,7 @@ class Constant(Model):
         return self.value
 
 
-class _Bounded(Model):
+class _Bounded(_Distribution):
     low: Time
     high: Time
 
@@ -67,7 +80,7 @@ class Triangular(_Bounded):
         return (self.low + self.mode + self.high) / 3
 
 
-class _WithMean(Model):
+class _WithMean(_Distribution):
     mean: PositiveTime
 
     def average(self) -> float:
@@ -102,11 +115,11 @@ class Gamma(_WithSpread):
     distribution: Literal["gamma"] = "gamma"
 
 
-class Observed(Model):
+class Observed(_Distribution):
     """One of these measured times, each as likely as the next."""
 
     distribution: Literal["observed"] = "observed"
-    values: list[Time] = Field(min_length=1, max_length=_MOST_VALUES)
+    values: list[Time] = Field(min_length=1, max_length=_MOST_VALUES, fail_fast=True)
 
     def average(self) -> float:
         return fmean(self.values)

@@ -1,6 +1,7 @@
 """The kinds of value that input models are made of."""
 
 from collections.abc import Callable
+from numbers import Integral
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, PlainValidator
@@ -35,7 +36,7 @@ def _job_id(value: Any) -> str | int:
         return _text(value)
     if isinstance(value, float) and value.is_integer() and abs(value) <= _MAX_COUNT:
         return int(value)
-    if isinstance(value, bool) or not hasattr(value, "__index__"):
+    if isinstance(value, bool) or not isinstance(value, int | Integral):
         raise ValueError("must be text or a whole number")
     if abs(int(value)) >= _MAX_ID:
         raise ValueError("is too long for a number; send it as text")

@@ -6,3 +6,5 @@ MAX_STATIONS = 200
 MAX_PARALLEL_MACHINES = 100
 MAX_JSON_BYTES = 4 * 1024 * 1024
 MAX_JSON_DEPTH = 32
+MAX_FAULTS = 100
+"""The most faults that one refusal lists."""

@@ -8,9 +8,9 @@ from pydantic import ConfigDict, Field
 from dispatcher._errors import Fault, InputError, Location, suggest
 from dispatcher._fields import Name, SignedTime, SignedTimeOrZero, Time, null_means
 from dispatcher._layout import Arrivals, StationLayout, layout_faults, setup_faults
-from dispatcher._limits import MAX_JOBS, MAX_STATIONS
-from dispatcher._model import Document, Model
-from dispatcher._snapshot import JobFacts, Snapshot, faults_among
+from dispatcher._limits import MAX_JOBS, MAX_PARALLEL_MACHINES, MAX_STATIONS
+from dispatcher._model import Document, Model, list_in
+from dispatcher._snapshot import JobFacts, Snapshot, repeated_ids, too_many_jobs
 from dispatcher._text import shortened
 
 LINE_EXAMPLE: dict[str, Any] = {
@@ -44,6 +44,7 @@ class LineJob(JobFacts):
 
     processing_times: list[Time] = Field(
         max_length=MAX_STATIONS,
+        fail_fast=True,
         description="Its time on each station where it has yet to start, in line order.",
     )
 
@@ -72,29 +73,31 @@ class FreeMachine(Model):
     )
 
 
-def _optional_list(kind: Any) -> Any:
-    return null_means(list, Annotated[list[kind], Field(max_length=MAX_JOBS)])
+_Queue = Annotated[list[LineJob], Field(max_length=MAX_JOBS)]
+_InTransit = Annotated[list[JobInTransit], Field(max_length=MAX_JOBS)]
+_InProcess = Annotated[list[JobInProcess], Field(max_length=MAX_PARALLEL_MACHINES)]
+_Blocked = Annotated[list[LineJob], Field(max_length=MAX_PARALLEL_MACHINES)]
+_Free = Annotated[list[FreeMachine], Field(max_length=MAX_PARALLEL_MACHINES)]
 
-
-_SHORT = Field(max_length=MAX_JOBS)
+_JOB_LISTS = ("queue", "in_transit", "in_process", "blocked")
 
 
 class LineStation(StationLayout):
     """A station, and the jobs at it."""
 
-    queue: Annotated[list[LineJob], _SHORT, _optional_list(LineJob)] = Field(
+    queue: Annotated[_Queue, null_means(list, _Queue)] = Field(
         default_factory=list, description="The waiting jobs, oldest first."
     )
-    in_transit: Annotated[list[JobInTransit], _SHORT, _optional_list(JobInTransit)] = Field(
+    in_transit: Annotated[_InTransit, null_means(list, _InTransit)] = Field(
         default_factory=list, description="Jobs on their way here."
     )
-    in_process: Annotated[list[JobInProcess], _SHORT, _optional_list(JobInProcess)] = Field(
+    in_process: Annotated[_InProcess, null_means(list, _InProcess)] = Field(
         default_factory=list, description="Jobs that its machines are working on."
     )
-    blocked: Annotated[list[LineJob], _SHORT, _optional_list(LineJob)] = Field(
+    blocked: Annotated[_Blocked, null_means(list, _Blocked)] = Field(
         default_factory=list, description="Finished jobs still on its machines, oldest first."
     )
-    free_machines: Annotated[list[FreeMachine], _SHORT, _optional_list(FreeMachine)] = Field(
+    free_machines: Annotated[_Free, null_means(list, _Free)] = Field(
         default_factory=list,
         description="Its machines without a job, longest idle first. Any that are left out are "
         "in working order and need no setup. The first that is not down is the one that chooses.",
@@ -144,7 +147,7 @@ class LineSnapshot(Document):
 
     def _located_jobs(self) -> Iterator[tuple[Location, LineJob]]:
         for index, station in enumerate(self.stations):
-            for field in ("queue", "in_transit", "in_process", "blocked"):
+            for field in _JOB_LISTS:
                 for place, job in enumerate(getattr(station, field)):
                     yield ("stations", index, field, place), job
 
@@ -158,8 +161,13 @@ class LineSnapshot(Document):
         ]
         return [family for family in dict.fromkeys(named) if family is not None]
 
+    @classmethod
+    def _oversize(cls, data: Any) -> Fault | None:
+        stations = list_in(data, "stations")[:MAX_STATIONS]
+        return too_many_jobs(list_in(entry, field) for entry in stations for field in _JOB_LISTS)
+
     def _contradictions(self) -> Iterable[Fault]:
-        yield from faults_among(self._located_jobs())
+        yield from repeated_ids(self._located_jobs())
         yield from layout_faults(self.stations, self.arrivals)
         yield from setup_faults(self.stations, self._families())
         if self.station is not None and all(self.station != s.name for s in self.stations):

@@ -54,7 +54,8 @@ def _downstream(station: "LineStation") -> Downstream:
     machines += map(_time_left_and_down, station.in_process)
     time_left, down_for = min(machines, key=lambda times: (sum(times), times[1]))
     waiting = [*station.queue, *station.in_transit]
-    work = _total([job.processing_times[0] for job in waiting])
+    # A job on hold takes up a place, but will not keep a machine busy.
+    work = _total([job.processing_times[0] for job in waiting if not job.on_hold])
     return Downstream.model_construct(
         workload=time_left + work / station.parallel_machines,
         time_left=time_left,

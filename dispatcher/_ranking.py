@@ -1,10 +1,14 @@
 """Sorting by several scores, where values that differ by rounding alone count as equal."""
 
 from collections.abc import Sequence
+from math import inf
 
 from dispatcher._times import ties
 
 Row = tuple[float, ...]
+
+EXACT = -inf
+"""The scale of a score that is a whole number and no time: only equal values tie."""
 
 
 def rank(rows: Sequence[Row], scales: Row) -> tuple[list[int], int | None]:
@@ -14,8 +18,7 @@ def rank(rows: Sequence[Row], scales: Row) -> tuple[list[int], int | None]:
     """
     order = sorted(range(len(rows)), key=rows.__getitem__)
     if _has_near_ties(rows, order, scales):
-        rows = _with_ties_made_exact(rows, scales)
-        order = sorted(range(len(rows)), key=rows.__getitem__)
+        return _rank_level_by_level(rows, scales)
     if len(order) > 1:
         first, second = rows[order[0]], rows[order[1]]
         for level, value in enumerate(first):
@@ -38,18 +41,29 @@ def _has_near_ties(rows: Sequence[Row], order: list[int], scales: Row) -> bool:
     return False
 
 
-def _with_ties_made_exact(rows: Sequence[Row], scales: Row) -> list[Row]:
-    """Give each value the least value that it ties with, among rows that have tied so far.
+def _rank_level_by_level(rows: Sequence[Row], scales: Row) -> tuple[list[int], int | None]:
+    groups = [list(range(len(rows)))]
+    parted_at = None
+    for level, scale in enumerate(scales):
+        values = [row[level] for row in rows]
+        groups = [part for group in groups for part in _split(group, values, scale)]
+        if parted_at is None and len(groups[0]) == 1:
+            parted_at = level
+    return [place for group in groups for place in sorted(group)], parted_at
 
-    Nearness is not transitive. Measuring from a group's least value keeps the order one fixed
+
+def _split(group: list[int], values: list[float], scale: float) -> list[list[int]]:
+    """Part the places into those that tie with the least value, then with the least of the rest.
+
+    Nearness is not transitive. Measuring from a part's least value keeps the order one fixed
     order, and stops a chain of near values from growing into one tie.
     """
-    exact: list[Row] = [()] * len(rows)
-    for level, scale in enumerate(scales):
-        group, least = None, 0.0
-        entries = sorted((exact[place], row[level], place) for place, row in enumerate(rows))
-        for earlier, value, place in entries:
-            if earlier != group or not ties(least, value, scale):
-                group, least = earlier, value
-            exact[place] = (*earlier, least)
-    return exact
+    if len(group) == 1:
+        return [group]
+    parts: list[list[int]] = []
+    for place in sorted(group, key=values.__getitem__):
+        if parts and ties(values[parts[-1][0]], values[place], scale):
+            parts[-1].append(place)
+        else:
+            parts.append([place])
+    return parts

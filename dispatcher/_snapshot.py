@@ -1,10 +1,11 @@
 """What one machine knows when it must choose. Every time is a duration from now."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sized
 from typing import Annotated, Any
 
 from pydantic import ConfigDict, Field, ValidationInfo, field_validator
 
+from dispatcher._decision import Source
 from dispatcher._errors import Fault, Location
 from dispatcher._fields import (
     Attributes,
@@ -21,7 +22,7 @@ from dispatcher._fields import (
     null_means,
 )
 from dispatcher._limits import MAX_JOBS
-from dispatcher._model import Document, Model
+from dispatcher._model import Document, Model, list_in
 from dispatcher._text import two_numbers
 from dispatcher._times import excess
 
@@ -78,7 +79,7 @@ class Downstream(Model):
 
     workload: SignedTime = Field(
         description="How long it has work for (W): time_left, plus the processing times of the "
-        "jobs in queue_length divided by parallel_machines."
+        "jobs in queue_length that are not on hold, divided by parallel_machines."
     )
     time_left: SignedTime = Field(
         description="Time left on its job in process (τ), setup included; 0 if it is idle or "
@@ -107,6 +108,8 @@ class Downstream(Model):
 _Jobs = Annotated[list[Job], Field(max_length=MAX_JOBS)]
 _UpstreamJobs = Annotated[list[UpstreamJob], Field(max_length=MAX_JOBS)]
 
+_JOB_LISTS = ("queue", "blocked_upstream", "in_process_upstream")
+
 
 class Snapshot(Document):
     """One machine's view at the moment it comes free. Use one time unit throughout."""
@@ -130,21 +133,39 @@ class Snapshot(Document):
     )
 
     def _located_jobs(self) -> Iterator[tuple[Location, Job]]:
-        for field in ("queue", "blocked_upstream", "in_process_upstream"):
+        for field in _JOB_LISTS:
             for index, job in enumerate(getattr(self, field)):
                 yield (field, index), job
 
+    def _source_of(self, job: Job) -> Source:
+        for blocked in self.blocked_upstream:
+            if blocked is job:
+                return "blocked_upstream"
+        return "queue"
+
+    @classmethod
+    def _oversize(cls, data: Any) -> Fault | None:
+        return too_many_jobs([list_in(data, field) for field in _JOB_LISTS])
+
     def _contradictions(self) -> Iterable[Fault]:
-        return faults_among(self._located_jobs())
+        jobs = (*self.queue, *self.blocked_upstream, *self.in_process_upstream)
+        if len({str(job.id) for job in jobs}) == len(jobs):
+            return ()  # The usual case, without the cost of finding each job's place.
+        return repeated_ids(self._located_jobs())
 
 
-def faults_among(jobs: Iterable[tuple[Location, JobFacts]]) -> Iterator[Fault]:
-    """An id that is used twice, and more jobs than the limit."""
+def too_many_jobs(lists: Iterable[Sized]) -> Fault | None:
+    """The fault, if these lists hold more jobs than one snapshot may."""
+    count = sum(map(len, lists))
+    if count <= MAX_JOBS:
+        return None
+    return Fault((), f"holds {count:,} jobs, more than the limit of {MAX_JOBS:,}")
+
+
+def repeated_ids(jobs: Iterable[tuple[Location, JobFacts]]) -> Iterator[Fault]:
+    """A fault for each job that has the id of an earlier one."""
     seen: dict[str, Location] = {}
-    for count, (location, job) in enumerate(jobs):
-        if count == MAX_JOBS:
-            yield Fault((), f"holds more than the limit of {MAX_JOBS:,} jobs")
-            return
+    for location, job in jobs:
         first = seen.setdefault(str(job.id), location)
         if first is not location:
             yield Fault((*location, "id"), f"is already used at {Fault(first, '').path}")

@@ -31,4 +31,7 @@ def number(value: float) -> str:
 def two_numbers(one: float, other: float) -> tuple[str, str]:
     """Two numbers, with enough digits to tell them apart."""
     texts = number(one), number(other)
-    return texts if texts[0] != texts[1] else (f"{one:.12g}", f"{other:.12g}")
+    if texts[0] != texts[1] or one == other:
+        return texts
+    longer = f"{one:.12g}", f"{other:.12g}"
+    return longer if longer[0] != longer[1] else (repr(one), repr(other))

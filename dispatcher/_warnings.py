@@ -6,6 +6,11 @@ from dispatcher._snapshot import Snapshot
 from dispatcher._text import number, shortened
 
 _OVERRUNS_DOWNSTREAM = ("workload", "time_left", "down_for")
+_OVERRUNS_ON_A_LINE = (
+    ("in_transit", "arrives_in"),
+    ("in_process", "time_left"),
+    ("in_process", "down_for"),
+)
 
 
 def without_overruns(snapshot: Snapshot, warnings: list[Notice]) -> Snapshot:
@@ -32,9 +37,10 @@ def line_warnings(line: LineSnapshot) -> list[Notice]:
     """Overruns anywhere on the line, and a choice for a station that cannot start a job yet."""
     warnings = [
         _overrun(field, getattr(job, field), job.id)
-        for _, job in line._located_jobs()
-        for field in ("time_left", "arrives_in", "down_for")
-        if field in type(job).model_fields and getattr(job, field) < 0
+        for station in line.stations
+        for where, field in _OVERRUNS_ON_A_LINE
+        for job in getattr(station, where)
+        if getattr(job, field) < 0
     ]
     warnings += [
         _overrun(f"down_for at {shortened(station.name)}", machine.down_for)

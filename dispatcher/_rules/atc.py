@@ -7,10 +7,11 @@ for every job when due dates are far off.
 from collections.abc import MutableSequence
 from dataclasses import replace
 from math import inf, log
+from typing import Any
 
 from dispatcher._rules.base import Contest
 from dispatcher._rules.builtin import BuiltIn, Choice, Triple, machine_time, work_left
-from dispatcher._text import number
+from dispatcher._text import two_numbers
 from dispatcher._times import compilable, excess
 
 
@@ -33,13 +34,15 @@ def score_atc(choice: Choice, scores: MutableSequence[Triple]) -> Triple:
 def _wording(contest: Contest) -> str:
     if contest.first_scores["leeway"] is None:
         return "it takes no time here, so it delays no other job"
+    jobs: list[Any] = [contest.first, contest.second]
+    times = two_numbers(*(machine_time(job) for job in jobs))
+    slacks = two_numbers(*(excess(job.due_in, work_left(job)) for job in jobs))
     first, second = (
-        f"{number(job.setup_time + job.processing_time)} with a slack of "
-        f"{number((job.due_in or 0) - job.setup_time - (job.remaining_work or 0))}"
-        for job in (contest.first, contest.second)
+        f"{time} with no slack" if slack == "0" else f"{time} with a slack of {slack}"
+        for time, slack in zip(times, slacks, strict=True)
     )
     return (
-        f"it is the most urgent for the time that it takes: {first}, "
+        f"it is the most urgent for the time that it takes{contest.setup_note()}: {first}, "
         f"against {second} for job {contest.second.id}"
     )
 

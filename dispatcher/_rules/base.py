@@ -2,16 +2,16 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from itertools import chain
 from math import isfinite
 
 from dispatcher._decision import Notice, RankedJob
 from dispatcher._errors import Fault, InputError
+from dispatcher._limits import MAX_FAULTS
 from dispatcher._line import LineSnapshot
 from dispatcher._ranking import Row
 from dispatcher._snapshot import Job, Snapshot
 from dispatcher._text import shortened, two_numbers
-
-_MOST_FAULTS = 100
 
 
 @dataclass(slots=True)
@@ -22,20 +22,21 @@ class Scores:
     rows: list[Row]
     scales: Row
 
-    def ranking(self, jobs: list[Job], order: list[int]) -> list[RankedJob]:
-        rows = self.rows
-        if len(self.names) == 3 and isfinite(sum(map(sum, rows))):
+    def by_job(self, jobs: list[Job]) -> list[RankedJob]:
+        """Each job with its scores under their names, in the order of ``jobs``."""
+        named = []
+        if len(self.names) == 3 and isfinite(sum(chain.from_iterable(self.rows))):
             # The usual case, and twice as quick as the general one below.
             one, two, three = self.names
-            return [
-                RankedJob(jobs[at].id, {one: (row := rows[at])[0], two: row[1], three: row[2]})
-                for at in order
-            ]
-        return [RankedJob(jobs[at].id, self._named(rows[at])) for at in order]
-
-    def _named(self, row: Row) -> dict[str, float | None]:
-        pairs = zip(self.names, row, strict=False)
-        return {name: value if isfinite(value) else None for name, value in pairs}
+            for place, (first, second, third) in enumerate(self.rows):
+                named.append(RankedJob(jobs[place].id, {one: first, two: second, three: third}))
+            return named
+        for job, row in zip(jobs, self.rows, strict=True):
+            scores: dict[str, float | None] = {}
+            for level, name in enumerate(self.names):
+                scores[name] = row[level] if isfinite(row[level]) else None
+            named.append(RankedJob(job.id, scores))
+        return named
 
 
 @dataclass(slots=True)
@@ -59,6 +60,10 @@ class Contest:
     def compare(self, mine: float, theirs: float) -> str:
         first, second = two_numbers(mine, theirs)
         return f"{first}, against {second} for job {self.second.id}"
+
+    def setup_note(self) -> str:
+        """Says so where a time that is quoted is more than the job's own field."""
+        return ", setup included" if self.first.setup_time or self.second.setup_time else ""
 
 
 class Scorer(ABC):
@@ -95,6 +100,6 @@ class Scorer(ABC):
                 raise InputError(
                     [
                         Fault((*places[job_id], field), f'job "{shortened(str(job_id))}": {need}')
-                        for job_id in lacking[:_MOST_FAULTS]
+                        for job_id in lacking[:MAX_FAULTS]
                     ]
                 )

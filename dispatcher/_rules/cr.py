@@ -18,7 +18,7 @@ def score_cr(choice: Choice, scores: MutableSequence[Triple]) -> Triple:
 
 
 def _wording(contest: Contest) -> str:
-    if contest.first_scores["critical_ratio"] is None:
+    if contest.first.setup_time == contest.first.remaining_work == 0:
         return "it has no work left, so it delays no other job"
     return f"its ratio of time until due to work left is the lowest: {contest.against()}"
 

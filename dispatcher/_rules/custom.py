@@ -1,16 +1,17 @@
 """A user's own rule: what it looks like, and how it is run and checked."""
 
 import inspect
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
+from functools import partial
 from math import isnan
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any, Protocol
 
 from dispatcher._decision import Notice, RankedJob
 from dispatcher._errors import DispatcherError, RuleError
 from dispatcher._line import LineSnapshot
-from dispatcher._ranking import Row
+from dispatcher._ranking import EXACT
 from dispatcher._rules.base import Contest, Scorer, Scores
 from dispatcher._snapshot import Job, Snapshot
 from dispatcher._text import printable, shortened
@@ -39,11 +40,12 @@ class Custom(Scorer):
 
     def __init__(self, rule: Any, name: str | None = None) -> None:
         self.rule = rule
-        own_name = getattr(rule, "name", None) or getattr(rule, "__name__", type(rule).__name__)
+        inner = rule.func if isinstance(rule, partial) else rule
+        own_name = getattr(rule, "name", None) or getattr(inner, "__name__", type(inner).__name__)
         self.name = name or str(own_name)
-        self.description = (inspect.getdoc(rule) or "").partition("\n")[0]
+        self.description = (inspect.getdoc(inner) or "").partition("\n")[0]
         self.needs_line = hasattr(rule, "score_line")
-        needs = getattr(rule, "needs", ())
+        needs = getattr(rule, "needs", None) or getattr(inner, "needs", None) or ()
         self.needs = (needs,) if isinstance(needs, str) else tuple(needs)
         if inspect.isclass(rule):
             raise RuleError(f'rule "{self.name}" is a class. Give an instance of it.')
@@ -57,7 +59,10 @@ class Custom(Scorer):
     ) -> Scores:
         self._check_needs(jobs, snapshot, line)
         if self.needs_line:
-            given = self._run(lambda: list(self.rule.score_line(tuple(jobs), line)))
+            given = self._run(self.rule.score_line, tuple(jobs), line)
+            if not isinstance(given, Iterable) or isinstance(given, Mapping):
+                raise self._error(f"returned {_shown(given)} in place of a list of scores", None)
+            given = self._run(list, given)
             if len(given) != len(jobs):
                 raise RuleError(f'rule "{self.name}" gave {len(given)} scores for {len(jobs)} jobs')
         else:
@@ -67,13 +72,18 @@ class Custom(Scorer):
         for (own_names, _), job in zip(named, jobs, strict=True):
             if own_names != names:
                 raise self._error(f"gave the scores {own_names} and not {names}", job)
-        return Scores(names, [row for _, row in named], (0.0,) * len(names))
+        rows = [values for _, values in named]
+        scales = tuple(map(_scale, zip(*rows, strict=True)))
+        return Scores(names, [tuple(map(float, row)) for row in rows], scales)
 
     def explain(self, contest: Contest) -> str:
         if hasattr(self.rule, "explain"):
             first = RankedJob(contest.first.id, contest.first_scores)
             second = RankedJob(contest.second.id, contest.second_scores)
-            return printable(str(self._run(self.rule.explain, first, second)))
+            why = self._run(self.rule.explain, first, second)
+            if not isinstance(why, str):
+                raise self._error(f"gave no text from explain, but {_shown(why)},", contest.first)
+            return printable(why.strip().removesuffix("."))
         return f"its {contest.decided_by} under {self.name} is {contest.against()}"
 
     def prepare(self) -> None:
@@ -89,26 +99,33 @@ class Custom(Scorer):
             problem = f"raised {type(error).__name__} ({printable(str(error))})"
             raise self._error(problem, job) from error
 
-    def _named(self, score: Any, job: Job) -> tuple[tuple[str, ...], Row]:
+    def _named(self, score: Any, job: Job) -> tuple[tuple[str, ...], list[Any]]:
         if isinstance(score, Mapping):
             names, values = tuple(map(str, score)), list(score.values())
-        elif isinstance(score, tuple | list):
+        elif isinstance(score, Sequence) and not isinstance(score, str | bytes):
             names, values = tuple(f"score_{n}" for n in range(1, len(score) + 1)), list(score)
         else:
             names, values = ("score",), [score]
-        row = tuple(map(_as_float, values))
-        if not row or any(map(isnan, row)):
-            raise self._error(f"returned {shortened(repr(score))} in place of a number", job)
-        return names, row
+        if not values or not all(map(_is_number, values)):
+            raise self._error(f"returned {_shown(score)} in place of a number", job)
+        return names, values
 
     def _error(self, problem: str, job: Job | None) -> RuleError:
         where = "" if job is None else f' for job "{shortened(str(job.id))}"'
         return RuleError(f'rule "{self.name}" {problem}{where}')
 
 
-def _as_float(value: Any) -> float:
-    """The value, or NaN if it is no number."""
+def _is_number(value: Any) -> bool:
     try:
-        return float(value) if isinstance(value, Real | Decimal) else float("nan")
+        return isinstance(value, float | int | Real | Decimal) and not isnan(value)
     except (OverflowError, ValueError):
-        return float("nan")
+        return False
+
+
+def _scale(column: Sequence[Any]) -> float:
+    """Integers, such as timestamps and serial numbers, carry no rounding however large they are."""
+    return EXACT if all(isinstance(value, Integral) for value in column) else 0.0
+
+
+def _shown(value: Any) -> str:
+    return shortened(repr(value))

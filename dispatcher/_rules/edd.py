@@ -4,6 +4,7 @@ from collections.abc import MutableSequence
 
 from dispatcher._rules.base import Contest
 from dispatcher._rules.builtin import NO_SCALES, BuiltIn, Choice, Triple
+from dispatcher._text import two_numbers
 from dispatcher._times import compilable
 
 
@@ -15,7 +16,12 @@ def score_edd(choice: Choice, scores: MutableSequence[Triple]) -> Triple:
 
 
 def _wording(contest: Contest) -> str:
-    return f"it is due first: in {contest.against()}"
+    mine, theirs = two_numbers(contest.first.due_in or 0.0, contest.second.due_in or 0.0)
+    return f"it is due first: {_due(mine)}, against {_due(theirs)} for job {contest.second.id}"
+
+
+def _due(time: str) -> str:
+    return f"{time[1:]} overdue" if time.startswith("-") else f"in {time}"
 
 
 EDD = BuiltIn(

@@ -2,14 +2,16 @@
 
 The paper's letters: p and q are a job's times here and on the next machine, W is that machine's
 workload, τ its time left, and D and D′ how long it starves before the first and the second job.
+``machine_time`` is spelled out here, since a call for each job shows in the time of a decision.
 """
 
 from collections.abc import MutableSequence, Sequence
 from math import inf
 
 from dispatcher._rules.base import Contest
-from dispatcher._rules.builtin import BuiltIn, Candidate, Choice, Triple, is_full, machine_time
+from dispatcher._rules.builtin import BuiltIn, Candidate, Choice, Triple, is_full
 from dispatcher._rules.spt import SPT, score_spt
+from dispatcher._snapshot import Snapshot
 from dispatcher._times import compilable, excess
 
 
@@ -26,15 +28,15 @@ def score_lookahead(choice: Choice, scores: MutableSequence[Triple]) -> Triple:
     shortest, runner_up = two_shortest(jobs)
     for place in range(len(jobs)):
         job = jobs[place]
-        time = job.setup_time + job.processing_time
+        time, next_time = job.setup_time + job.processing_time, job.next_processing_time
         follower = runner_up if time == shortest else shortest
         if any_coming:
             follower = min(follower, shortest_arriving_within(time, choice))
         there_in = (time if time > room_in else room_in) + transport
         idle = excess(there_in, supply)
         # With the buffer full the paper leaves D out of this sum, and so do we.
-        fed_until = supply + job.next_processing_time / machines + (0.0 if full else idle)
-        scores[place] = (idle, excess(there_in + follower, fed_until), job.next_processing_time)
+        fed_until = supply + next_time / machines + (0.0 if full else idle)
+        scores[place] = (idle, excess(there_in + follower, fed_until), next_time)
     return (supply, supply, 0.0)
 
 
@@ -43,7 +45,8 @@ def two_shortest(jobs: Sequence[Candidate]) -> tuple[float, float]:
     """The least and the second least machine time."""
     shortest = runner_up = inf
     for place in range(len(jobs)):
-        time = machine_time(jobs[place])
+        job = jobs[place]
+        time = job.setup_time + job.processing_time
         if time < runner_up:
             runner_up = time if time > shortest else shortest
             shortest = shortest if time > shortest else time
@@ -67,34 +70,35 @@ def _wording(contest: Contest) -> str:
     if contest.decided_by == "processing_time":
         return f"this is the last machine, and {SPT.wording(contest)}"
     if contest.decided_by == "idle":
-        return f"it starves the next machine least: for {contest.against()}"
+        return f"it starves the next machine for the shortest time: {contest.against()}"
     if contest.decided_by == "second_idle":
         return _second_idle_wording(contest)
     return (
-        "no other job keeps the next machine better fed, and among its equals "
-        f"it is the quickest there: {contest.against()}"
+        f"it keeps the next machine as well fed as job {contest.second.id} does, "
+        f"and is quicker there: {contest.against()}"
     )
 
 
 def _second_idle_wording(contest: Contest) -> str:
-    mine, theirs = (
-        _true_second_idle(scores, is_full(contest.snapshot))
-        for scores in (contest.first_scores, contest.second_scores)
-    )
+    mine = _true_second_idle(contest.first_scores, contest.snapshot)
+    theirs = _true_second_idle(contest.second_scores, contest.snapshot)
+    equal = f"it starves the next machine no longer than job {contest.second.id} does"
     if theirs == 0:
-        return (
-            f"it starves the next machine no longer than job {contest.second.id}, "
-            "and leaves it more work in hand when the job after it arrives"
-        )
+        return f"{equal}, and leaves it more work in hand when the following job arrives"
     return (
-        "it starves the next machine least before the job after it arrives: "
-        f"for {contest.compare(mine, theirs)}"
+        f"{equal}, and leaves it a shorter wait for the following job: "
+        f"{contest.compare(mine, theirs)}"
     )
 
 
-def _true_second_idle(scores: dict[str, float | None], full: bool) -> float:
+def _true_second_idle(scores: dict[str, float | None], snapshot: Snapshot) -> float:
     """With the buffer full, D′ counts D a second time."""
-    return excess(scores["second_idle"] or 0.0, (scores["idle"] or 0.0) if full else 0.0)
+    idle, second_idle = scores["idle"] or 0.0, scores["second_idle"] or 0.0
+    if snapshot.downstream is None or not is_full(snapshot):
+        return second_idle
+    # Both scores carry the rounding of the larger times that they came from.
+    supply = snapshot.downstream.workload + snapshot.downstream.down_for
+    return second_idle - idle if excess(supply + second_idle, supply + idle) else 0.0
 
 
 LOOKAHEAD = BuiltIn(

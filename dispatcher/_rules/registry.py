@@ -5,6 +5,7 @@ import re
 import sys
 from functools import cache, reduce
 from pathlib import Path
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 from dispatcher._errors import RuleError, UnknownRuleError, nearest
@@ -59,19 +60,36 @@ def load_rule(spec: str) -> Scorer:
 
     This runs the module's code, so ``spec`` must never come from a request or a stored file.
     """
+    if spec.endswith(".py"):
+        raise RuleError(f'name the rule in that file too, as in "{printable(spec)}:my_rule"')
     source, colon, attribute = spec.rpartition(":")
     if not colon:
         return find_rule(spec)
-    folder, module = Path.cwd(), source
-    if source.endswith(".py"):
-        folder, module = Path(source).resolve().parent, Path(source).stem
-    if str(folder) not in sys.path:
-        sys.path.insert(0, str(folder))
     try:
-        rule = reduce(getattr, attribute.split("."), importlib.import_module(module))
-    except Exception as error:
+        module = _import_file(Path(source)) if source.endswith(".py") else _import(source)
+        rule = reduce(getattr, attribute.split("."), module)
+    except (Exception, SystemExit) as error:
         raise _failed_to_load(spec, error) from error
     return Custom(rule)
+
+
+def _import(name: str, folder: Path | None = None) -> ModuleType:
+    """An installed command, unlike ``python``, does not look in the current folder by itself."""
+    place = str(folder or Path.cwd())
+    if place not in sys.path:
+        sys.path.insert(0, place)
+    return importlib.import_module(name)
+
+
+def _import_file(path: Path) -> ModuleType:
+    """Import it by name, so that it can import its neighbours and worker processes can find it."""
+    if not path.is_file():
+        raise FileNotFoundError(f"there is no file {path}")
+    module = _import(path.stem, path.absolute().parent)
+    found = getattr(module, "__file__", None)
+    if found is None or not path.samefile(found):
+        raise ImportError(f'another module is already called "{path.stem}". Rename the file.')
+    return module
 
 
 @cache
@@ -86,11 +104,11 @@ def _entry_points() -> dict[str, "EntryPoint"]:
 def _installed(name: str) -> Scorer:
     try:
         rule = _entry_points()[name].load()
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise _failed_to_load(name, error) from error
     return Custom(rule, name)
 
 
-def _failed_to_load(spec: str, error: Exception) -> RuleError:
+def _failed_to_load(spec: str, error: BaseException) -> RuleError:
     cause = f"{type(error).__name__}: {printable(str(error))}"
     return RuleError(f'cannot load rule "{shortened(spec)}": {cause}')

@@ -15,8 +15,7 @@ def score_spt(choice: Choice, scores: MutableSequence[Triple]) -> Triple:
 
 
 def _wording(contest: Contest) -> str:
-    setup = ", setup included" if contest.first.setup_time or contest.second.setup_time else ""
-    return f"it takes the least time here{setup}: {contest.against()}"
+    return f"it takes the least time here{contest.setup_note()}: {contest.against()}"
 
 
 SPT = BuiltIn(

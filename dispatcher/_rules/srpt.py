@@ -15,7 +15,7 @@ def score_srpt(choice: Choice, scores: MutableSequence[Triple]) -> Triple:
 
 
 def _wording(contest: Contest) -> str:
-    return f"it has the least work left: {contest.against()}"
+    return f"it has the least work left{contest.setup_note()}: {contest.against()}"
 
 
 SRPT = BuiltIn(

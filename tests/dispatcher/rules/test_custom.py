@@ -1,0 +1,158 @@
+"""A user's own rule, passed to ``decide``."""
+
+import sys
+from decimal import Decimal
+from fractions import Fraction
+from functools import partial
+from math import inf, nan
+
+import pytest
+
+from dispatcher import InputError, LineSnapshot, RuleError, decide
+from tests.dispatcher.snapshots import decided, example, job, order, snapshot
+
+PAPER = example("paper")
+LINE = LineSnapshot.model_validate(example("line"))
+
+
+def longest(job, snapshot, weight=1):
+    return -weight * job.processing_time
+
+
+class Hottest:
+    name = "hottest"
+    needs = ("due_in",)
+
+    def __call__(self, job, snapshot):
+        return {"cold": -job.attributes["degrees"], "due_in": job.due_in}
+
+    def explain(self, first, second):
+        return f"it is at {-first.scores['cold']:g} degrees, and job {second.job_id} is cooler."
+
+
+class OverTheLine:
+    def __init__(self, answer):
+        self.answer = answer
+
+    def score_line(self, jobs, line):
+        return self.answer(jobs, line)
+
+
+@pytest.mark.parametrize("rule", [longest, partial(longest, weight=1)])
+def test_a_function(rule):
+    decision = decided(PAPER, rule)
+    assert (decision.rule, order(decision)) == ("longest", ["4", "1", "3", "2"])
+    assert decision.reason == "Start job 4: its score under longest is -12, against -9 for job 1."
+
+
+def test_an_object_with_a_name_named_scores_and_its_own_reason():
+    queue = job("a", 1, attributes={"degrees": 20}), job("b", 1, attributes={"degrees": 80})
+    decision = decided(snapshot(*queue), Hottest())
+    assert (decision.rule, decision.decided_by) == ("hottest", "cold")
+    assert decision.ranking[0].scores == {"cold": -80, "due_in": 50}
+    assert decision.reason == "Start job b: it is at 80 degrees, and job a is cooler."
+
+
+def test_what_a_rule_needs_is_checked_before_it_runs():
+    with pytest.raises(InputError, match='job "1": due_in is required by rule "hottest"'):
+        decided(PAPER, Hottest())
+
+
+def test_several_scores_are_compared_in_order():
+    decision = decided(PAPER, lambda job, _: (job.processing_time > 8, -job.next_processing_time))
+    assert (order(decision), decision.decided_by) == (["2", "3", "4", "1"], "score_2")
+
+
+def by_scores(*values):
+    return decided(snapshot(*(job(n, 1) for n in range(len(values)))), lambda j, _: values[j.id])
+
+
+def test_any_kind_of_number_will_do_and_an_infinite_one_shows_as_null():
+    decision = by_scores(inf, Decimal("0.5"), Fraction(1, 3), True, -inf)
+    assert order(decision) == [4, 2, 1, 3, 0]
+    assert decision.ranking[0].scores == {"score": None}
+    assert decision.reason.endswith("is better than that of job 2.")
+
+
+def test_floats_tie_by_rounding_but_integers_never_do():
+    assert by_scores(0.1 + 0.2, 0.3).decided_by == "queue_order"
+    decision = by_scores(1_800_000_000_001, 1_800_000_000_000)
+    assert decision.job_id == 1
+    assert decision.reason.endswith("1800000000000, against 1800000000001 for job 0.")
+
+
+def test_a_rule_sees_overruns_as_zero_and_is_not_asked_about_held_jobs():
+    seen = []
+    data = snapshot(job("a", 1), job("held", 1, on_hold=True))
+    data["downstream"]["time_left"] = -4
+    decided(data, lambda job, view: seen.append((job.id, view.downstream.time_left)) or 0)
+    assert seen == [("a", 0)]
+
+
+@pytest.mark.parametrize(
+    "score", [None, nan, "1", (), {}, (1, None), {"a": nan}, 1j, 10**400, Decimal("sNaN")], ids=type
+)
+def test_an_unusable_score_names_the_rule_and_the_job(score):
+    with pytest.raises(RuleError, match=r'^rule "<lambda>" returned .* number for job "1"$'):
+        by_scores(0, score)
+
+
+def test_scores_of_different_shapes_are_refused():
+    with pytest.raises(RuleError, match=r'gave the scores .* for job "1"'):
+        by_scores({"a": 1}, {"b": 1})
+
+
+@pytest.mark.parametrize(
+    ("fail", "cause"), [(lambda: 1 / 0, ZeroDivisionError), (sys.exit, SystemExit)]
+)
+def test_a_rule_that_raises_names_the_rule_and_the_job(fail, cause):
+    def fragile(job, snapshot):
+        return fail() if job.id == "3" else 0
+
+    with pytest.raises(RuleError, match=f'^rule "fragile" raised {cause.__name__}.*job "3"$') as e:
+        decided(PAPER, fragile)
+    assert isinstance(e.value.__cause__, cause)
+
+
+def test_a_reason_that_is_no_text_is_refused():
+    rule = partial(longest)
+    rule.explain = lambda first, second: None
+    with pytest.raises(RuleError, match='rule "longest" gave no text from explain'):
+        decided(PAPER, rule)
+
+
+@pytest.mark.parametrize(
+    ("rule", "message"),
+    [
+        (Hottest, "is a class. Give an instance"),
+        (None, "is not a function"),
+        (type("Typo", (Hottest,), {"needs": "due"})(), 'needs "due", which is no field'),
+    ],
+)
+def test_what_is_no_rule(rule, message):
+    with pytest.raises(RuleError, match=message):
+        decided(PAPER, rule)
+
+
+def test_a_line_rule_gets_the_eligible_jobs_and_the_line():
+    rule = OverTheLine(lambda jobs, line: [j.processing_time * len(line.stations) for j in jobs])
+    decision = decide(LINE, rule)
+    assert (decision.job_id, decision.source) == ("A-108", "blocked_upstream")
+    assert decision.ranking[0].scores == {"score": 6 * 4}
+    with pytest.raises(InputError, match="needs a snapshot of the whole line"):
+        decided(PAPER, rule)
+
+
+@pytest.mark.parametrize(
+    ("answer", "message"),
+    [
+        (lambda jobs, line: [1], "gave 1 scores for 3 jobs"),
+        (lambda jobs, line: None, "returned None in place of a list of scores"),
+        (lambda jobs, line: {1: 0, 2: 0, 3: 0}, "in place of a list of scores"),
+        (lambda jobs, line: [1, nan, 2], 'for job "A-107"'),
+        (lambda jobs, line: (1 / 0 for _ in jobs), "raised ZeroDivisionError"),
+    ],
+)
+def test_a_line_rule_that_fails(answer, message):
+    with pytest.raises(RuleError, match=f'^rule "OverTheLine" .*{message}'):
+        decide(LINE, OverTheLine(answer))
