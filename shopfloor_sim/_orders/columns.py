@@ -129,7 +129,7 @@ def _find_steps(plan: Plan, table: Table) -> None:
 def _holds_words(table: Table, column: Column) -> bool:
     """Whether most of a column is words, and none of it a plain number."""
     words = filled = 0
-    for text in filter(None, table.texts(column)):
+    for text in table.filled(column):
         if text.replace(".", "").replace(",", "").isdigit():
             return False
         filled += 1
@@ -183,7 +183,7 @@ def _why_no_station(column: Column, plan: Plan, table: Table) -> str | None:
         )
     if plan.is_long:
         return "only the job, station and time are needed"
-    if all(map(is_date, filter(None, table.texts(column)))) and not table.blank(column).all():
+    if all(map(is_date, table.filled(column))) and not table.blank(column).all():
         if Role.RELEASE in plan.roles and Role.DUE in plan.roles:
             return "it holds dates, not times"
         raise table.refusal(

@@ -31,9 +31,9 @@ _EPOCH = datetime(1970, 1, 1)
 
 
 def is_date(text: str) -> bool:
-    """Whether a cell begins with a date. 1 250 000 and 1.250.000 are numbers."""
+    """Whether a cell begins with a date. 1 250 000 and 1.250,5 are numbers."""
     match = _DATE.match(normalised(text))
-    return match is not None and len(match["c"]) != 3
+    return match is not None and not (match["b"].isdigit() and len(match["b"]) > 2)
 
 
 def zone_named(name: str) -> tzinfo:

@@ -14,13 +14,14 @@ from shopfloor_sim._orders.wording import quoted
 
 # Commas come last: they are also decimal marks and part of titles.
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
-_SEP_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
+_SEP_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?:\r\n?|\n)', re.IGNORECASE)
 _SAMPLE_SIZE = 100_000
 
 
 def read_delimited(text: str, delimiter: str | None, notes: list[str]) -> Source:
     """Split text into rows, at `delimiter` or else at the one that the text shows."""
     if declared := _SEP_LINE.match(text):
+        # A spreadsheet does not show this line, so it takes no row number.
         text = text[declared.end() :]
         delimiter = delimiter or declared[1]
     if delimiter in ("tab", r"\t"):

@@ -14,6 +14,7 @@ from shopfloor_sim._orders.headings import unit_named
 from shopfloor_sim._orders.model import MAX_NUMBER, SECONDS_IN
 from shopfloor_sim._orders.numbers import Numbers, normalised
 from shopfloor_sim._orders.table import Table
+from shopfloor_sim._orders.wording import some
 
 _UNIT_WORDS = {"s": "seconds", "min": "minutes", "h": "hours", "d": "days"}
 _CLOCK = re.compile(
@@ -36,6 +37,7 @@ class Durations:
         self._bare_unit = table.options.time_unit or (named[0] if len(named) == 1 else None)
         self._unit = self._bare_unit or (named[0] if named else "min")
         self._units_matter = bool(named)
+        self._two_parts: dict[str, list[str]] = {}
         self._first_bare: tuple[int, Column] | None = None
 
     def from_seconds(self, seconds: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -57,6 +59,8 @@ class Durations:
         if values is None:
             form = _format_in(column.heading) or self._table.options.duration_format or usual_format
             cells = self._table.parse(column, lambda text: self._cell(text, form), (np.nan, False))
+            if form and any(text.count(":") == 1 for text in self._table.filled(column)):
+                self._two_parts.setdefault(form, []).append(column.heading)
             values = np.array([value for value, _ in cells])
             spelled = np.array([is_spelled for _, is_spelled in cells])
         self._table.refuse_any(values < low, column, f"is less than {low:g}.")
@@ -80,6 +84,8 @@ class Durations:
                 "also has dates or times with units. Give --time-unit s, min, h or d, "
                 "or put the unit in the heading, as in 'Saw (min)'."
             )
+        for form, headings in self._two_parts.items():
+            self._table.notes.append(f"A time such as 1:30 is {form} in {some(headings)}.")
         self._table.notes.append(f"Times are in {_UNIT_WORDS[self._unit]}.")
         return self._unit
 

@@ -14,6 +14,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _TITLES = {"cp1252": "Western Windows (cp1252)", "cp949": "Korean Windows (cp949)"}
+# What other scripts turn into when read as cp1252: long runs of accents, and these rare signs.
+_NOT_WESTERN = re.compile("[À-ÿ]{4}|[^\x00-\x7f]{6}|[\u0192\u02c6\u02dc\u2021]")
 _HOW = "Save it as CSV UTF-8, or give --encoding, such as cp1252 (Western) or cp949 (Korean)."
 
 
@@ -51,7 +53,7 @@ def _guess(data: bytes) -> str:
         raise InputError(f"The text could be Western or Korean. {_HOW}")
     if _is_damaged_utf8(data):
         return "utf-8"  # Decoding then names the line.
-    if western and not re.search("[À-ÿ]{4}", western):
+    if western and not _NOT_WESTERN.search(western):
         return "cp1252"
     raise InputError(f"The text is not UTF-8, and reads as neither Western nor Korean. {_HOW}")
 

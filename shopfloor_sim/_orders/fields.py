@@ -4,13 +4,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatcher._errors import InputError
-from shopfloor_sim._orders.cells import EXACT, BadCell, is_error
+from shopfloor_sim._orders.cells import EXACT, BadCell, is_error, is_words
 from shopfloor_sim._orders.header import Column
 from shopfloor_sim._orders.headings import key
 from shopfloor_sim._orders.model import MAX_NUMBER
 from shopfloor_sim._orders.numbers import Numbers
 from shopfloor_sim._orders.table import Table
-from shopfloor_sim._orders.wording import column_letter, quoted
+from shopfloor_sim._orders.wording import quoted
 
 _PRIORITY_WORDS = {
     word: level
@@ -74,7 +74,9 @@ def plain_numbers(
 def priorities(table: Table, column: Column, numbers: Numbers) -> NDArray[np.float64]:
     values = plain_numbers(table, column, numbers, _PRIORITY_WORDS)
     table.refuse_any(values % 1 > 0, column, "is not a whole number.")
-    table.notes.append("A higher priority goes first.")
+    in_words = any(map(is_words, table.filled(column)))
+    scale = ": urgent is 2, high 1, normal 0 and low -1" if in_words else ""
+    table.notes.append(f"A higher priority goes first{scale}.")
     return values
 
 
@@ -90,7 +92,7 @@ def pieces(table: Table, column: Column, numbers: Numbers) -> NDArray[np.float64
         raise InputError(
             f"There are quantities in {column}, so a time could be for one piece or for the "
             "whole order. Give --times-per piece or --times-per order. If it is a station, give "
-            f"--stations; to leave it out, --ignore-columns {column_letter(column.index)}."
+            f"--stations; to leave it out, --ignore-columns {column.as_argument}."
         )
     values = plain_numbers(table, column, numbers)
     table.refuse_any(values < 0, column, "is less than 0.")

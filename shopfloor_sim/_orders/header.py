@@ -22,6 +22,12 @@ class Column:
     name: str = ""
     unit: str | None = None
 
+    @property
+    def as_argument(self) -> str:
+        """The column as a user would name it after a flag."""
+        is_simple = self.heading.isalnum()
+        return self.heading if is_simple else column_letter(self.index)
+
     def __str__(self) -> str:
         letter = column_letter(self.index)
         return f"column {letter} ({quoted(self.heading)})" if self.heading else f"column {letter}"
@@ -119,7 +125,9 @@ def _numbers_in(cells: list[str]) -> int:
 
 
 def _holds_units(cells: list[str]) -> bool:
-    return not _numbers_in(cells) and any(map(unit_named, cells))
+    """Whether a row gives units. A dash stands for none."""
+    only_dashes = not any(map(key, cells))
+    return not _numbers_in(cells) and (only_dashes or any(map(unit_named, cells)))
 
 
 def _continues(upper: list[str], lower: list[str]) -> bool:

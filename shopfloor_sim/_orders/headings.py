@@ -79,7 +79,7 @@ _UNITS = {
     "d": "d day days tage 일",
 }
 _UNIT_OF = {word: unit for unit, words in _UNITS.items() for word in words.split()}
-_BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]", re.DOTALL)
+_BRACKETED = re.compile(r"(.+?)\s*[(\[\uff08]([^()\[\]]*)[)\]\uff09]", re.DOTALL)
 # Without brackets one letter is no unit: "Line_D" and "Press H" are names.
 _TRAILING = re.compile(r"(.+?)(?: in |[ _/,]+)([A-Za-z]{3,7}|hr)\.?", re.DOTALL)
 _LONGEST_HEADING = 200

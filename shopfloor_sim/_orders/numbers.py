@@ -98,7 +98,7 @@ class Numbers:
             text = "\n".join(self._table.texts(column))
             commas |= "," in text
             if "." in text or "," in text:
-                proven.update(mark for mark, proof in _PROOFS.items() if proof.search(text))
+                proven |= {mark for mark in _PROOFS.keys() - proven if _PROOFS[mark].search(text)}
         if len(proven) == 1:
             return proven.pop()
         # Where commas part the cells and no number holds one, points are decimal.

@@ -39,9 +39,9 @@ def read_schedule(
     """Read the two columns, either of which may be absent."""
     options = table.options
     columns = [column for column in (release, due) if column]
-    written = [column for column in columns if is_date(next(filter(None, table.texts(column))))]
+    written = [column for column in columns if is_date(next(table.filled(column)))]
     zone = zone_named(options.time_zone) if options.time_zone else None
-    dates = Dates(chain.from_iterable(map(table.texts, written)), options.date_order, zone)
+    dates = Dates(chain.from_iterable(map(table.filled, written)), options.date_order, zone)
     moments: dict[Column, Moments] = {}
     for column in columns:
         # Beside releases that are durations, a large due number is one too.
@@ -113,7 +113,7 @@ def _holds_numeric_dates(table: Table, column: Column, numbers: Numbers, suspect
             return False
         return any(low <= number <= high for low, high in (_LIKELY_SERIALS, _LIKELY_YYYYMMDD))
 
-    filled = filter(None, table.texts(column))
+    filled = table.filled(column)
     if choice == "yes":
         return likely(next(filled))
     if all(map(likely, filled)):

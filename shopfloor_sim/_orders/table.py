@@ -41,6 +41,13 @@ class Table:
         texts: list[str] = self.cells[:, column.index].tolist()
         return texts
 
+    def filled(self, column: Column) -> Iterator[str]:
+        """The cells that are not blank, for a caller who may stop at the first few."""
+        for start in range(0, len(self), _ROWS_AT_ONCE):
+            yield from filter(
+                None, self.cells[start : start + _ROWS_AT_ONCE, column.index].tolist()
+            )
+
     def blank(self, column: Column) -> NDArray[np.bool_]:
         blank: NDArray[np.bool_] = self.cells[:, column.index] == ""
         return blank

@@ -10,7 +10,6 @@ from shopfloor_sim._orders.columns import Plan
 from shopfloor_sim._orders.header import Column
 from shopfloor_sim._orders.headings import Role, is_total
 from shopfloor_sim._orders.table import Table
-from shopfloor_sim._orders.wording import column_letter
 
 # With fewer numbers than this, one may be the sum of the others by chance.
 _BEYOND_CHANCE = 10
@@ -56,7 +55,7 @@ def check_unlabelled(table: Table, stations: list[Column], times: NDArray[np.flo
             # Whole columns of equal made-up times, such as 1, 1 and 2, prove little.
             np.unique(times[:, -1]).size,
             f"The last station, {stations[-1]}, is the sum of the others. If it is a total, give "
-            f"--ignore-columns {column_letter(stations[-1].index)}; if not, give --stations.",
+            f"--ignore-columns {stations[-1].as_argument}; if not, give --stations.",
         )
 
 
