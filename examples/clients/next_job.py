@@ -1,0 +1,52 @@
+"""Print the id of the job to start, or nothing if there is none. Needs only the standard library.
+
+    python next_job.py snapshot.json
+
+Settings: DISPATCHER_URL, DISPATCHER_TOKEN, and DISPATCHER_TIMEOUT in seconds.
+"""
+
+import json
+import os
+import sys
+from http.client import HTTPException
+from pathlib import Path
+from urllib.error import HTTPError
+from urllib.request import Request, urlopen
+
+URL = os.environ.get("DISPATCHER_URL") or "http://127.0.0.1:8000"
+TOKEN = os.environ.get("DISPATCHER_TOKEN")
+TIMEOUT = float(os.environ.get("DISPATCHER_TIMEOUT") or 2)
+
+
+def ask(snapshot):
+    request = Request(f"{URL}/v1/decide?rule=lookahead", json.dumps(snapshot).encode())
+    request.add_header("Content-Type", "application/json")
+    if TOKEN:
+        request.add_unredirected_header("Authorization", f"Bearer {TOKEN}")
+    try:
+        with urlopen(request, timeout=TIMEOUT) as response:
+            return json.load(response)
+    except HTTPError as refusal:
+        # The body says what is wrong, down to the job and the field.
+        raise ValueError(f"HTTP {refusal.code}: {refusal.read().decode()}") from refusal
+
+
+def first_in_queue(snapshot):
+    waiting = snapshot["queue"] + (snapshot.get("blocked_upstream") or [])
+    return next((job["id"] for job in waiting if not job.get("on_hold")), None)
+
+
+def next_job(snapshot):
+    """The id of the job to start, or None, and why. A failure does not stop the line."""
+    try:
+        decision = ask(snapshot)
+        return decision["job_id"], decision["reason"]
+    except (OSError, HTTPException, ValueError, LookupError, TypeError) as error:
+        return first_in_queue(snapshot), f"No decision, so the queue's own order is used. {error}"
+
+
+if __name__ == "__main__":
+    job_id, reason = next_job(json.loads(Path(sys.argv[1]).read_bytes()))
+    print(reason, file=sys.stderr)
+    if job_id is not None:
+        print(job_id)

@@ -1,0 +1,29 @@
+#!/bin/sh
+# Print the id of the job to start, or nothing if there is none. Needs curl 7.76 or later, and jq.
+#
+#     sh next_job.sh snapshot.json
+#
+# Settings: DISPATCHER_URL, DISPATCHER_TOKEN, and DISPATCHER_TIMEOUT in seconds.
+set -eu
+snapshot=${1:?give the file that holds the snapshot}
+
+# The token goes through standard input, since other users can see a command line.
+headers() {
+    echo "Content-Type: application/json"
+    if [ -n "${DISPATCHER_TOKEN:-}" ]; then
+        printf 'Authorization: Bearer %s\n' "$DISPATCHER_TOKEN"
+    fi
+}
+
+if answer=$(headers | curl --silent --show-error --fail-with-body \
+    --max-time "${DISPATCHER_TIMEOUT:-2}" --header @- --data-binary "@$snapshot" \
+    "${DISPATCHER_URL:-http://127.0.0.1:8000}/v1/decide?rule=lookahead") &&
+    reason=$(printf '%s' "$answer" | jq --exit-status --raw-output .reason) &&
+    [ -n "$reason" ]; then
+    printf '%s\n' "$reason" >&2
+    printf '%s' "$answer" | jq --raw-output '.job_id // empty'
+else
+    printf "No decision, so the queue's own order is used. %s\n" "$answer" >&2
+    jq --raw-output 'first((.queue + .blocked_upstream)[] | select(.on_hold | not) | .id)' \
+        <"$snapshot"
+fi

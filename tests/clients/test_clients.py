@@ -1,0 +1,169 @@
+"""The example clients, against a real service and against each way that it can fail them."""
+
+import json
+import os
+import re
+import socket
+import subprocess
+import sys
+import threading
+from contextlib import ExitStack
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import pytest
+
+from tests.dispatcher.snapshots import EXAMPLES, job, snapshot
+from tests.server import serving, wait_until
+from tests.tools import require_tool
+
+CLIENTS = EXAMPLES / "clients"
+TOKEN = "a-token-for-tests"
+FALLBACK = "No decision, so the queue's own order is used."
+
+# The job to start, and what a client says of the cause. Job 0 is first in the queue, but on hold.
+CASES = {
+    "open": ("3", None),
+    "right token": ("3", None),
+    "wrong token": ("1", "401"),
+    "never answers": ("1", "(?i)timed ?out|timeout"),
+    "not there": ("1", "(?i)connect|refused"),
+    "not the dispatcher": ("1", ""),
+}
+
+
+class LoginPage(BaseHTTPRequestHandler):
+    def do_POST(self):
+        self.rfile.read(int(self.headers["Content-Length"]))
+        self.send_response(200)
+        self.end_headers()
+        self.wfile.write(b"<html>Please log in</html>")
+
+    def log_message(self, *arguments):
+        pass
+
+
+@pytest.fixture(scope="module")
+def settings():
+    """The environment variables of a client, for each case."""
+
+    def at(url, token="", timeout="60"):
+        return {"DISPATCHER_URL": url, "DISPATCHER_TOKEN": token, "DISPATCHER_TIMEOUT": timeout}
+
+    def url_of(listener):
+        return f"http://127.0.0.1:{listener.getsockname()[1]}"
+
+    with ExitStack() as stack:
+        unguarded = stack.enter_context(serving())
+        guarded = stack.enter_context(serving(env={"DISPATCHER_TOKEN": TOKEN}))
+        silent = stack.enter_context(socket.create_server(("127.0.0.1", 0)))
+        # Bound but not listening, so it refuses, and nothing else can take the port.
+        closed = stack.enter_context(socket.socket())
+        closed.bind(("127.0.0.1", 0))
+        other = stack.enter_context(HTTPServer(("127.0.0.1", 0), LoginPage))
+        threading.Thread(target=other.serve_forever, daemon=True).start()
+        stack.callback(other.shutdown)
+        yield {
+            "open": at(unguarded.url),
+            "right token": at(guarded.url, TOKEN),
+            "wrong token": at(guarded.url, "wrong"),
+            "never answers": at(url_of(silent), timeout="0.5"),
+            "not there": at(url_of(closed)),
+            "not the dispatcher": at(url_of(other.socket)),
+        }
+
+
+def environment(variables):
+    return os.environ | {"no_proxy": "127.0.0.1"} | variables
+
+
+def run(client, variables, file=CLIENTS / "snapshot.json"):
+    if client == "java":
+        require_tool("javac")  # A single-file launch needs the whole JDK.
+        quick_start = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"]
+        command = [require_tool("java"), *quick_start, CLIENTS / "NextJob.java"]
+    elif client == "curl":
+        require_tool("curl")
+        require_tool("jq")
+        command = [require_tool("sh"), CLIENTS / "next_job.sh", file]
+    else:
+        # Without site-packages, to show that the standard library is enough.
+        command = [sys.executable, "-S", CLIENTS / "next_job.py", file]
+    result = subprocess.run(
+        command, env=environment(variables), capture_output=True, text=True, timeout=120
+    )
+    assert result.returncode == 0, result.stderr
+    return result.stdout.strip(), result.stderr
+
+
+def check(case, job_id, said):
+    expected, cause = CASES[case]
+    assert job_id == expected, said
+    assert (FALLBACK in said) == (cause is not None)
+    assert re.search(cause or "", said)
+
+
+@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize("client", ["curl", "python", "java"])
+def test_a_client_gets_the_decision_or_falls_back(client, case, settings):
+    check(case, *run(client, settings[case]))
+
+
+@pytest.mark.parametrize("case", ["open", "not there"])
+@pytest.mark.parametrize("client", ["curl", "python"])
+@pytest.mark.parametrize(("blocked", "expected"), [(None, ""), ([job(0, 1)], "0")])
+def test_with_the_whole_queue_on_hold(client, case, blocked, expected, settings, tmp_path):
+    file = tmp_path / "all on hold.json"
+    file.write_text(json.dumps(snapshot(job("a", 1, on_hold=True), blocked_upstream=blocked)))
+    job_id, said = run(client, settings[case], file)
+    assert (job_id, FALLBACK in said) == (expected, case == "not there")
+
+
+@pytest.mark.parametrize("client", ["curl", "python"])
+def test_a_refused_snapshot_falls_back_and_shows_the_fault(client, settings, tmp_path):
+    file = tmp_path / "bad.json"
+    file.write_text(json.dumps(snapshot(job("a", 9), job("b", -1, 5))))
+    job_id, said = run(client, settings["open"], file)
+    assert job_id == "a"
+    assert "processing_time must be at least 0" in said
+
+
+def flow_for(case, variables):
+    """A copy of the example flow with these settings, so that one Node-RED runs every case."""
+    text = (CLIENTS / "node-red-flow.json").read_text(encoding="utf-8")
+    tab, *nodes = json.loads(text.replace('"dispatcher-', f'"{case.replace(" ", "-")}-'))
+    tab["env"] = [
+        {"name": name, "value": value, "type": "str"} for name, value in variables.items()
+    ]
+    nodes[-1]["name"] = case
+    return [tab, *nodes]
+
+
+def test_the_node_red_flow_gets_the_decision_or_falls_back(settings, tmp_path):
+    require_tool("node")
+    node_red = require_tool("node-red", EXAMPLES.parent / ".venv/node/node_modules/.bin/node-red")
+    flows = [node for case in CASES for node in flow_for(case, settings[case])]
+    (tmp_path / "flows.json").write_text(json.dumps(flows))
+    options = {
+        "uiHost": "127.0.0.1",
+        "httpAdminRoot": False,
+        "httpNodeRoot": False,
+        "telemetry": {"enabled": False, "updateNotification": False},
+        "externalModules": {"autoInstall": False, "palette": {"allowInstall": False}},
+    }
+    (tmp_path / "settings.js").write_text(f"module.exports = {json.dumps(options)};")
+    log = tmp_path / "log.txt"
+
+    def answers():
+        assert process.poll() is None, log.read_text()
+        return dict(re.findall(r"\[debug:(.+?)\] (\{.*\})\n", log.read_text()))
+
+    command = [node_red, "--no-telemetry", "--userDir", tmp_path, "flows.json"]
+    with log.open("w") as output:
+        process = subprocess.Popen(command, env=environment({}), stdout=output, stderr=output)
+    try:
+        wait_until(lambda: len(answers()) == len(CASES))
+        for case, answer in answers().items():
+            check(case, json.loads(answer)["job_id"], json.loads(answer)["reason"])
+    finally:
+        process.kill()
+        process.wait()
