@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatcher._errors import InputError
+from dispatcher._limits import MAX_TIME
 from shopfloor_sim._orders.cells import BadCell
 from shopfloor_sim._orders.dates import is_date
 from shopfloor_sim._orders.header import Column
 from shopfloor_sim._orders.headings import unit_named
-from shopfloor_sim._orders.model import MAX_NUMBER, SECONDS_IN
+from shopfloor_sim._orders.model import SECONDS_IN
 from shopfloor_sim._orders.numbers import Numbers, normalised
 from shopfloor_sim._orders.table import Table
 from shopfloor_sim._orders.wording import some
@@ -64,7 +65,7 @@ class Durations:
             values = np.array([value for value, _ in cells])
             spelled = np.array([is_spelled for _, is_spelled in cells])
         self._table.refuse_any(values < low, column, f"is less than {low:g}.")
-        self._table.refuse_any(values > MAX_NUMBER, column, f"is more than {MAX_NUMBER:g}.")
+        self._table.refuse_any(values > MAX_TIME, column, f"is more than {MAX_TIME:g}.")
         if spelled.any():
             values[spelled] = self.from_seconds(values[spelled])
         if column.unit and column.unit != self._unit:

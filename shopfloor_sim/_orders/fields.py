@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatcher._errors import InputError
+from dispatcher._limits import MAX_TIME
 from shopfloor_sim._orders.cells import EXACT, BadCell, is_error, is_words
 from shopfloor_sim._orders.header import Column
 from shopfloor_sim._orders.headings import key
-from shopfloor_sim._orders.model import MAX_NUMBER
 from shopfloor_sim._orders.numbers import Numbers
 from shopfloor_sim._orders.table import Table
 from shopfloor_sim._orders.wording import quoted
@@ -67,7 +67,7 @@ def plain_numbers(
     values = numbers.whole_column(column)
     if values is None:
         values = np.array(table.parse(column, read, np.nan), dtype=np.float64)
-    table.refuse_any(np.abs(values) > MAX_NUMBER, column, f"is beyond {MAX_NUMBER:g}.")
+    table.refuse_any(np.abs(values) > MAX_TIME, column, f"is beyond {MAX_TIME:g}.")
     return values
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from itertools import islice, zip_longest
 
 from dispatcher._errors import InputError
+from dispatcher._limits import MAX_STATIONS
 from shopfloor_sim._orders.cells import MAX_COLUMNS, Row, is_numeric, plain
 from shopfloor_sim._orders.headings import job_likeness, key, split_unit, unit_named
-from shopfloor_sim._orders.model import MAX_STATIONS
 from shopfloor_sim._orders.options import Options
 from shopfloor_sim._orders.wording import column_letter, quoted, rows_named
 

@@ -9,11 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from dispatcher._errors import InputError
+from dispatcher._limits import MAX_STATIONS, MAX_TIME
 
-MAX_STATIONS = 200
 MAX_ORDERS = 1_000_000
-# Whole numbers up to here are exact in a float, with room for sums of them.
-MAX_NUMBER = 1e15
 SECONDS_IN = {"s": 1, "min": 60, "h": 3600, "d": 86400}
 
 Numbers: TypeAlias = ArrayLike | Sequence[float | None]
@@ -121,7 +119,7 @@ def _times(given: Any, jobs: Sequence[str], stations: Sequence[str]) -> NDArray[
                 _number(cell, f"The time of job {jobs[j]!r} on station {station!r}")
                 for station, cell in zip(stations, cells, strict=True)
             ]
-    bad = ~((times >= 0) & (times <= MAX_NUMBER))
+    bad = ~((times >= 0) & (times <= MAX_TIME))
     if bad.any():
         j, s = divmod(int(bad.argmax()), len(stations))
         raise _out_of_range(f"The time of job {jobs[j]!r} on station {stations[s]!r}", times[j, s])
@@ -129,13 +127,13 @@ def _times(given: Any, jobs: Sequence[str], stations: Sequence[str]) -> NDArray[
 
 
 def _per_job(
-    given: Any, field: str, jobs: Sequence[str], low: float = -MAX_NUMBER, optional: bool = False
+    given: Any, field: str, jobs: Sequence[str], low: float = -MAX_TIME, optional: bool = False
 ) -> NDArray[np.float64]:
     values = _plain_array(given)
     if values is None or values.shape != (len(jobs),):
         cells = zip(jobs, _sized(given, len(jobs), field, "one value a job"), strict=True)
         values = np.array([_number(cell, f"The {field} of job {job!r}") for job, cell in cells])
-    good = ((values >= low) & (values <= MAX_NUMBER)) | (optional & np.isnan(values))
+    good = ((values >= low) & (values <= MAX_TIME)) | (optional & np.isnan(values))
     if not good.all():
         j = int(good.argmin())
         raise _out_of_range(f"The {field} of job {jobs[j]!r}", values[j], low)
@@ -189,4 +187,4 @@ def _number(cell: Any, place: str) -> float:
 
 def _out_of_range(place: str, value: float, low: float = 0) -> InputError:
     found = "missing" if np.isnan(value) else f"{value:g}"
-    return InputError(f"{place} is {found}; it must be a number from {low:g} to {MAX_NUMBER:g}.")
+    return InputError(f"{place} is {found}; it must be a number from {low:g} to {MAX_TIME:g}.")

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatcher._errors import InputError
+from dispatcher._limits import MAX_TIME
 from shopfloor_sim._orders.cells import BadCell, plain, refusal
 from shopfloor_sim._orders.dates import Dates, is_date, microseconds, zone_named
 from shopfloor_sim._orders.durations import Durations
 from shopfloor_sim._orders.header import Column
-from shopfloor_sim._orders.model import MAX_NUMBER
 from shopfloor_sim._orders.numbers import Numbers
 from shopfloor_sim._orders.table import Table
 
@@ -62,7 +62,7 @@ def read_schedule(
         table.refuse_any((since < 0) & (low == 0), column, "is before --start.")
         return durations.from_seconds(since / 1e6)
 
-    schedule = Schedule(values(release, 0), values(due, -MAX_NUMBER), origin)
+    schedule = Schedule(values(release, 0), values(due, -MAX_TIME), origin)
     if release and schedule.release is not None and release not in moments:
         due_hours = None if schedule.due is None else durations.to_hours(schedule.due)
         _check_times_of_day(table, release, durations.to_hours(schedule.release), due, due_hours)

@@ -48,7 +48,7 @@ class Sheet:
     def __init__(self, worksheet: Any, stale: bool) -> None:
         self._worksheet = worksheet
         self._stale = stale
-        self._kinds: dict[int, str] = {}
+        self._formats: dict[int, str] = {}
         self.title: str = worksheet.title
         self.hidden: bool = worksheet.sheet_state != "visible"
 
@@ -100,14 +100,12 @@ class Sheet:
             return _duration(value / timedelta(days=1))
         if not isinstance(value, int | float):
             return str(value)
-        kind = self._kind(cell)
-        if kind == "duration" or (kind == "date" and 0 <= value < 1):
+        if shown := self._time_format(cell):
             # A date that is shown as its time of day alone is still a date.
-            if abs(value) < 10_000:
+            if 0 <= value < 1 or (abs(value) < 10_000 and not re.search("[dy]", shown)):
                 return _duration(value)
-            kind = "date"
-        if kind == "date":
-            return self._date(value)
+            date = self._date(value)
+            return date if "h" in shown else date.removesuffix(" 00:00:00")
         # A spreadsheet shows 15 digits; the rest is the noise of its arithmetic.
         text = f"{value:.15g}" if isinstance(value, float) else str(value)
         return text + EXACT if "." in text else text
@@ -117,21 +115,20 @@ class Sheet:
             moment: datetime = from_excel(serial, self._worksheet.parent.epoch)
         except (OverflowError, ValueError):
             return "#VALUE!"
-        return str(moment).removesuffix(" 00:00:00")
+        return str(moment)
 
-    def _kind(self, cell: dict[str, Any]) -> str:
-        """Whether the cell's format shows a "number", a "date" or a "duration"."""
+    def _time_format(self, cell: dict[str, Any]) -> str:
+        """The cell's format if it shows a date or a duration, and else an empty string."""
         style = cell["style_id"] or 0
-        if style not in self._kinds:
+        if style not in self._formats:
             styled = ReadOnlyCell(self._worksheet, **cell) if style else None
+            shown = ""
             if styled and styled.style_array.numFmtId in _ASIAN_DATE_FORMATS:
-                self._kinds[style] = "date"
+                shown = "yyyy-mm-dd"
             elif styled and is_date_format(styled.number_format):
-                has_day = re.search("[dy]", STRIP_RE.sub("", styled.number_format), re.IGNORECASE)
-                self._kinds[style] = "date" if has_day else "duration"
-            else:
-                self._kinds[style] = "number"
-        return self._kinds[style]
+                shown = STRIP_RE.sub("", styled.number_format).lower()
+            self._formats[style] = shown
+        return self._formats[style]
 
 
 def _duration(days: float) -> str:

@@ -20,6 +20,7 @@ def test_the_two_examples_are_one_list():
     assert text.times.shape == (60, 5)
     assert content(text) == content(book)
     assert (text.due.tolist(), text.origin) == (book.due.tolist(), book.origin)
+    assert text.notes[2:] == book.notes[1:]
 
 
 def test_each_option_has_a_keyword_a_help_sentence_and_a_line_in_the_manual():
