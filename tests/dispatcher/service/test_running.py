@@ -1,0 +1,112 @@
+"""The service as a process: the token, TLS, workers, and stopping."""
+
+import socket
+import ssl
+
+import httpx
+import pytest
+import trustme
+
+from dispatcher._service import run
+from tests.dispatcher.service.helper import (
+    PAPER,
+    answer_on,
+    client_of,
+    metric,
+    one_job,
+    own,
+    post_and_go,
+    records_in,
+    refusal,
+)
+from tests.server import serving, wait_until
+
+
+def is_closed(server):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", server.port)) != 0
+
+
+@pytest.fixture(scope="module")
+def guarded(tmp_path_factory):
+    folder, authority = tmp_path_factory.mktemp("tls"), trustme.CA()
+    certificate = authority.issue_cert("127.0.0.1")
+    certificate.cert_chain_pems[0].write_to_path(folder / "cert.pem")
+    certificate.private_key_pem.write_to_path(folder / "key.pem")
+    trust = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    authority.configure_trust(trust)
+    flags = "--tls-cert", folder / "cert.pem", "--tls-key", folder / "key.pem"
+    with (
+        serving(*flags, env={"DISPATCHER_TOKEN": "s3cret "}) as server,
+        client_of(server, verify=trust) as client,
+    ):
+        yield client
+
+
+@pytest.mark.parametrize("header", ["Bearer s3cret", "bearer  s3cret"])
+def test_the_token_gets_a_decision_over_tls(guarded, header):
+    response = guarded.post("/v1/decide", json=PAPER, headers={"Authorization": header})
+    assert (response.url.scheme, response.json()["job_id"]) == ("https", "3")
+
+
+@pytest.mark.parametrize(
+    "header", [b"", b"Bearer", b"Bearer s3cre", b"Basic s3cret", b"Bearer \xff"]
+)
+def test_anything_but_the_token_is_refused(guarded, header):
+    routes = ["POST /v1/decide", "POST /v1/decide/batch", "GET /v1/rules", "GET /metrics"]
+    for route in routes:
+        response = guarded.request(*route.split(), headers={"Authorization": header})
+        refusal(response, 401, "unauthorized")
+        assert response.headers["www-authenticate"] == "Bearer"
+
+
+def test_the_health_check_and_the_description_need_no_token(guarded):
+    assert [guarded.get(path).status_code for path in ("/health", "/docs")] == [200, 200]
+    paths = guarded.get("/openapi.json").json()["paths"]
+    assert paths["/v1/decide"]["post"]["security"] == [{"token": []}]
+    assert "security" not in paths["/health"]["get"]
+
+
+@pytest.mark.parametrize(
+    ("address", "token", "warns"),
+    [("0.0.0.0", "", True), ("::", "", True), ("0.0.0.0", "x", False), ("127.0.0.1", "", False)],
+)
+def test_listening_beyond_loopback_with_no_token_is_warned_of(caplog, address, token, warns):
+    run.warn_if_open(address, token.encode())
+    assert ("DISPATCHER_TOKEN" in caplog.text) is warns
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_stop_finishes_the_requests_in_hand(tmp_path, workers):
+    log = tmp_path / "log"
+    with serving("--workers", workers, "--log", log, *own("gated")) as server:
+        snapshot = one_job(attributes={"gate": str(tmp_path)})
+        in_hand = post_and_go(server, snapshot, "/v1/decide?rule=gated")
+        wait_until((tmp_path / "began-A").exists)
+        server.ask_to_stop()
+        wait_until(lambda: "Shutting down" in server.output())
+        (tmp_path / "open").touch()
+        assert answer_on(in_hand)[1]["job_id"] == "A"
+        assert server.process.wait(60) == 0
+        assert "Traceback" not in server.output()
+    assert len(records_in(log)) == 1
+
+
+def test_workers_all_load_the_rule_share_their_metrics_and_end_with_their_parent(tmp_path):
+    (tmp_path / "open").touch()
+    snapshot, workers, sent = one_job(attributes={"gate": str(tmp_path)}), set(), []
+    with (
+        serving("--workers", 2, *own("gated")) as server,
+        client_of(server, limits=httpx.Limits(max_keepalive_connections=0)) as client,
+    ):
+
+        def both_have_answered():
+            sent.append(client.post("/v1/decide?rule=gated", json=snapshot).status_code)
+            workers.add((tmp_path / "began-A").read_text())
+            return len(workers) == 2
+
+        wait_until(both_have_answered)
+        assert set(sent) == {200}
+        assert metric(client, "dispatcher_decisions_total", rule="gated") == len(sent)
+        server.process.kill()
+        wait_until(lambda: is_closed(server))
