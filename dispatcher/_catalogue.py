@@ -46,12 +46,13 @@ class Catalogue:
                     self.rules[name] = find_rule(name)
                 except (Exception, SystemExit) as error:
                     self._set_aside(name, error)
-        own_rules = {rule.name: rule for rule in map(self._add, own)}
-        named = [own_rules.get(name) or self._add(name) for name in only or ()]
+        own_rules = [find_rule(rule) for rule in own]
+        own_by_name = {rule.name: rule for rule in own_rules}
+        for rule in [own_by_name.get(name) or find_rule(name) for name in only or ()] + own_rules:
+            self._add(rule)
         if not self.rules:
             raise InputError("no rule is left to serve")
-        first = named[0].name if named else next(iter(self.rules))
-        self.default = DEFAULT_RULE if DEFAULT_RULE in self.rules else first
+        self.default = DEFAULT_RULE if DEFAULT_RULE in self.rules else next(iter(self.rules))
 
     def prepare(self) -> None:
         """Do each rule's slow work now, so that no decision waits for it."""
@@ -95,11 +96,10 @@ class Catalogue:
         ]
         return RuleList(default=self.default, rules=usable + set_aside)
 
-    def _add(self, given: RuleLike) -> Scorer:
-        rule = find_rule(given)
+    def _add(self, rule: Scorer) -> None:
         name = rule.name
-        is_taken = name in self.unavailable or name in rule_names()
-        holder = self.rules.get(name) or (find_rule(name) if is_taken else rule)
+        # A name that is not served today is still taken: a log must mean one rule by it.
+        holder = self.rules.get(name) or (find_rule(name) if name in rule_names() else rule)
         if holder != rule:
             raise InputError(
                 f'two rules are named "{shortened(name)}". '
@@ -107,7 +107,6 @@ class Catalogue:
             )
         self.rules[name] = rule
         self._asked_for.add(name)
-        return rule
 
     def _set_aside(self, name: str, error: BaseException) -> None:
         self.rules.pop(name, None)

@@ -1,11 +1,21 @@
 """From parsed JSON to a snapshot of either kind."""
 
+from collections.abc import Iterator
+from functools import cache
+from itertools import islice
 from typing import Any
 
-from dispatcher._errors import InputError
+from dispatcher._errors import Fault, InputError, Location, suggest
+from dispatcher._faults import _fields_at
 from dispatcher._json import json_faults
+from dispatcher._limits import MAX_FAULTS
 from dispatcher._line import LineSnapshot
 from dispatcher._snapshot import Snapshot
+from dispatcher._text import shortened
+
+_Kind = type[Snapshot] | type[LineSnapshot]
+
+_FLOOD = 5_000
 
 
 def is_line(data: Any) -> bool:
@@ -17,7 +27,7 @@ def read_snapshot(data: Any) -> Snapshot | LineSnapshot:
     """The snapshot in a value from ``parse_json``, or an ``InputError`` with all its faults."""
     faults = json_faults(data)
     try:
-        snapshot = LineSnapshot._read(data) if is_line(data) else Snapshot._read(data)
+        snapshot = _kind_of(data)._read(data)
     except InputError as error:
         # Where both object to one value, keep the model's words: they name the job.
         named = {fault.location for fault in error.faults}
@@ -26,3 +36,41 @@ def read_snapshot(data: Any) -> Snapshot | LineSnapshot:
     if faults:
         raise InputError(faults)
     return snapshot
+
+
+def refuse_flood(data: Any) -> None:
+    """Refuse thousands of unknown fields, as when an ERP's rows are sent whole.
+
+    ``read_snapshot`` would refuse them too, but it would hold the GIL for seconds to do so.
+    """
+    unknown = list(islice(_unknown_fields(_kind_of(data), data, ()), _FLOOD))
+    if len(unknown) == _FLOOD:
+        raise InputError([_unknown(*each) for each in unknown[:MAX_FAULTS]])
+
+
+def _kind_of(data: Any) -> _Kind:
+    return LineSnapshot if is_line(data) else Snapshot
+
+
+def _unknown_fields(
+    kind: _Kind, value: Any, location: Location
+) -> Iterator[tuple[Location, str, list[str]]]:
+    known = _known_fields(kind, tuple(step for step in location if isinstance(step, str)))
+    if not known:  # no model is expected here, so any key may be right
+        return
+    for place, entry in enumerate(value if isinstance(value, list) else [value]):
+        if isinstance(entry, dict):
+            at = (*location, place) if entry is not value else location
+            for name, member in entry.items():
+                if name not in known:
+                    yield at, name, known
+                elif isinstance(member, dict | list):
+                    yield from _unknown_fields(kind, member, (*at, name))
+
+
+_known_fields = cache(_fields_at)
+
+
+def _unknown(location: Location, name: str, known: list[str]) -> Fault:
+    name = shortened(name)
+    return Fault((*location, name), f"{name} is not a known field. {suggest(name, known)}")

@@ -3,14 +3,14 @@
 import json
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from math import isfinite
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from dispatcher._errors import Fault, InputError, Location
-from dispatcher._limits import MAX_JSON_BYTES, MAX_JSON_DEPTH
+from dispatcher._limits import MAX_FAULTS, MAX_JSON_BYTES, MAX_JSON_DEPTH
 from dispatcher._text import shortened
 
 TOO_LARGE = f"the document is larger than the limit of {MAX_JSON_BYTES // 2**20} MiB"
@@ -18,7 +18,6 @@ TOO_LARGE = f"the document is larger than the limit of {MAX_JSON_BYTES // 2**20}
 _TOO_DEEP = f"is nested deeper than the limit of {MAX_JSON_DEPTH} levels"
 _NOT_UNICODE = "is not valid Unicode: it holds a lone surrogate"
 _SURROGATE = re.compile("[\ud800-\udfff]")
-_MOST_FAULTS = 100
 _HINTS = {
     "'": "JSON takes double quotes, and Windows' cmd passes single ones on",
     "“": "JSON takes straight double quotes",
@@ -97,27 +96,27 @@ def _inspect(
         return
     if isinstance(container, _WithRepeatedKey):
         faults.append(_fault((*location, container.repeated), "is given twice"))
-    if isinstance(container, dict) and _is_broken("".join(container)):
-        faults.append(_fault(location, f"has a key that {_NOT_UNICODE}"))
-    members: Any = container.items() if isinstance(container, dict) else enumerate(container)
+    members: Iterable[tuple[str | int, Any]]
+    if isinstance(container, dict):
+        members, keys = container.items(), "".join(container)
+        if not keys.isascii() and _SURROGATE.search(keys):
+            faults.append(_fault(location, f"has a key that {_NOT_UNICODE}"))
+    else:
+        members = enumerate(container)
     for step, member in members:
         kind = type(member)
         if kind is int:
             continue
-        if len(faults) >= _MOST_FAULTS:
+        if len(faults) >= MAX_FAULTS:
             return
         if kind is str:
-            if _is_broken(member):
+            if not member.isascii() and _SURROGATE.search(member):
                 faults.append(_fault((*location, step), _NOT_UNICODE))
         elif kind is float:
             if not isfinite(member):
                 faults.append(_fault((*location, step), "must be a finite number"))
         elif member is not None and kind is not bool:
             _inspect(member, (*location, step), faults)
-
-
-def _is_broken(text: str) -> bool:
-    return not text.isascii() and _SURROGATE.search(text) is not None
 
 
 def _fault(location: Location, problem: str) -> Fault:

@@ -44,7 +44,7 @@ def serve(
     timeout: Annotated[
         float,
         typer.Option(
-            metavar="SECONDS", help="Time allowed for a body to arrive, and again to decide it."
+            metavar="SECONDS", help="For each of: a body's arrival, its wait, and its decision."
         ),
     ] = DEFAULT_TIMEOUT,
     tls_cert: Annotated[

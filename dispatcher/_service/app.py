@@ -42,7 +42,7 @@ def create_app(
     ``rules`` are your own, served beside the built-in and installed ones, or beside those that
     ``only`` names. ``log`` is the decision log's file. ``token`` is the bearer token: by default
     ``DISPATCHER_TOKEN`` from the environment, and ``""`` for none. ``timeout`` is the seconds
-    allowed for a body to arrive, and again for deciding it.
+    allowed for each of three steps: a body's arrival, its wait for its turn, and deciding it.
 
     Raises ``InputError`` for a setting that cannot work, and ``RuleError`` if a rule that you
     asked for fails to load or to prepare.

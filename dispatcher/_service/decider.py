@@ -11,7 +11,7 @@ from pydantic_core import to_json
 from dispatcher._catalogue import Catalogue
 from dispatcher._decide import decide
 from dispatcher._decision import Decision, Notice
-from dispatcher._documents import read_snapshot
+from dispatcher._documents import read_snapshot, refuse_flood
 from dispatcher._errors import DispatcherError, Fault, InputError, RuleError, UnknownRuleError
 from dispatcher._json import parse_json
 from dispatcher._log.record import record_line
@@ -46,9 +46,10 @@ class Decider:
     ) -> None:
         self._catalogue, self._log, self._metrics, self._timeout = catalogue, log, metrics, timeout
         # Built-in rules hold the GIL, so more threads would gain nothing.
-        self._medium, self._large = Lane("the service", 1), Lane("the service", 1)
+        self._medium = Lane("the service", 1, timeout)
+        self._large = Lane("the service", 1, timeout)
         self._own_lanes = {
-            name: Lane(f'rule "{name}"', _THREADS_A_RULE)
+            name: Lane(f'rule "{name}"', _THREADS_A_RULE, timeout)
             for name, rule in catalogue.rules.items()
             if not isinstance(rule, BuiltIn)
         }
@@ -59,23 +60,27 @@ class Decider:
     async def one(self, request: Request) -> bytes:
         rule = self._rule(request)
         body = await request.body(self._timeout)
+        is_large = len(body) > _SMALL_BYTES
 
         def work() -> _Answer:
-            return self._answer(parse_json(body, request.code_page()), rule, request)
+            data = parse_json(body, request.code_page())
+            if is_large:
+                refuse_flood(data)
+            return self._answer(data, rule, request)
 
-        if len(body) <= _SMALL_BYTES and rule.name not in self._own_lanes:
-            answer = work()
+        if is_large or rule.name in self._own_lanes:
+            answer = await self._lane(rule, body).run(work, len(body), self._start_by())
         else:
-            answer = await self._lane(rule, body).run(work, len(body), self._deadline())
+            answer = work()
         await self._record([answer], rule)
         return answer.json
 
     async def batch(self, request: Request) -> bytes:
         rule = self._rule(request)
         body = await request.body(self._timeout)
-        lane, deadline = self._lane(rule, body), self._deadline()
+        lane, start_by = self._lane(rule, body), self._start_by()
         snapshots = await lane.run(
-            lambda: snapshots_in(parse_json(body, request.code_page())), len(body), deadline
+            lambda: snapshots_in(parse_json(body, request.code_page())), len(body), start_by
         )
         done: list[_Answer | bytes] = []
 
@@ -83,13 +88,14 @@ class Decider:
             until = monotonic() + _TURN_SECONDS
             while (index := len(done)) < len(snapshots) and monotonic() < until:
                 try:
+                    refuse_flood(snapshots[index])
                     done.append(self._answer(snapshots[index], rule, request, index))
                 except DispatcherError as error:
                     done.append(self._problem(refusal_for(error), request))
 
         try:
             while len(done) < len(snapshots):  # in turns, so that other requests get theirs
-                await lane.run(take_turn, len(body), deadline)
+                await lane.run(take_turn, len(body), start_by)
             results = done
         except Refusal as refusal:
             results = done.copy()  # the overdue turn may still add to it
@@ -108,7 +114,7 @@ class Decider:
         shared = self._medium if len(body) <= _MEDIUM_BYTES else self._large
         return self._own_lanes.get(rule.name, shared)
 
-    def _deadline(self) -> float:
+    def _start_by(self) -> float:
         return asyncio.get_running_loop().time() + self._timeout
 
     def _answer(

@@ -16,7 +16,7 @@ def add_docs(app: FastAPI) -> None:
         swagger_js_url="docs/assets/swagger-ui-bundle.js",
         swagger_css_url="docs/assets/swagger-ui.css",
         swagger_favicon_url="docs/assets/favicon.png",
-        swagger_ui_parameters={"validatorUrl": None},
+        swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
     ).body
 
     async def docs(_: Request) -> HTMLResponse:

@@ -16,15 +16,16 @@ _LEAST_BYTES_EACH = 128 * 2**10
 
 
 class Lane:
-    """Runs up to ``width`` pieces of work at once, in order of arrival. ``name`` is for messages.
+    """Runs up to ``width`` pieces of work at once, each for up to ``timeout`` seconds.
 
     Each piece gets a daemon thread of its own: a pool's thread that hangs could be neither
     interrupted safely nor left behind at exit.
     """
 
-    def __init__(self, name: str, width: int) -> None:
+    def __init__(self, name: str, width: int, timeout: float) -> None:
         self.name = name
         self._width = width
+        self._timeout = timeout
         self._places = asyncio.Semaphore(width)
         self._bytes_waiting = 0
         self._overdue: set[_Piece] = set()
@@ -34,29 +35,35 @@ class Lane:
         """Whether every place is held by work that ran out of time and would not stop."""
         return len(self._overdue) >= self._width
 
-    async def run(self, work: Callable[[], _Result], size: int, deadline: float) -> _Result:
-        """The result of ``work`` on ``size`` bytes, by ``deadline`` on the loop's clock."""
+    async def run(self, work: Callable[[], _Result], size: int, start_by: float) -> _Result:
+        """The result of ``work`` on ``size`` bytes. ``start_by`` is on the event loop's clock."""
         if self.is_stuck:
             raise Refusal("rule_timeout", f"{self.name} is stuck on earlier requests")
-        await self._take_place(max(size, _LEAST_BYTES_EACH), deadline)
+        await self._take_place(max(size, _LEAST_BYTES_EACH), start_by)
         piece = _Piece(work)
         piece.ended.add_done_callback(lambda _: self._give_up_place(piece))
         piece.start()
-        await asyncio.wait([piece.ended], timeout=deadline - asyncio.get_running_loop().time())
+        try:
+            # Time spent waiting does not count, or under overload nothing would ever finish.
+            await asyncio.wait([piece.ended], timeout=self._timeout)
+        finally:
+            if not piece.ended.done():
+                self._overdue.add(piece)
+                piece.interrupt()
         if not piece.ended.done():
-            self._overdue.add(piece)
-            piece.interrupt()
-            raise Refusal("rule_timeout", f"{self.name} did not answer in time")
+            raise Refusal(
+                "rule_timeout", f"{self.name} gave no answer in {self._timeout:g} seconds"
+            )
         result: _Result = piece.take_result()
         return result
 
-    async def _take_place(self, size: int, deadline: float) -> None:
-        has_time = asyncio.get_running_loop().time() < deadline
+    async def _take_place(self, size: int, start_by: float) -> None:
+        has_time = asyncio.get_running_loop().time() < start_by
         if has_time and self._bytes_waiting + size <= _MOST_BYTES_WAITING:
             self._bytes_waiting += size
             try:
                 with suppress(TimeoutError):
-                    async with asyncio.timeout_at(deadline):
+                    async with asyncio.timeout_at(start_by):
                         await self._places.acquire()
                     return
             finally:
@@ -95,9 +102,12 @@ class _Piece(threading.Thread):
             self.ended.get_loop().call_soon_threadsafe(self.ended.set_result, None)
 
     def take_result(self) -> Any:
-        if self._error is not None:
-            raise self._error
-        return self._result
+        try:
+            if self._error is not None:
+                raise self._error
+            return self._result
+        finally:
+            self._error = None  # its traceback leads back here, and would keep the body alive
 
     def interrupt(self) -> None:
         """End an endless loop, which would slow every request by competing for the GIL.

@@ -89,7 +89,12 @@ def _paths(catalogue: Catalogue) -> _Json:
 
 def _operation(name: str, summary: str, content: _Json) -> _Json:
     answer = {"description": "OK", "headers": {"X-Request-ID": _REQUEST_ID}, "content": content}
-    return {"operationId": name, "summary": summary, "responses": {"200": answer}}
+    return {
+        "operationId": name,
+        "summary": summary,
+        "tags": ["dispatcher"],
+        "responses": {"200": answer},
+    }
 
 
 def _deciding(operation: _Json, catalogue: Catalogue, schema: _Json, examples: _Json) -> _Json:

@@ -25,6 +25,7 @@ from dispatcher._service.app import bearer_token, create_app
 from dispatcher._service.connection import Connection
 from dispatcher._service.limits import TOKEN_VARIABLE
 from dispatcher._service.metrics import SHARED_FOLDER_VARIABLE
+from dispatcher._text import printable
 
 _logger = logging.getLogger("dispatcher")
 
@@ -56,17 +57,12 @@ def serve(settings: Settings) -> None:
     address, port = _claim(settings.host, settings.port)
     # With several workers this app is only a trial, which also fills a compiler's cache for them.
     app = _app(settings)
-    if not ipaddress.ip_address(address).is_loopback and not bearer_token():
-        _logger.warning(
-            "Listening beyond this computer with no token: anyone who can reach it can use it. "
-            "Set %s.",
-            TOKEN_VARIABLE,
-        )
-    options = server_options(address, port) | {
+    warn_if_open(address, bearer_token())
+    options: dict[str, Any] = server_options(address, port) | {
         "ssl_certfile": settings.tls_cert,
         "ssl_keyfile": settings.tls_key,
         "access_log": settings.access_log,
-        "timeout_graceful_shutdown": 2 * settings.timeout + _SECONDS_TO_LOG_AND_ANSWER,
+        "timeout_graceful_shutdown": 3 * settings.timeout + _SECONDS_TO_LOG_AND_ANSWER,
     }
     _exit_quietly_once_stopped()
     if settings.workers == 1:
@@ -76,6 +72,15 @@ def serve(settings: Settings) -> None:
         os.environ[SHARED_FOLDER_VARIABLE] = folder
         os.environ[_SETTINGS_VARIABLE] = settings.model_dump_json()
         uvicorn.run(f"{__name__}:worker_app", factory=True, workers=settings.workers, **options)
+
+
+def warn_if_open(address: str, token: bytes) -> None:
+    if not ipaddress.ip_address(address).is_loopback and not token:
+        _logger.warning(
+            "Listening beyond this computer with no token: anyone who can reach it can use it. "
+            "Set %s.",
+            TOKEN_VARIABLE,
+        )
 
 
 def server_options(host: str, port: int) -> dict[str, Any]:
@@ -92,6 +97,17 @@ def server_options(host: str, port: int) -> dict[str, Any]:
     }
 
 
+def tune_interpreter() -> None:
+    """Settings for a process that does nothing but serve. Call it once the app is made."""
+    # The event loop gives up the GIL at each system call, and waits this long to get it back
+    # from slow work. The default is 5 ms.
+    sys.setswitchinterval(0.0005)
+    # A collection stops every thread. Spare it all that was imported, and do not let one large
+    # body set off hundreds.
+    gc.freeze()
+    gc.set_threshold(20_000)
+
+
 def worker_app() -> FastAPI:
     """The app of one worker among several."""
     _show_messages(logging.WARNING)
@@ -102,10 +118,7 @@ def worker_app() -> FastAPI:
 def _app(settings: Settings) -> FastAPI:
     rules = [load_rule(spec) for spec in dict.fromkeys(settings.rules)]
     app = create_app(rules=rules, only=settings.only, log=settings.log, timeout=settings.timeout)
-    # The event loop gives up the GIL at each system call, and waits this long to get it back
-    # from slow work. The default is 5 ms.
-    sys.setswitchinterval(0.0005)
-    gc.freeze()  # so that a full collection need not walk all that was imported
+    tune_interpreter()
     return app
 
 
@@ -123,9 +136,16 @@ def _exit_quietly_once_stopped() -> None:
             signal.signal(getattr(signal, name), lambda *_: sys.exit(0))
 
 
+class _SafeFormatter(DefaultFormatter):
+    """A rule's traceback may quote a request, which must not steer the terminal."""
+
+    def format(self, record: logging.LogRecord) -> str:
+        return "\n".join(map(printable, super().format(record).split("\n")))
+
+
 def _show_messages(level: int) -> None:
     handler = logging.StreamHandler()
-    handler.setFormatter(DefaultFormatter("%(levelprefix)s %(message)s", use_colors=False))
+    handler.setFormatter(_SafeFormatter("%(levelprefix)s %(message)s", use_colors=False))
     _logger.addHandler(handler)
     _logger.setLevel(level)
     _logger.propagate = False
