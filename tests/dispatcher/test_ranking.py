@@ -55,6 +55,17 @@ def test_rounding_is_judged_by_the_times_that_cancelled():
     assert decided(snapshot(*queue, downstream=downstream(1e6))).job_id == "b"
 
 
+def test_so_is_rounding_in_the_second_idle():
+    queue = job("a", 6e5, 1.00001), job("b", 6e5, 1)
+    decision = decided(snapshot(*queue, downstream=downstream(12e5 - 3)))
+    assert (decision.job_id, decision.decided_by) == ("b", "next_processing_time")
+
+
+def test_atc_scores_near_zero_tie_by_rounding():
+    queue = job("a", 0.3 + 1e-13, due_in=0), job("b", 0.3, due_in=0)
+    assert decided(snapshot(*queue), "atc").decided_by == "queue_order"
+
+
 @pytest.mark.parametrize("unit", [1e-7, 1e-300, 1e12])
 def test_small_real_differences_are_no_ties_in_any_unit(unit):
     data = snapshot(job("a", 1.000001 * unit), job("b", unit), downstream=downstream(0))
