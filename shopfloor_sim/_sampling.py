@@ -1,7 +1,7 @@
 """Drawing random times. Each use has a stream of its own, so that none disturbs another."""
 
 from collections.abc import Sequence
-from math import log, log1p, nan, sqrt
+from math import log, log1p, sqrt
 from typing import assert_never
 
 import numpy as np
@@ -35,7 +35,7 @@ def draw(
         case kinds.Uniform():
             return random.uniform(kind.low, kind.high, size)
         case kinds.DiscreteUniform():
-            return random.integers(kind.low, kind.high, size, endpoint=True).astype(np.float64)
+            return np.floor(random.random(size) * (kind.high - kind.low + 1)) + kind.low
         case kinds.Exponential():
             return random.exponential(kind.mean, size)
         case kinds.Triangular():
@@ -81,20 +81,22 @@ class JobSource:
         return draw(self._arrivals.interval, self._intervals, size)
 
     def jobs(self, size: int, first_number: int) -> tuple[Table[Job], NDArray[np.float64]]:
-        """The next jobs and their times. A family's number is its place in ``families``."""
-        times = np.empty((size, len(self._times)))
+        """The next jobs and their times."""
+        jobs, times = table(Job, size), np.empty((size, len(self._times)))
+        self.fill(jobs, times, first_number)
+        return jobs, times
+
+    def fill(self, jobs: Table[Job], times: NDArray[np.float64], first_number: int) -> None:
+        """Draw the next jobs into these rows. How the draws are split makes no difference.
+
+        A family's number is its place in the arrivals' ``families``.
+        """
+        size = len(jobs)
         for index, (kind, random) in enumerate(self._times):
             times[:, index] = draw(kind, random, size)
-        weights = np.array(list(self._arrivals.families.values()))
-        factor = self._arrivals.due_factor
-        family: int | NDArray[np.int64] = NONE
-        if len(weights):
-            family = self._families.choice(len(weights), size, p=weights / weights.sum())
-        jobs = table(
-            Job,
-            size,
-            number=np.arange(first_number, first_number + size),
-            family=family,
-            allowance=nan if factor is None else factor * times.sum(axis=1),
-        )
-        return jobs, times
+        jobs["number"], jobs["departure"] = np.arange(first_number, first_number + size), NONE
+        if self._arrivals.due_factor is not None:
+            jobs["allowance"] = self._arrivals.due_factor * times.sum(axis=1)
+        if self._arrivals.families:
+            weights = np.array(list(self._arrivals.families.values()))
+            jobs["family"] = self._families.choice(len(weights), size, p=weights / weights.sum())

@@ -47,23 +47,23 @@ def two_shortest(jobs: Sequence[Candidate]) -> tuple[float, float]:
     for place in range(len(jobs)):
         job = jobs[place]
         time = job.setup_time + job.processing_time
-        if time < runner_up:
-            runner_up = time if time > shortest else shortest
-            shortest = shortest if time > shortest else time
+        longer = time if time > shortest else shortest
+        runner_up = longer if longer < runner_up else runner_up
+        shortest = time if time < shortest else shortest
     return shortest, runner_up
 
 
 @compilable
 def shortest_arriving_within(time: float, choice: Choice) -> float:
     """The least machine time among the jobs that get here within ``time``."""
-    low, high = 0, len(choice.arrivals)
+    low, high, shortest = 0, len(choice.arrivals), inf
     while low < high:
         middle = (low + high) // 2
         if excess(choice.arrivals[middle], time) > 0:
             high = middle
         else:
-            low = middle + 1
-    return choice.shortest_by_then[low - 1] if low else inf
+            low, shortest = middle + 1, choice.shortest_by_then[middle]
+    return shortest
 
 
 def _wording(contest: Contest) -> str:

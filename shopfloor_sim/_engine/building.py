@@ -71,6 +71,7 @@ def _job_arrays(jobs: Table[Job], times: NDArray[np.float64]) -> dict[str, Any]:
         "times": np.require(times, np.float64, ["C", "W"]),
         "candidates": table(records.Candidate, len(jobs)),
         "scores": np.empty((len(jobs), 3)),
+        "precedence": np.empty((len(jobs), 2)),
         "coming_in": np.empty(len(jobs)),
         "coming_times": np.empty(len(jobs)),
     }

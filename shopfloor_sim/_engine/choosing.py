@@ -4,6 +4,9 @@ from collections.abc import Callable
 from math import inf
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from dispatcher._rules.builtin import Arithmetic, Choice, Triple
 from dispatcher._rules.registry import BUILT_IN
 from dispatcher._times import ties, urgency
@@ -47,13 +50,6 @@ def pick(state: State) -> int:
     """The place of the candidate that ``decide`` would put first."""
     line = state.line[0]
     coming, is_full = _look_around(state)
-    if line.has_precedence:
-        for place in range(line.candidates):
-            job = state.candidates[place].job
-            state.scores[place, 0] = -state.jobs[job].priority
-            state.scores[place, 1] = urgency(waited(state, job, 0.0), line.expedite_after)
-        _keep_best(state, 0, 0.0)
-        _keep_best(state, 1, 0.0)
     arrays: Any = state
     choice = Choice(
         arrays.candidates[: line.candidates],
@@ -65,13 +61,8 @@ def pick(state: State) -> int:
         line.rule_parameter,
     )
     scales = _score(line.rule, choice, state.scores)
-    for level in range(len(scales)):
-        if _keep_best(state, level, scales[level]) == 1:
-            break
-    first = 0
-    for place in range(line.candidates - 1, -1, -1):
-        first = place if state.candidates[place].in_the_running else first
-    return first
+    best, is_clear = _least(state, scales)
+    return best if is_clear and not line.has_precedence else _narrow_down(state, scales)
 
 
 @compiled
@@ -90,14 +81,49 @@ def _look_around(state: State) -> tuple[int, bool]:
 
 
 @compiled
-def _keep_best(state: State, level: int, scale: float) -> int:
-    """Keep in the running those that tie for the least score at this level, and count them."""
-    least, kept = inf, 0
-    for place in range(state.line[0].candidates):
-        score = state.scores[place, level]
-        least = min(least, score if state.candidates[place].in_the_running else inf)
-    for place in range(state.line[0].candidates):
+def _least(state: State, scales: Triple) -> tuple[int, bool]:
+    """The first of the least scores, and whether it won by more than rounding.
+
+    It nearly always does. So this is the hot path, written without branches.
+    """
+    scores, best, is_close = state.scores, 0, False
+    for place in range(1, state.line[0].candidates):
+        mine, theirs, scale = 0.0, 0.0, 0.0
+        for level in (2, 1, 0):
+            differs = scores[place, level] != scores[best, level]
+            mine = scores[place, level] if differs else mine
+            theirs = scores[best, level] if differs else theirs
+            scale = scales[level] if differs else scale
+        is_close |= (mine != theirs) & ties(min(mine, theirs), max(mine, theirs), scale)
+        best = place if mine < theirs else best
+    return best, not is_close
+
+
+@compiled
+def _narrow_down(state: State, scales: Triple) -> int:
+    """Priority, then expediting, then each score in turn, then the place in the queue."""
+    line = state.line[0]
+    for place in range(line.candidates):
         candidate = state.candidates[place]
-        candidate.in_the_running &= ties(least, state.scores[place, level], scale)
-        kept += candidate.in_the_running
-    return kept
+        candidate.in_the_running = True
+        state.precedence[place, 0] = -state.jobs[candidate.job].priority
+        state.precedence[place, 1] = urgency(waited(state, candidate.job, 0.0), line.expedite_after)
+    for level in range(2):
+        _keep_best(state, state.precedence, level, 0.0)
+    for level in range(len(scales)):
+        _keep_best(state, state.scores, level, scales[level])
+    place = 0
+    while not state.candidates[place].in_the_running:
+        place += 1
+    return place
+
+
+@compiled
+def _keep_best(state: State, scores: NDArray[np.float64], level: int, scale: float) -> None:
+    """Keep in the running those that tie for the least score at this level."""
+    least = inf
+    for place in range(state.line[0].candidates):
+        if state.candidates[place].in_the_running:
+            least = min(least, scores[place, level])
+    for place in range(state.line[0].candidates):
+        state.candidates[place].in_the_running &= ties(least, scores[place, level], scale)

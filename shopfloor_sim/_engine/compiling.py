@@ -38,7 +38,10 @@ def compiled_apart(function: _Function) -> _Function:
 
 
 def entry_point(function: _Function) -> _Function:
-    """The compiled form of a function of one tuple of arrays. It lets other threads run."""
+    """The compiled form of a function of one tuple of arrays. It lets other threads run.
+
+    The arrays must be writable and in C order, with the same types at every call.
+    """
     sources = _hash_of_sources()
 
     def run(arrays: Any) -> Any:
@@ -52,12 +55,19 @@ def entry_point(function: _Function) -> _Function:
     except RuntimeError:  # no folder for the cache can be written
         jitted = numba.njit(run, nogil=True, **_OPTIONS)
 
+    if numba.config.DISABLE_JIT:
+        return function
+    machine_code = None
+
     @wraps(function)
     def call(arrays: Any) -> Any:
-        if getattr(jitted, "signatures", True):
-            return jitted(arrays)
-        with _first_call, event.install_listener("numba:compile", _SayWhy()):
-            return jitted(arrays)
+        # Every call has the same types, and to look them up each time would cost more than a
+        # short call takes.
+        nonlocal machine_code
+        if machine_code is None:
+            with _first_call, event.install_listener("numba:compile", _SayWhy()):
+                machine_code = jitted.compile((numba.typeof(arrays),))
+        return machine_code(arrays)
 
     return cast(_Function, call)
 

@@ -1,4 +1,7 @@
-"""Lists of jobs, linked through the jobs themselves, so that a buffer needs no set size."""
+"""Lists of jobs, linked through the jobs themselves, so that a buffer needs no set size.
+
+They are written without branches, which the processor could not predict.
+"""
 
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.state import NONE, JobList, State
@@ -6,11 +9,9 @@ from shopfloor_sim._engine.state import NONE, JobList, State
 
 @compiled
 def append(state: State, jobs: JobList, job: int) -> None:
+    state.jobs[jobs.tail if jobs.length else job].next = job
     state.jobs[job].next = NONE
-    if jobs.length:
-        state.jobs[jobs.tail].next = job
-    else:
-        jobs.head = job
+    jobs.head = jobs.head if jobs.length else job
     jobs.tail = job
     jobs.length += 1
 
@@ -19,10 +20,8 @@ def append(state: State, jobs: JobList, job: int) -> None:
 def remove(state: State, jobs: JobList, job: int, ahead: int) -> None:
     """``ahead`` is the job before it, or NONE."""
     behind = state.jobs[job].next
-    if ahead == NONE:
-        jobs.head = behind
-    else:
-        state.jobs[ahead].next = behind
+    state.jobs[job if ahead == NONE else ahead].next = behind
+    jobs.head = behind if ahead == NONE else jobs.head
     jobs.tail = ahead if behind == NONE else jobs.tail
     jobs.length -= 1
 

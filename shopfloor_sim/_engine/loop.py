@@ -69,7 +69,7 @@ def _run_until_choice(state: State) -> int:
             if state.stations[line.last_awake].awake and _must_choose(state, line.last_awake):
                 return MUST_CHOOSE
             line.last_awake -= 1
-        line.first_awake, line.last_awake = len(state.stations), NONE
+        line.first_awake, line.last_awake = len(state.stations), -1
 
         # A job with a time of 0 ends as it starts, and then the same instant goes round again.
         if state.timers[ROOT].time > line.instant_end:

@@ -13,7 +13,7 @@ def station_after(state: State, station: int) -> int:
 @compiled
 def station_before(station: int) -> int:
     """NONE before the first."""
-    return station - 1
+    return station - 1 if station else NONE
 
 
 @compiled

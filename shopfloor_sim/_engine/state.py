@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shopfloor_sim._engine.tables import Table
+from shopfloor_sim._engine.tables import Row, Table
 
-NONE = -1
+NONE = 2**32 - 1  # no row
 NO_LIMIT = 2**62
 
 # What a machine is doing.
@@ -22,7 +22,7 @@ QUEUE, IN_TRANSIT, FINISHED = range(len(LISTS))
 # Why the engine hands control back.
 MUST_CHOOSE, PAUSED, STOPPED = range(3)
 
-EVERY_STATION = -2
+EVERY_STATION = NONE - 1
 
 
 class Line:
@@ -31,19 +31,19 @@ class Line:
     now: float
     instant_end: float  # events up to this time differ from now by rounding alone
     counting: bool = True  # whether this instant's events are still being counted
-    first_awake: int  # the range of stations where something may be able to move
+    first_awake: Row  # the range of stations where something may be able to move
     last_awake: int
 
-    next_arrival: int  # row of `arrivals`
+    next_arrival: Row  # row of `arrivals`
     arrival_origin: float  # the reading of the arrivals' clock at time 0
-    arrival_timer: int
-    next_job: int  # row of `jobs` for the next one let in
+    arrival_timer: Row
+    next_job: Row  # row of `jobs` for the next one let in
     at_door: int  # arrivals of this instant that are not in yet
     in_line: int
     departed: int
     lost: int
     job_time: float  # area under the curve of work in process
-    logged: int
+    logged: Row
 
     rule: int
     rule_parameter: float
@@ -53,10 +53,10 @@ class Line:
     has_precedence: bool  # priorities or expediting
     expedite_after: float = inf
     ask_at: int = NONE  # the station, or EVERY_STATION, whose choices are the caller's
-    answer: int = NONE  # the caller's choice, as a place among the candidates
+    answer: Row = NONE  # the caller's choice, as a place among the candidates
 
-    station: int  # the choice in hand
-    candidates: int
+    station: Row  # the choice in hand
+    candidates: Row
 
     steps: int  # effort left before a pause; set to 0 when a supply or the log runs short
     stop_after: int = NO_LIMIT  # departures
@@ -65,35 +65,35 @@ class Line:
 
 class Station:
     buffer_limit: int
-    first_machine: int
+    first_machine: Row
     machines: int
     idle: int
     awake: bool = True
     transport_time: float
-    transport_timer: int = NONE
+    transport_timer: Row = NONE
     setup_time: float
-    setup_table: int = NONE
+    setup_table: Row = NONE
     mean_repair: float
 
 
 class Machine:
     """Its timer has the same number as its row."""
 
-    station: int
-    activity: int = STARVED
+    station: Row
+    activity: Row = STARVED
     since: float
-    job: int = NONE
-    family: int = NONE
+    job: Row = NONE
+    family: Row = NONE
     work_left: float  # processing, as of `since`
     done_at: float  # unless it fails
     uptime: float = inf  # working time until its next failure, as of `since`
-    next_outage: int
+    next_outage: Row
     expected_back_at: float  # while down; the true time is in its timer, which no rule sees
 
 
 class Job:
     number: int  # its place among all the jobs of the run
-    family: int = NONE
+    family: Row = NONE
     priority: int  # only the order of the priorities is kept, as small numbers
     held: bool
     allowance: float = nan  # from entering until due
@@ -101,22 +101,22 @@ class Job:
     entered: float  # NaN if its wait so far is unknown
     due_at: float = nan
     worked: float  # the processing times of the operations that it has begun
-    next: int = NONE  # in its list
-    machine: int = NONE
+    next: Row = NONE  # in its list
+    machine: Row = NONE
     arrives_at: float
     departed_at: float = nan
     departure: int = NONE  # how many left before it
 
 
 class JobList:
-    head: int = NONE
-    tail: int = NONE
+    head: Row = NONE
+    tail: Row = NONE
     length: int
 
 
 class Timer:
     time: float = inf
-    owner: int
+    owner: Row
 
 
 class Outage:
@@ -128,14 +128,14 @@ class Change:
     """An entry of the log: a machine turns to another activity."""
 
     time: float
-    machine: int
-    activity: int
+    machine: Row
+    activity: Row
     job_number: int
 
 
 class Candidate:
-    job: int
-    ahead: int  # the job before it in its list
+    job: Row
+    ahead: Row  # the job before it in its list
     is_blocked: bool
     in_the_running: bool
     # The names that the rules know:
@@ -172,6 +172,7 @@ class State(NamedTuple):
     # Room for the choice in hand.
     candidates: Table[Candidate]
     scores: NDArray[np.float64]  # by candidate and score
+    precedence: NDArray[np.float64]  # by candidate: its priority and its urgency, lowest first
     downstream: Table[Downstream]
     coming_in: NDArray[np.float64]
     coming_times: NDArray[np.float64]

@@ -2,14 +2,18 @@
 
 from collections.abc import Iterator
 from functools import cache
-from typing import Any, Protocol, Self, TypeVar, cast, get_type_hints, overload
+from operator import itemgetter
+from typing import Annotated, Any, Protocol, Self, TypeVar, cast, get_type_hints, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 _Record = TypeVar("_Record", covariant=True)
 
-_FORMATS = {int: np.int64, float: np.float64, bool: np.bool_}
+Row = Annotated[int, "unsigned"]
+"""A row of another table. Unsigned, so that compiled code need not allow for negative indices."""
+
+_FORMATS = {Row: np.uint32, int: np.int64, float: np.float64, bool: np.bool_}
 
 
 class Table(Protocol[_Record]):
@@ -46,7 +50,13 @@ def joined(*tables: Table[_Record]) -> Table[_Record]:
 
 @cache
 def _layout(kind: type) -> tuple[np.dtype[Any], dict[str, Any]]:
-    fields = get_type_hints(kind)
+    fields = get_type_hints(kind, include_extras=True)
     formats = np.dtype([(name, _FORMATS[form]) for name, form in fields.items()], align=True)
     defaults = {name: getattr(kind, name) for name in fields if hasattr(kind, name)}
-    return np.dtype((np.record, formats)), defaults
+    # numpy's own record class does this too, but takes twenty times as long to read a field.
+    record = type(kind.__name__, (np.void,), {name: _field(name) for name in fields})
+    return np.dtype((record, formats)), defaults
+
+
+def _field(name: str) -> property:
+    return property(itemgetter(name), lambda record, value: record.__setitem__(name, value))

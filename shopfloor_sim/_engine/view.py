@@ -26,7 +26,7 @@ def gather_candidates(state: State, station: int) -> int:
     """List the jobs that the station could start now, and count them."""
     count = _gather(state, state.lists[station, QUEUE], False, 0)
     before = station_before(station)
-    if before != NONE and state.stations[station].transport_time == 0:
+    if before != NONE and state.stations[station].transport_time <= 0:
         count = _gather(state, state.lists[before, FINISHED], True, count)
     state.line[0].station, state.line[0].candidates = station, count
     return count
@@ -51,7 +51,6 @@ def describe_candidates(state: State, machine: Machine) -> None:
     for place in range(line.candidates):
         candidate = state.candidates[place]
         job = candidate.job
-        candidate.in_the_running = True
         candidate.processing_time = state.times[job, station]
         candidate.next_processing_time = 0.0 if onward == NONE else state.times[job, onward]
         candidate.setup_time = setup_time(state, machine, job)

@@ -62,7 +62,9 @@ def measure(
     ``first_release`` is where the engine's time 0 lies on an order list's clock.
     """
     end, origin = Reading.of(state), first_release or 0.0
-    rows = np.argsort(departed["departure"])[start.departed : start.departed + jobs]
+    in_order = np.empty(end.departed, np.int64)
+    in_order[departed["departure"]] = np.arange(end.departed)
+    rows = in_order[start.departed : start.departed + jobs]
     entered, left, due = (departed[name][rows] for name in ("entered", "departed_at", "due_at"))
     waits = _above_rounding(left - entered - departed["worked"][rows], left)
     length, spent = end.time - start.time, end.spent - start.spent

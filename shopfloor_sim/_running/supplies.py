@@ -9,14 +9,13 @@ from numpy.typing import NDArray
 from shopfloor_sim._engine.breakdowns import OUTAGES_IN_STOCK
 from shopfloor_sim._engine.building import with_jobs
 from shopfloor_sim._engine.doors import await_arrival
-from shopfloor_sim._engine.state import NONE, Outage, State
-from shopfloor_sim._engine.tables import joined, table
+from shopfloor_sim._engine.state import NONE, Job, Outage, State
+from shopfloor_sim._engine.tables import table
 from shopfloor_sim._sampling import FAILURES, JobSource, Streams, draw
 from shopfloor_sim._shop import Station
 
-# Blocks have one size whatever the rule, since numpy's draws can depend on how they are split.
-_JOBS_IN_BLOCK = 2048
-_ARRIVALS_IN_BLOCK = 8192
+_JOBS_IN_BLOCK = 3200  # two blocks hold the paper's run and its usual warm-up
+_ARRIVALS_IN_BLOCK = 16_384
 
 _KEPT_FIELDS = ("number", "entered", "departed_at", "departure", "worked", "due_at")
 
@@ -54,27 +53,25 @@ class RandomJobs:
         return state
 
     def _with_more_jobs(self, state: State) -> State:
+        """Move the jobs that have not left to the front, and draw new ones into the other rows."""
         self._departed.append(departed_jobs(state))
         kept = np.flatnonzero(state.jobs["departure"] == NONE)
-        jobs, times = [state.jobs[kept]], [state.times[kept]]
-        # A line that holds many jobs gets many more, so that copying them stays a small part.
-        for _ in range(1 + len(kept) // _JOBS_IN_BLOCK):
-            new_jobs, new_times = self._source.jobs(_JOBS_IN_BLOCK, self._drawn)
-            jobs.append(new_jobs)
-            times.append(new_times)
-            self._drawn += _JOBS_IN_BLOCK
-
-        new_row = np.full(len(state.jobs) + 1, NONE)  # the spare last entry maps NONE to itself
+        jobs, times = state.jobs[kept], state.times[kept]
+        new_row = np.full(len(state.jobs) + 1, NONE)  # NONE is clipped to the spare last entry
         new_row[kept] = np.arange(len(kept))
         state.line[0].next_job -= len(state.jobs) - len(kept)
-        state = with_jobs(state, joined(*jobs), np.concatenate(times))
-        for rows in (
-            state.jobs["next"],
-            state.machines["job"],
-            state.lists["head"],
-            state.lists["tail"],
-        ):
-            rows[...] = new_row[rows]
+        # A line that holds many jobs gets many more rows, so that moving them stays a small part.
+        if 2 * len(kept) >= len(state.jobs):
+            rows = max(4 * len(kept), _JOBS_IN_BLOCK)
+            state = with_jobs(state, table(Job, rows), np.empty((rows, len(state.stations))))
+
+        front = slice(len(kept))
+        state.jobs[front], state.times[front] = jobs, times
+        self._source.fill(state.jobs[len(kept) :], state.times[len(kept) :], self._drawn)
+        self._drawn += len(state.jobs) - len(kept)
+        links = state.jobs["next"][front], state.machines["job"]
+        for link in (*links, state.lists["head"], state.lists["tail"]):
+            link[...] = new_row.take(link, mode="clip")
         return state
 
 
