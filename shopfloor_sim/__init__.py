@@ -4,11 +4,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from shopfloor_sim._experiments import compare, replay_paper, sweep
     from shopfloor_sim._forecast import Finish, forecast
     from shopfloor_sim._orders import read_orders
     from shopfloor_sim._orders.model import Orders
+    from shopfloor_sim._results import Results
     from shopfloor_sim._run import Run, StationTimes
     from shopfloor_sim._shop import Shop
+    from shopfloor_sim._shop_file import read_shop
     from shopfloor_sim._simulate import simulate
     from shopfloor_sim._trace import Operation, Span, Trace
 
@@ -16,24 +19,32 @@ __all__ = [
     "Finish",
     "Operation",
     "Orders",
+    "Results",
     "Run",
     "Shop",
     "Span",
     "StationTimes",
     "Trace",
+    "compare",
     "forecast",
     "read_orders",
+    "read_shop",
+    "replay_paper",
     "simulate",
+    "sweep",
 ]
 
 # Names load on first use: the plain install must be able to import this package, to list its
 # rule and to say which extra is missing.
 _MODULES = {
+    "_experiments": ("compare", "replay_paper", "sweep"),
     "_forecast": ("Finish", "forecast"),
     "_orders": ("read_orders",),
     "_orders.model": ("Orders",),
+    "_results": ("Results",),
     "_run": ("Run", "StationTimes"),
     "_shop": ("Shop",),
+    "_shop_file": ("read_shop",),
     "_simulate": ("simulate",),
     "_trace": ("Operation", "Span", "Trace"),
 }

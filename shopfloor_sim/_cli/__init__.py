@@ -1,0 +1,28 @@
+"""The ``shopfloor-sim`` command. Its help works on the plain install, so it imports late."""
+
+import signal
+import sys
+
+from dispatcher._cli.common import examples, new_app, run
+from shopfloor_sim._cli import compare, forecast, paper, sweep
+from shopfloor_sim._cli.flags import READER_SETTINGS
+
+app = new_app(
+    "shopfloor-sim",
+    "What would each rule do on a flow line? Simulate it and see.",
+    examples(
+        "shopfloor-sim compare --orders examples/orders.xlsx --report report.html",
+        "shopfloor-sim sweep examples/shop.toml --throughput 4.5/h",
+        "shopfloor-sim paper --machines 5",
+    ),
+)
+app.command(epilog=compare.EXAMPLES, context_settings=READER_SETTINGS)(compare.compare)
+app.command(epilog=sweep.EXAMPLES, context_settings=READER_SETTINGS)(sweep.sweep)
+app.command(epilog=paper.EXAMPLES)(paper.paper)
+app.command(epilog=forecast.EXAMPLES)(forecast.forecast)
+
+
+def main() -> None:
+    # As an exception, a request to stop ends the workers and removes a half-written file.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    run(app)

@@ -1,0 +1,103 @@
+"""The flags that several commands share, each declared once."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+import typer
+
+from dispatcher._cli.common import JsonFlag
+
+_Command = TypeVar("_Command", bound=Callable[..., None])
+Flags = Mapping[str, Any]
+
+
+def flag(kind: type, metavar: str, text: str) -> Any:
+    """The annotation of a flag that is ``None`` unless it is given."""
+    return Annotated[kind | None, typer.Option(metavar=metavar, help=text, show_default=False)]
+
+
+ShopFile = Annotated[
+    Path | None,
+    typer.Argument(metavar="[SHOP.toml]", help="The line. An order list can do without it."),
+]
+OrdersFile = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="An order list: CSV, XLSX or a benchmark instance."),
+]
+
+RULES = {
+    "rules": flag(
+        str,
+        "A,B",
+        "Rules by name, or your own as module:name or file.py:name. Default: lookahead, spt, srpt "
+        "and fifo, and with due dates edd, mdd, cr and atc too.",
+    )
+}
+OPTIONS = {
+    "jobs": flag(int, "N", "Random jobs to measure in each replication. Default: 5000."),
+    "warm_up": flag(int, "N", "Departures to skip first. Default: until utilisation settles."),
+    "replications": flag(int, "N", "Runs of each rule. Default: 30 for paper, otherwise 10."),
+    "seed": flag(int, "N", "One seed gives one result. Default: 1."),
+    "expedite_after": flag(float, "TIME", "A job that has waited this long goes ahead."),
+    "due_factor": flag(float, "X", "Each job is due X times its total work after it arrives."),
+    "workers": flag(int, "N", "The most processes to use. Default: all cores."),
+    "scheduler": flag(str, "ADDRESS", "Run on the Dask cluster that has this scheduler."),
+}
+OUTPUTS = {
+    "report": flag(Path, "FILE.html", "Write a self-contained page with charts."),
+    "csv": flag(Path, "FILE", "Write the results as CSV, or as a workbook if FILE ends in .xlsx."),
+    "station_csv": flag(Path, "FILE", "Write how each station spent its time, likewise."),
+}
+TRACE = {"trace": flag(Path, "FILE", "Write each operation of the first replication, likewise.")}
+
+
+def _reader_flags() -> Flags:
+    """The order list reader names its own options, and it cannot load without numpy."""
+    if find_spec("numpy") is None:
+        return {}
+    from shopfloor_sim._orders.options import CHOICES, HELP
+
+    counts = ("instance", "header_row")
+    return {
+        name: flag(int, "N", text)
+        if name in counts
+        else flag(str, "|".join(CHOICES.get(name, ["TEXT"])), text)
+        for name, text in HELP.items()
+    }
+
+
+READER = _reader_flags()
+# Without those flags, a command that uses one must still get as far as naming the missing extra.
+READER_SETTINGS = {} if READER else {"ignore_unknown_options": True, "allow_extra_args": True}
+
+
+def with_shared_flags(*more: Flags) -> Callable[[_Command], _Command]:
+    """Show typer the shared flags, and ``more``, in place of the command's ``**flags``."""
+
+    def extend(command: _Command) -> _Command:
+        signature = inspect.signature(command)
+        *own, _ = signature.parameters.values()
+        kind = inspect.Parameter.KEYWORD_ONLY
+        first, last = (
+            [
+                inspect.Parameter(name, kind, default=None, annotation=annotation)
+                for group in groups
+                for name, annotation in group.items()
+            ]
+            for groups in ((RULES, OPTIONS, OUTPUTS), more)
+        )
+        as_json = inspect.Parameter("as_json", kind, default=False, annotation=JsonFlag)
+        parameters = [*own, *first, *last, as_json]
+        vars(command)["__signature__"] = signature.replace(parameters=parameters)
+        command.__annotations__ = {each.name: each.annotation for each in parameters}
+        return command
+
+    return extend
+
+
+def given(flags: Flags, group: Flags) -> dict[str, Any]:
+    """The values of the flags of this group that were given."""
+    return {name: flags[name] for name in group if flags.get(name) is not None}

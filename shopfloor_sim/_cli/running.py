@@ -1,0 +1,94 @@
+"""What every experiment's command does: check, read, run, print and save."""
+
+import sys
+from collections.abc import Callable, Iterable
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from dispatcher._cli.common import comma_list, print_json, require_extra
+from dispatcher._errors import InputError
+from dispatcher._rules.registry import load_rule
+from dispatcher._text import printable
+from shopfloor_sim._cli.flags import OPTIONS, OUTPUTS, READER, TRACE, Flags, given
+from shopfloor_sim._cli.progress import progress_bar
+from shopfloor_sim._present.files import check_writable
+
+if TYPE_CHECKING:
+    from shopfloor_sim._results import Results
+
+
+def require_simulator() -> None:
+    modules = ("numpy", "numba", "scipy", "loky", "cloudpickle", "matplotlib", "jinja2", "openpyxl")
+    require_extra("sim", *modules)
+
+
+def read_line(shop: Path | None, orders: Path | None, flags: Flags) -> dict[str, Any]:
+    """The ``shop`` and ``orders`` arguments of an experiment."""
+    from shopfloor_sim import read_orders, read_shop
+    from shopfloor_sim._orders.options import flag
+
+    how = given(flags, READER)
+    if shop is None and orders is None:
+        raise InputError("Give a shop file, or an order list with --orders.")
+    if orders is None and how:
+        raise InputError(f"{flag(next(iter(how)))} is for an order list. Give one with --orders.")
+    for name in ("jobs", "warm_up"):
+        if orders is not None and flags[name] is not None:
+            _tell(f"An order list is measured whole, so {flag(name)} has no effect.")
+    _check_outputs(flags, filter(None, (shop, orders)))
+    return {"shop": shop and read_shop(shop), "orders": orders and read_orders(orders, **how)}
+
+
+def run_and_show(experiment: Callable[..., "Results"], flags: Flags, **arguments: Any) -> None:
+    """Run it with the shared flags, and with those of ``arguments`` that are not ``None``."""
+    from shopfloor_sim._cli.text import show
+
+    _check_outputs(flags)
+    arguments = given(arguments, arguments) | given(flags, OPTIONS)
+    # What a user's rule prints is no part of the results.
+    with redirect_stdout(sys.stderr), progress_bar() as progress:
+        if flags["rules"] is not None:
+            arguments["rules"] = [load_rule(spec) for spec in comma_list(flags["rules"])]
+        results = experiment(progress=progress, **arguments)
+    # A closed pipe must not cost the files, nor a full disk the figures on the screen.
+    try:
+        if flags["as_json"]:
+            print_json(results.to_dict())
+            for warning in results.warnings:
+                _tell(f"Warning: {warning}")
+        else:
+            show(results._study)
+        sys.stdout.flush()
+    except OSError:
+        _save(results, flags)
+        raise
+    _save(results, flags)
+
+
+def _save(results: "Results", flags: Flags) -> None:
+    writers = {
+        "report": results.write_report,
+        "csv": results.write_csv,
+        "station_csv": results.write_station_csv,
+        "trace": results.write_trace,
+    }
+    for name, path in given(flags, writers).items():
+        with redirect_stdout(sys.stderr):
+            writers[name](path)
+        _tell(f"Wrote {path}")
+
+
+def _check_outputs(flags: Flags, inputs: Iterable[Path] = ()) -> None:
+    taken = [(path, "an input") for path in inputs]
+    for path in given(flags, OUTPUTS | TRACE).values():
+        check_writable(path)
+        for other, use in taken:
+            both_exist = path.exists() and other.exists()
+            if path.samefile(other) if both_exist else path.resolve() == other.resolve():
+                raise InputError(f"Cannot write {path}: it is {use} of this command.")
+        taken.append((path, "another output"))
+
+
+def _tell(message: str) -> None:
+    print(printable(message), file=sys.stderr)

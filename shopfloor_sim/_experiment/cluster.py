@@ -1,0 +1,63 @@
+"""Doing the runs on a Dask cluster."""
+
+import logging
+import pickle
+from collections.abc import Sequence
+from concurrent.futures import CancelledError
+
+from distributed import Client, KilledWorker, as_completed
+
+from dispatcher._errors import DispatcherError, InputError, RuleError
+from dispatcher._text import shortened
+from dispatcher._version import __version__
+from shopfloor_sim._experiment import worker
+from shopfloor_sim._experiment.plan import Batch, Finished, Plan
+
+CONNECT_SECONDS = 10
+
+_log = logging.getLogger("shopfloor_sim")
+
+
+def run_on_cluster(plan: Plan, batches: Sequence[Batch], address: str) -> Finished:
+    """Dask does a lost worker's runs again. Close the iterator to cancel the rest."""
+    for rule in plan.rules:
+        if not rule.can_travel:
+            raise RuleError(f'rule "{rule.name}" cannot be pickled, so it cannot go to a cluster')
+    with _connect(address) as client:
+        try:
+            yield from _run(client, plan, batches)
+        except KilledWorker as error:
+            raise DispatcherError(
+                "One run ended several workers in turn. See their logs: do they lack memory?"
+            ) from error
+        except (CancelledError, OSError) as error:
+            raise DispatcherError(f"The scheduler at {shortened(address)} was lost.") from error
+        except ImportError as error:
+            raise DispatcherError(
+                f"Install flowshop-dispatcher[cluster] on the scheduler and each worker: {error}"
+            ) from error
+
+
+def _connect(address: str) -> Client:
+    if not address.strip():  # Dask would start a cluster of its own
+        raise InputError("The scheduler's address is empty.")
+    try:
+        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise InputError(
+            f'No Dask scheduler answers at "{shortened(address)}": {shortened(str(error))}. '
+            "An address looks like tcp://127.0.0.1:8786."
+        ) from error
+
+
+def _run(client: Client, plan: Plan, batches: Sequence[Batch]) -> Finished:
+    if not client.nthreads():
+        _log.warning("The cluster has no worker yet. Waiting for one; Ctrl-C stops.")
+    # As a task the plan is sent once, and the scheduler can restore it when a worker is lost.
+    loaded = client.submit(worker.load_on_cluster, __version__, pickle.dumps(plan), pure=False)
+    tasks = [batch.tasks for batch in batches]
+    futures = client.map(worker.run_on_cluster, tasks, plan=loaded, pure=False)
+    running = dict(zip(futures, batches, strict=True))
+    for future in as_completed(futures, loop=client.loop):
+        yield running[future], future.result()
+        future.release()

@@ -1,0 +1,96 @@
+"""Running an experiment."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from importlib.util import find_spec
+
+from dispatcher._errors import DispatcherError, InputError
+from dispatcher._rules.base import Scorer
+from shopfloor_sim._experiment.local import run_locally
+from shopfloor_sim._experiment.options import Options, Progress
+from shopfloor_sim._experiment.outcome import Outcome
+from shopfloor_sim._experiment.plan import Batch, Finished, Plan, Task
+from shopfloor_sim._experiment.rules import PackedRule
+from shopfloor_sim._experiment.settings import Setting
+from shopfloor_sim._experiment.summary import Summary
+
+MAX_RUNS = 1_000_000
+
+Contest = Mapping[str, Outcome]
+"""The outcomes in one setting, by rule."""
+
+
+@dataclass(frozen=True)
+class Experiment:
+    plan: Plan
+    contests: Sequence[Contest]
+    """One for each of the plan's settings."""
+
+    @property
+    def rules(self) -> list[str]:
+        return list(self.contests[0])
+
+    @property
+    def first(self) -> Outcome:
+        """For what all outcomes share, such as the stations and the time unit."""
+        return next(self.outcomes())
+
+    def outcomes(self) -> Iterator[Outcome]:
+        for contest in self.contests:
+            yield from contest.values()
+
+
+def run_experiment(
+    settings: Sequence[Setting], rules: Mapping[str, Scorer], options: Options
+) -> Experiment:
+    """A run depends on its setting, rule, seed and replication, and not on where it is done."""
+    check_size(len(settings) * len(rules) * options.replications)
+    for rule in rules.values():
+        settings[0].scenario.check(rule)
+    for rule in rules.values():
+        rule.prepare()
+    packed = [PackedRule.of(rule) for rule in rules.values()]
+    plan = Plan(settings, packed, replace(options, progress=None))
+    done = _summaries(plan, options.progress or (lambda share: None))
+    contests = [
+        {
+            name: Outcome(
+                setting, name, [done[Task(at, rule, n)] for n in range(plan.replications)]
+            )
+            for rule, name in enumerate(rules)
+        }
+        for at, setting in enumerate(settings)
+    ]
+    return Experiment(plan, contests)
+
+
+def check_size(runs: int) -> None:
+    if runs > MAX_RUNS:
+        raise InputError(f"That would be {runs:,} runs, and the limit is {MAX_RUNS:,}.")
+
+
+def _summaries(plan: Plan, progress: Progress) -> dict[Task, Summary]:
+    batches = plan.batches()
+    total, spent = sum(batch.seconds for batch in batches), 0.0
+    done: dict[Task, Summary] = {}
+    with closing(_start(plan, batches)) as finished:
+        progress(0.0)
+        for count, (batch, summaries) in enumerate(finished, start=1):
+            done.update(zip(batch.tasks, summaries, strict=True))
+            spent += batch.seconds
+            progress(1.0 if count == len(batches) else spent / total)
+    return done
+
+
+def _start(plan: Plan, batches: Sequence[Batch]) -> Finished:
+    if plan.options.scheduler is None:
+        return run_locally(plan, batches)
+    if find_spec("distributed") is None:
+        raise DispatcherError(
+            "A scheduler needs flowshop-dispatcher[cluster]. "
+            'In the folder of the project, run: pip install ".[cluster]"'
+        )
+    from shopfloor_sim._experiment.cluster import run_on_cluster
+
+    return run_on_cluster(plan, batches, plan.options.scheduler)

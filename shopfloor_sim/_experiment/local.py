@@ -1,0 +1,92 @@
+"""Doing the runs on this computer."""
+
+import logging
+import os
+import pickle
+import signal
+import sys
+from collections.abc import Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import contextmanager
+from itertools import islice
+from multiprocessing import current_process, resource_tracker
+
+import loky
+
+from dispatcher._errors import DispatcherError
+from shopfloor_sim._experiment import worker
+from shopfloor_sim._experiment.plan import Batch, Finished, Plan
+from shopfloor_sim._experiment.summary import Summary
+from shopfloor_sim._orders.model import Orders
+from shopfloor_sim._simulate import simulate
+
+# A worker takes about this long to start, so each must have more than that to do.
+SECONDS_WORTH_A_WORKER = 1.5
+_MOST_WORKERS_ON_WINDOWS = 60
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+_log = logging.getLogger("shopfloor_sim")
+
+
+def run_locally(plan: Plan, batches: Sequence[Batch]) -> Finished:
+    """Close the iterator to stop: that ends every worker."""
+    workers = _worker_count(plan, batches)
+    if workers < 2:
+        return ((batch, plan.summaries(batch.tasks)) for batch in batches)
+    # The engine is compiled here, once, and the workers find it in the cache.
+    simulate(orders=Orders(["job"], ["station"], [[1]]))
+    return _run_in_pool(plan, batches, workers)
+
+
+def _worker_count(plan: Plan, batches: Sequence[Batch]) -> int:
+    worthwhile = int(sum(batch.seconds for batch in batches) / SECONDS_WORTH_A_WORKER)
+    count: int = min(plan.options.workers or loky.cpu_count(), len(batches), worthwhile)
+    if count < 2 or current_process().daemon:  # a daemon may start no process
+        return 1
+    for rule in plan.rules:
+        if not rule.can_travel:
+            _log.warning('Rule "%s" cannot be pickled, so one core does all the runs.', rule.name)
+            return 1
+    return min(count, _MOST_WORKERS_ON_WINDOWS) if sys.platform == "win32" else count
+
+
+def _run_in_pool(plan: Plan, batches: Sequence[Batch], workers: int) -> Finished:
+    pool = loky.ProcessPoolExecutor(
+        workers,
+        initializer=worker.start_local,
+        initargs=(os.getpid(), pickle.dumps(plan)),
+        env=_ONE_THREAD,
+    )
+    waiting = iter(batches)
+    running: dict[Future[list[Summary]], Batch] = {}
+    try:
+        while True:
+            with _ctrl_c_held_back():
+                for batch in islice(waiting, 3 * workers - len(running)):
+                    running[pool.submit(worker.run_local, batch.tasks)] = batch
+            if not running:
+                return
+            # Windows notices Ctrl-C only between two waits.
+            for future in wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done:
+                yield running.pop(future), future.result()
+    except BrokenExecutor as error:
+        raise DispatcherError(
+            "A worker process died, perhaps for lack of memory. Try fewer workers."
+        ) from error
+    finally:
+        with _ctrl_c_held_back():
+            pool.shutdown(kill_workers=True)
+
+
+@contextmanager
+def _ctrl_c_held_back() -> Iterator[None]:
+    """Workers that start in here inherit this, so Ctrl-C cannot break into their start-up."""
+    if sys.platform == "win32":
+        yield
+        return
+    resource_tracker.ensure_running()  # starting it later would lift the block
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)

@@ -1,0 +1,63 @@
+"""All the replications of one rule in one setting."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from shopfloor_sim._experiment.estimates import Estimate
+from shopfloor_sim._experiment.overload import growing_queue
+from shopfloor_sim._experiment.settings import Setting
+from shopfloor_sim._experiment.summary import ACTIVITIES, MEASURES, Summary
+
+_MUCH_OF_THE_WAIT = 0.05
+
+
+class Outcome:
+    def __init__(self, setting: Setting, rule: str, summaries: Sequence[Summary]) -> None:
+        self.setting, self.rule = setting, rule
+        self.samples = {
+            name: np.array([summary.figures[name] for summary in summaries])
+            for name in summaries[0].figures
+        }
+        self.means = {name: float(values.mean()) for name, values in self.samples.items()}
+        self.measures = [name for name in MEASURES if name in self.samples]
+        shares = np.mean([summary.shares for summary in summaries], axis=0).tolist()
+        self.stations: dict[str, dict[str, float]] = {
+            station.name: dict(zip(ACTIVITIES, row, strict=True))
+            for station, row in zip(setting.scenario.shop.stations, shares, strict=True)
+        }
+        self._is_exact = not setting.is_random
+
+    def estimate(self, measure: str) -> Estimate:
+        return Estimate.of(self.samples[measure], self._is_exact)
+
+    def minus(self, other: "Outcome", measure: str) -> Estimate:
+        """The paired difference: both met the same jobs in each replication."""
+        return Estimate.paired(self.samples[measure], other.samples[measure], self._is_exact)
+
+    def busy(self, station: str) -> float:
+        """The share of its time in which the station was not kept waiting by another."""
+        shares = self.stations[station]
+        return shares["working"] + shares["setup"] + shares["down"]
+
+    @property
+    def bottleneck(self) -> str:
+        return max(self.stations, key=self.busy)
+
+    @property
+    def uncounted_wait(self) -> float:
+        """How much waiting a job the mean leaves out, if the rule clearly strands jobs, or 0.
+
+        Only jobs that leave have a wait. Little's law gives the flow time of all of them.
+        """
+        whole = self.samples["work_in_process"] * self.samples["cycle_time"]
+        gap = Estimate.paired(whole, self.samples["mean_flow_time"], self._is_exact)
+        matters = gap.mean > _MUCH_OF_THE_WAIT * self.means["mean_wait"] > 0
+        return gap.mean if matters and gap.sign > 0 and self.growing_queue is None else 0.0
+
+    @cached_property
+    def growing_queue(self) -> str | None:
+        """The station whose queue grows without end, if the line is overloaded."""
+        starved = [shares["starved"] for shares in self.stations.values()]
+        return growing_queue(self.setting.scenario.shop, starved, self.means)

@@ -1,0 +1,61 @@
+"""Whether a queue grows without end, so that the waits depend on nothing but the run's length."""
+
+from collections.abc import Mapping, Sequence
+from math import isclose
+
+from dispatcher._distributions import Constant
+from shopfloor_sim._shop import Shop, Station
+
+_NEVER_STARVED = 0.01
+_LEAST_GROWTH = 3
+_SHARE_OF_STEADY_GROWTH = 0.25
+
+
+def growing_queue(shop: Shop, starved: Sequence[float], means: Mapping[str, float]) -> str | None:
+    """The name of the station that the queue is in front of.
+
+    The shop's own figures show plain overload, however short the run. What setups and blocking
+    cost depends on the rule, so for those the runs must show it.
+    """
+    if shop.arrivals is None:
+        return None
+    if _kept_growing(means):
+        for station, share in zip(shop.stations, starved, strict=True):
+            has_room = station.buffer_limit is None or station.buffer_limit > means["in_line"]
+            if has_room and share < _NEVER_STARVED:
+                return station.name
+    return _beyond_capacity(shop)
+
+
+def _kept_growing(means: Mapping[str, float]) -> bool:
+    """A line that has settled ends with about its mean number of jobs; a growing one with more."""
+    half = means["jobs"] / 2
+    if_steady = means["work_in_process"] * half / (means["warm_up_jobs"] + half)
+    growth = means["in_line"] - means["work_in_process"]
+    return growth > max(_LEAST_GROWTH, _SHARE_OF_STEADY_GROWTH * if_steady)
+
+
+def _beyond_capacity(shop: Shop) -> str | None:
+    if shop.arrivals is None or shop.stations[0].buffer_limit is not None:
+        return None  # arrivals are turned away, so only a run can say how many get in
+    interval, queue = shop.arrivals.interval, None
+    for station in shop.stations:
+        if station.buffer_limit is None:
+            queue = station.name
+        load = _time_a_job(station) / interval.average()
+        if isclose(load, 1):
+            times = (interval, station.processing_time)
+            # At exactly full load, only clockwork keeps up.
+            if station.time_to_failure or not all(isinstance(time, Constant) for time in times):
+                return queue
+        elif load > 1:
+            return queue
+    return None
+
+
+def _time_a_job(station: Station) -> float:
+    """The mean time between departures if it is never starved, blocked or set up."""
+    time = station.processing_time.average() if station.processing_time else 0.0
+    if station.time_to_failure and station.time_to_repair:
+        time *= 1 + station.time_to_repair.average() / station.time_to_failure.average()
+    return time / station.parallel_machines

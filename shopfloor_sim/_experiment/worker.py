@@ -1,0 +1,56 @@
+"""What runs in a worker process, local or on a cluster.
+
+It imports nothing heavy itself, so that the parent can start all workers without waiting for each.
+"""
+
+import gc
+import os
+import pickle
+import signal
+import sys
+import threading
+import time
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from shopfloor_sim._experiment.plan import Plan, Task
+    from shopfloor_sim._experiment.summary import Summary
+
+_plan: "Plan"
+
+
+def start_local(parent: int, pickled_plan: bytes) -> None:
+    global _plan
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears Ctrl-C too, and ends us
+    sys.stdout = sys.stderr  # what a user's rule prints is no part of the results
+    if os.name == "posix":
+        threading.Thread(target=_end_with, args=[parent], daemon=True).start()
+    _plan = pickle.loads(pickled_plan)
+    gc.freeze()  # the pool collects garbage every second, and numba's objects are many
+
+
+def run_local(tasks: "list[Task]") -> "list[Summary]":
+    return _plan.summaries(tasks)
+
+
+def load_on_cluster(version: str, pickled_plan: bytes) -> "Plan":
+    from dispatcher import DispatcherError, __version__
+
+    if version != __version__:
+        raise DispatcherError(
+            f"A worker has flowshop-dispatcher {__version__}, and this is {version}. "
+            "Install one version everywhere, or the numbers could differ."
+        )
+    plan: Plan = pickle.loads(pickled_plan)
+    return plan
+
+
+def run_on_cluster(tasks: "list[Task]", plan: "Plan") -> "list[Summary]":
+    return plan.summaries(tasks)
+
+
+def _end_with(parent: int) -> None:
+    """A parent that is killed has no chance to end its workers."""
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)

@@ -1,0 +1,81 @@
+"""The tables of a comparison and of a sweep."""
+
+from collections.abc import Sequence
+
+from dispatcher._text import shortened
+from shopfloor_sim._experiment.outcome import Outcome
+from shopfloor_sim._experiment.summary import ACTIVITIES
+from shopfloor_sim._present.columns import Column, Columns, Table
+from shopfloor_sim._studies.buffer_sweep import BufferSweep
+from shopfloor_sim._studies.study import Study
+from shopfloor_sim._studies.wording import limit_name, per_hour
+
+
+def rule_tables(study: Study) -> list[Table]:
+    """The rules side by side, in each setting."""
+    make, measures = (
+        Columns(study.experiment.contests, study.baseline),
+        study.experiment.first.means,
+    )
+    keys = [make.rule()]
+    if isinstance(study, BufferSweep):
+        keys.insert(0, make.label("buffer", "buffer_limit", limit_name))
+    waiting = [
+        make.estimate("mean wait", "mean_wait"),
+        *make.difference("mean_wait"),
+        make.mean("99th percentile", "p99_wait"),
+        make.mean("longest", "max_wait"),
+        make.mean("flow time", "mean_flow_time"),
+        make.mean("jobs in line", "work_in_process"),
+    ]
+    output = [make.mean("throughput", "throughput"), *make.difference("throughput")]
+    if factor := per_hour(study.unit):
+        output.append(make.mean("an hour", "throughput", factor))
+    output += [make.mean("cycle time", "cycle_time"), make.share("utilisation", "utilisation")]
+    if "makespan" in measures:
+        output.append(make.mean("makespan", "makespan"))
+    else:
+        output.append(make.each("lost jobs", lambda outcome, _: f"{outcome.means['lost']:,.0f}"))
+    unit = shortened(study.unit or "")
+    tables = [
+        Table(f"Waiting{in_unit(study)}", [*keys, *waiting]),
+        Table(f"Output, in jobs per {unit or 'time unit'}", [*keys, *output]),
+    ]
+    if "mean_tardiness" in measures:
+        tables.append(Table(f"Due dates{in_unit(study)}", [*keys, *lateness_columns(make)]))
+    return tables
+
+
+def lateness_columns(make: Columns) -> list[Column]:
+    return [
+        make.estimate("mean tardiness", "mean_tardiness"),
+        *make.difference("mean_tardiness"),
+        make.mean("greatest", "max_tardiness"),
+        make.share("late jobs", "late_share"),
+    ]
+
+
+def station_table(title: str, outcomes: Sequence[Outcome]) -> Table:
+    """How each station spent its time under each of these rules."""
+    rows = [(name, outcome) for name in outcomes[0].stations for outcome in outcomes]
+    names = [shortened(name) * (outcome is outcomes[0]) for name, outcome in rows]
+    columns = [Column("station", names, True)]
+    if len(outcomes) > 1:
+        columns.append(Column("rule", [shortened(outcome.rule) for _, outcome in rows], True))
+    for activity in activities_seen(outcomes):
+        columns.append(Column(activity, [f"{o.stations[n][activity]:.1%}" for n, o in rows]))
+    return Table(title, columns)
+
+
+def activities_seen(outcomes: Sequence[Outcome]) -> list[str]:
+    """Setup and down time are shown only if there is any."""
+    return [
+        activity
+        for activity in ACTIVITIES
+        if activity not in ("setup", "down")
+        or any(shares[activity] for outcome in outcomes for shares in outcome.stations.values())
+    ]
+
+
+def in_unit(study: Study) -> str:
+    return f", in {shortened(study.unit)}" if study.unit else ""

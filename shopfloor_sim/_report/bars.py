@@ -1,0 +1,76 @@
+"""The lengths and labels of the bars that set the rules side by side."""
+
+from math import isfinite
+from typing import NamedTuple
+
+from dispatcher._text import shortened
+from shopfloor_sim._experiment.outcome import Outcome
+from shopfloor_sim._present.tables import in_unit
+from shopfloor_sim._studies.comparison import Comparison
+from shopfloor_sim._studies.wording import figure, per_hour
+
+_SPREAD = ("median_wait", "p90_wait", "p99_wait", "max_wait")
+
+
+class Bar(NamedTuple):
+    rule: str
+    length: float
+    """As a share of the longest bar."""
+    label: str
+
+
+class Panel(NamedTuple):
+    title: str
+    hint: str
+    bars: list[Bar]
+
+
+class Spread(NamedTuple):
+    rule: str
+    lengths: list[float]
+    """Of the median, and the 90th and 99th percentiles."""
+    labels: list[str]
+    """Of those, and of the longest wait."""
+
+
+def panels(study: Comparison) -> list[Panel]:
+    """Waits under a rule that is overloaded mean nothing, so they are left out."""
+    everyone, unit = list(study.contest.values()), in_unit(study)
+    settled = _settled(study)
+    found = [Panel(f"Mean wait{unit}", "less is better", _bars(settled, "mean_wait"))]
+    if "makespan" in study.leader.means:
+        found.append(Panel(f"Makespan{unit}", "less is better", _bars(everyone, "makespan")))
+    else:
+        factor = per_hour(study.unit)
+        title = "Jobs an hour" if factor else f"Jobs per {shortened(study.unit or 'time unit')}"
+        found.append(Panel(title, "more is better", _bars(everyone, "throughput", factor or 1)))
+    if "mean_tardiness" in study.leader.means:
+        lateness = _bars(settled, "mean_tardiness")
+        found.append(Panel(f"Mean tardiness{unit}", "less is better", lateness))
+    return [panel for panel in found if panel.bars]
+
+
+def spreads(study: Comparison) -> list[Spread]:
+    settled = _settled(study)
+    scale = max((outcome.means["p99_wait"] for outcome in settled), default=0) or 1
+    return [
+        Spread(
+            outcome.rule,
+            [outcome.means[measure] / scale for measure in _SPREAD[:-1]],
+            [figure(outcome.means[measure], scale) for measure in _SPREAD],
+        )
+        for outcome in settled
+    ]
+
+
+def _settled(study: Comparison) -> list[Outcome]:
+    return [outcome for outcome in study.contest.values() if outcome in study.settled]
+
+
+def _bars(outcomes: list[Outcome], measure: str, factor: float = 1) -> list[Bar]:
+    values = {outcome.rule: outcome.means[measure] * factor for outcome in outcomes}
+    scale = max(filter(isfinite, values.values()), default=0)
+    return [
+        Bar(rule, min(value / (scale or 1), 1), figure(value, scale))
+        for rule, value in values.items()
+    ]

@@ -1,0 +1,85 @@
+"""What an experiment found, and the ways to save it."""
+
+from functools import cached_property
+from os import PathLike
+from typing import Any
+
+from shopfloor_sim._present.exports import trace_rows, write_rows
+from shopfloor_sim._present.files import replacing
+from shopfloor_sim._studies.study import Study
+
+
+class Results:
+    """What ``compare``, ``sweep`` and ``replay_paper`` return. Print it for the verdict.
+
+    Each file is written whole or not at all. A table goes to a workbook in place of CSV if the
+    file's name ends in ``.xlsx``.
+    """
+
+    def __init__(self, study: Study) -> None:
+        self._study = study
+
+    @cached_property
+    def rows(self) -> list[dict[str, Any]]:
+        """One flat record for each setting and rule, averaged over the replications."""
+        return self._study.rows()
+
+    @cached_property
+    def stations(self) -> list[dict[str, Any]]:
+        """One flat record for each setting, rule and station: the shares of its time."""
+        return self._study.station_rows()
+
+    @property
+    def verdict(self) -> list[str]:
+        """What the results show, in plain sentences."""
+        return self._study.verdict()
+
+    @property
+    def warnings(self) -> list[str]:
+        """Reasons not to trust some figures, such as an overloaded line."""
+        return self._study.warnings()
+
+    @property
+    def notes(self) -> list[str]:
+        """How the input was read and the runs were made."""
+        return self._study.notes()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that ``--json`` prints."""
+        plan = self._study.experiment.plan
+        return {
+            "results": self.rows,
+            "stations": self.stations,
+            "verdict": self.verdict,
+            **self._study.findings(),
+            "warnings": self.warnings,
+            "notes": self.notes,
+            "replications": int(plan.replications),
+            "seed": int(plan.options.seed),
+            "time_unit": self._study.unit,
+        }
+
+    def write_csv(self, path: str | PathLike[str]) -> None:
+        """Save ``rows``."""
+        write_rows(path, self.rows)
+
+    def write_station_csv(self, path: str | PathLike[str]) -> None:
+        """Save ``stations``."""
+        write_rows(path, self.stations)
+
+    def write_trace(self, path: str | PathLike[str]) -> None:
+        """Run the first replication of each rule again, and save every operation."""
+        write_rows(path, trace_rows(self._study.experiment))
+
+    def write_report(self, path: str | PathLike[str]) -> None:
+        """Save one HTML page that needs nothing else."""
+        from shopfloor_sim._report.page import render  # the plots are slow to import
+
+        with replacing(path) as draft:
+            draft.write_text(render(self._study), encoding="utf-8", errors="backslashreplace")
+
+    def __str__(self) -> str:
+        return "\n".join([*(f"Warning: {warning}" for warning in self.warnings), *self.verdict])
+
+    def __repr__(self) -> str:
+        return f"<Results: {self.verdict[0]}>"

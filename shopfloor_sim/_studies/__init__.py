@@ -1,0 +1,1 @@
+"""The three questions that are put to the experiment core, and their verdicts."""

@@ -1,0 +1,156 @@
+"""How does the size of the buffers trade waiting against throughput?"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from dispatcher._errors import InputError
+from dispatcher._text import shortened
+from shopfloor_sim._experiment.estimates import change, reaches
+from shopfloor_sim._experiment.options import check_positive
+from shopfloor_sim._experiment.outcome import Outcome
+from shopfloor_sim._experiment.settings import known_unit
+from shopfloor_sim._orders.model import SECONDS_IN
+from shopfloor_sim._orders.wording import counted
+from shopfloor_sim._studies.study import Record, Study
+from shopfloor_sim._studies.wording import duration, figure, percent, rate, series
+
+DEFAULT_LIMITS = (0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16)
+
+_NEARLY_ALL = 0.99
+_RATE = re.compile(r"\s*([0-9.eE+-]+)\s*(?:/\s*(\w+)\s*)?")
+
+
+@dataclass(frozen=True)
+class BufferSweep(Study):
+    target: float | None
+    """The throughput to reach, in jobs per time unit."""
+    before: str | None
+    """The one station whose buffer is varied, if not all are."""
+
+    def curve(self, rule: str) -> list[Outcome]:
+        """From the smallest buffer to the largest."""
+        return [contest[rule] for contest in self.experiment.contests]
+
+    def smallest(self, rule: str, target: float) -> Outcome | None:
+        return next((o for o in self.curve(rule) if reaches(o.means["throughput"], target)), None)
+
+    def findings(self) -> Record:
+        if self.target is None:
+            return {}
+        answers = []
+        for rule in self.experiment.rules:
+            found = self.smallest(rule, self.target)
+            answers.append(
+                {
+                    "rule": rule,
+                    "reached": found is not None,
+                    "buffer_limit": limit_of(found) if found else None,
+                    "clearly": found is not None and _surely_reaches(found, self.target),
+                }
+            )
+        return {"target_throughput": self.target, "smallest_buffer": answers}
+
+    def verdict(self) -> list[str]:
+        answer = self._enough() if self.target is None else self._reaching(self.target)
+        return [*answer, *self._trade_off()]
+
+    def notes(self) -> list[str]:
+        where = "between each two stations"
+        if self.before is not None:
+            where = f'before "{shortened(self.before)}"'
+        return [*super().notes(), f"The buffer limit is the number of places {where}."]
+
+    def _enough(self) -> Iterator[str]:
+        most = max(outcome.means["throughput"] for outcome in self.experiment.outcomes())
+        best = self._first_to_reach(_NEARLY_ALL * most)[0]
+        yield (
+            f"{_size(best).capitalize()}, {shortened(best.rule)} comes within "
+            f"{1 - _NEARLY_ALL:.0%} of the most throughput seen, {rate(most, self.unit)}."
+        )
+
+    def _reaching(self, target: float) -> Iterator[str]:
+        wanted, found = rate(target, self.unit), self._first_to_reach(target)
+        if not found:
+            best = max(self.experiment.outcomes(), key=lambda o: o.means["throughput"])
+            yield f"No buffer that was tried reaches {wanted}."
+            most = rate(best.means["throughput"], self.unit)
+            yield f"The most is {most}, under {shortened(best.rule)} {_size(best)}."
+            return
+        best, limit = found[0], limit_of(found[0])
+        tried = [limit_of(outcome) for outcome in self.curve(best.rule)]
+        first = series(shortened(o.rule) for o in found if limit_of(o) == limit)
+        if limit is None:
+            yield f"Only buffers with no limit reach {wanted}, under {first}."
+        else:
+            gap = "" if limit == 0 or limit - 1 in tried else " of those tried"
+            places = counted(limit, "place")
+            yield f"The smallest buffer{gap} that reaches {wanted} is {places}, under {first}."
+        if not _surely_reaches(best, target):
+            sure = next((o for o in self.curve(best.rule) if _surely_reaches(o, target)), None)
+            safer = f" It is clearly reached {_size(sure)}." if sure else ""
+            yield f"For {shortened(best.rule)} that is close enough to be chance.{safer}"
+        if later := [f"{shortened(o.rule)} {_size(o)}" for o in found if limit_of(o) != limit]:
+            yield f"It is also reached by {series(later)}."
+        if never := [rule for rule in self.experiment.rules if not self.smallest(rule, target)]:
+            yield f"None of these buffers reaches it under {series(map(shortened, never), 'or')}."
+
+    def _first_to_reach(self, target: float) -> list[Outcome]:
+        """Of each rule that gets there: the smallest buffer first, and then the least waiting."""
+        found = filter(None, (self.smallest(rule, target) for rule in self.experiment.rules))
+        return sorted(found, key=lambda o: (self.curve(o.rule).index(o), o.means["mean_wait"]))
+
+    def _trade_off(self) -> Iterator[str]:
+        settled = [o for o in self.curve(self.baseline) if o.growing_queue is None]
+        if len(settled) < 2:
+            return
+        small, large = settled[0], settled[-1]
+        gain = change(large.means["throughput"], small.means["throughput"])
+        output = f"{percent(abs(gain))} {'higher' if gain > 0 else 'lower'}"
+        if not large.minus(small, "throughput").sign:
+            output = "not clearly different"
+        yield (
+            f"Under {shortened(self.baseline)}, throughput {_size(large)} is {output} than "
+            f"{_size(small)}. The mean wait is {duration(large.means['mean_wait'], self.unit)}, "
+            f"against {figure(small.means['mean_wait'])}."
+        )
+
+
+def limit_of(outcome: Outcome) -> int | None:
+    limit = outcome.setting.labels["buffer_limit"]
+    return None if limit is None else int(limit)
+
+
+def jobs_per_time_unit(throughput: float | str, unit: str | None) -> float:
+    """From a number, or from text such as ``4.5/h``."""
+    if not isinstance(throughput, str):
+        check_positive("throughput", throughput)
+        return float(throughput)
+    match = _RATE.fullmatch(throughput)
+    try:
+        value, per = float(match[1] if match else ""), match[2] if match else None
+    except ValueError:
+        raise InputError(
+            f'throughput must be a number such as 0.075 or 4.5/h, not "{shortened(throughput)}".'
+        ) from None
+    check_positive("throughput", value)
+    if per is None or per == unit:
+        return value
+    theirs, ours = known_unit(per), known_unit(unit)
+    if theirs is None or ours is None:
+        raise InputError(
+            f'A throughput per "{shortened(per)}" needs that unit and the line\'s time_unit each '
+            f"to be one of {', '.join(SECONDS_IN)}. Or give jobs per time unit, as a plain number."
+        )
+    return value * SECONDS_IN[ours] / SECONDS_IN[theirs]
+
+
+def _surely_reaches(outcome: Outcome, target: float) -> bool:
+    estimate = outcome.estimate("throughput")
+    least = estimate.mean if estimate.is_exact else estimate.low
+    return least is not None and reaches(least, target)
+
+
+def _size(outcome: Outcome) -> str:
+    limit = limit_of(outcome)
+    return "with no limit" if limit is None else f"with {counted(limit, 'place')}"

@@ -1,0 +1,143 @@
+"""Which rule is best on this line?"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from dispatcher._text import shortened
+from shopfloor_sim._experiment.core import Contest
+from shopfloor_sim._experiment.estimates import change
+from shopfloor_sim._experiment.outcome import Outcome
+from shopfloor_sim._studies.study import Record, Study
+from shopfloor_sim._studies.wording import duration, figure, interval, percent, rate, series
+
+_WORTH_A_MENTION = 0.001
+_MUCH_LONGER = 1.5
+
+
+@dataclass(frozen=True)
+class Comparison(Study):
+    @property
+    def contest(self) -> Contest:
+        return self.experiment.contests[0]
+
+    @property
+    def settled(self) -> list[Outcome]:
+        """The rules under which the line is not overloaded, least waiting first."""
+        outcomes = (o for o in self.contest.values() if o.growing_queue is None)
+        return sorted(outcomes, key=lambda outcome: outcome.means["mean_wait"])
+
+    @property
+    def leader(self) -> Outcome:
+        """The rule with the least waiting or, if the line is overloaded, the most throughput."""
+        return self.settled[0] if self.settled else self._fastest()
+
+    def findings(self) -> Record:
+        ties = self._ties("mean_wait", self.leader) if self.settled else []
+        return {
+            "least_waiting": self.leader.rule if self.settled else None,
+            "tied_with": [outcome.rule for outcome in ties],
+            "bottleneck": self.leader.bottleneck,
+        }
+
+    def verdict(self) -> list[str]:
+        if not self.settled:
+            most = rate(self.leader.means["throughput"], self.unit)
+            return [
+                "The line cannot keep up with its arrivals, so no rule can be judged by waiting.",
+                f"The most that it puts out is {most}, under {_name(self.leader)}.",
+                self._bottleneck(),
+            ]
+        return [*self._waiting(), *self._costs(), *self._lateness(), self._bottleneck()]
+
+    def _waiting(self) -> Iterator[str]:
+        best, *others = self.settled
+        wait = f"{duration(best.means['mean_wait'], self.unit)} a job on average"
+        ties = self._ties("mean_wait", best)
+        if not others:
+            only = "" if len(self.contest) == 1 else ", the only rule that keeps up,"
+            yield f"Under {_name(best)}{only} the wait is {wait}."
+        elif not ties:
+            yield f"{_name(best)} gives the least waiting: {wait}."
+        elif all((o.samples["mean_wait"] == best.samples["mean_wait"]).all() for o in ties):
+            yield f"{_names([best, *ties])} give the same waiting: {wait}."
+        else:
+            yield f"This run cannot tell {_names([best, *ties])} apart: about {wait}."
+            yield self._why_tied(best, ties)
+        if beaten := [outcome for outcome in others if outcome not in ties]:
+            cuts = (-change(best.means["mean_wait"], o.means["mean_wait"]) for o in beaten)
+            parts = (
+                f"{percent(c)} less than {_name(o)}" for c, o in zip(cuts, beaten, strict=True)
+            )
+            yield f"Under {_name(best)}, jobs wait {series(parts)}."
+
+    def _why_tied(self, best: Outcome, ties: list[Outcome]) -> str:
+        if self.experiment.plan.replications == 1:
+            return "One replication cannot show whether a difference is more than chance."
+        scale = best.means["mean_wait"]
+        gaps = (f"{interval(o.minus(best, 'mean_wait'), scale, '+')} for {_name(o)}" for o in ties)
+        return (
+            f"Against {_name(best)} the wait is {series(gaps)}, which may be chance. "
+            "More replications would narrow that."
+        )
+
+    def _costs(self) -> Iterator[str]:
+        """A rule can cut the mean wait by letting fewer jobs in, or by stranding a few."""
+        best, fastest = self.leader, self._fastest()
+        gain = change(fastest.means["throughput"], best.means["throughput"])
+        if fastest.minus(best, "throughput").sign > 0 and gain > _WORTH_A_MENTION:
+            if "makespan" in best.means:
+                sooner = duration(best.means["makespan"] - fastest.means["makespan"], self.unit)
+                yield f"{_name(fastest)} finishes the list {sooner} sooner than {_name(best)}."
+            else:
+                yield f"{_name(fastest)} puts out {percent(gain)} more jobs than {_name(best)}."
+        fairest = min(self.settled, key=lambda outcome: outcome.means["max_wait"])
+        longest, least = best.means["max_wait"], fairest.means["max_wait"]
+        if longest > _MUCH_LONGER * least and best.minus(fairest, "max_wait").sign > 0:
+            yield (
+                f"A few jobs pay for it: the longest wait is {duration(longest, self.unit)} under "
+                f"{_name(best)}, against {figure(least)} under {_name(fairest)}. "
+                "Expediting jobs that have waited long curbs that."
+            )
+
+    def _lateness(self) -> Iterator[str]:
+        if "mean_tardiness" not in self.leader.means:
+            return
+        best = min(self.settled, key=lambda outcome: outcome.means["mean_tardiness"])
+        if not best.means["mean_tardiness"]:
+            punctual = [o for o in self.settled if not o.means["mean_tardiness"]]
+            yield f"No job is late under {_names(punctual, 'or')}."
+            return
+        ties = self._ties("mean_tardiness", best)
+        tardiness = duration(best.means["mean_tardiness"], self.unit)
+        yield (
+            f"{_name(best)} keeps due dates best: the mean tardiness is {tardiness}, and "
+            f"{percent(best.means['late_share'])} of jobs are late."
+            + (f" This run cannot tell it from {_names(ties, 'or')} on that." if ties else "")
+        )
+
+    def _bottleneck(self) -> str:
+        leader = self.leader
+        busiest = leader.bottleneck
+        most_blocked = max(leader.stations, key=lambda name: leader.stations[name]["blocked"])
+        blocked = leader.stations[most_blocked]["blocked"]
+        text = (
+            f'The bottleneck is "{shortened(busiest)}", '
+            f"busy {percent(leader.busy(busiest))} of the time."
+        )
+        if blocked > _WORTH_A_MENTION:
+            text += f' "{shortened(most_blocked)}" is blocked most: {percent(blocked)} of the time.'
+        return text
+
+    def _ties(self, measure: str, best: Outcome) -> list[Outcome]:
+        return [o for o in self.settled if o is not best and not o.minus(best, measure).sign]
+
+    def _fastest(self) -> Outcome:
+        return max(self.contest.values(), key=lambda outcome: outcome.means["throughput"])
+
+
+def _name(outcome: Outcome) -> str:
+    return shortened(outcome.rule)
+
+
+def _names(outcomes: list[Outcome], last: str = "and") -> str:
+    return series(map(_name, outcomes), last)

@@ -1,0 +1,103 @@
+"""What the three kinds of experiment have in common: flat records, warnings and notes."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import isfinite
+from typing import Any
+
+from shopfloor_sim._experiment.core import Contest, Experiment
+from shopfloor_sim._experiment.outcome import Outcome
+from shopfloor_sim._orders.wording import counted
+from shopfloor_sim._studies.warnings import overload_warnings, stranding_warnings
+from shopfloor_sim._studies.wording import duration
+
+Record = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Study(ABC):
+    experiment: Experiment
+
+    @abstractmethod
+    def verdict(self) -> list[str]:
+        """Plain sentences, the main one first."""
+
+    def findings(self) -> Record:
+        """What the verdict says, as data."""
+        return {}
+
+    @property
+    def baseline(self) -> str:
+        """The rule that differences are measured from."""
+        return self.experiment.rules[0]
+
+    @property
+    def unit(self) -> str | None:
+        return self.experiment.first.setting.time_unit
+
+    def rows(self) -> list[Record]:
+        return [
+            {name: _finite(value) for name, value in self._row(outcome, contest).items()}
+            for contest in self.experiment.contests
+            for outcome in contest.values()
+        ]
+
+    def station_rows(self) -> list[Record]:
+        return [
+            {**outcome.setting.labels, "rule": outcome.rule, "station": name, **shares}
+            for outcome in self.experiment.outcomes()
+            for name, shares in outcome.stations.items()
+        ]
+
+    def warnings(self) -> list[str]:
+        return [*overload_warnings(self.experiment), *stranding_warnings(self.experiment)]
+
+    def notes(self) -> list[str]:
+        """How the input was read and the runs were made."""
+        orders = self.experiment.first.setting.scenario.orders
+        return [*(orders.notes if orders else ()), *self._method()]
+
+    def _row(self, outcome: Outcome, contest: Contest) -> Record:
+        row: Record = {**outcome.setting.labels, "rule": outcome.rule}
+        row |= {name: outcome.means[name] for name in outcome.measures}
+        row |= {"overloaded": outcome.growing_queue is not None, "baseline": self.baseline}
+        row |= self._own_columns(outcome, contest)
+        for name in outcome.measures:
+            own, gap = outcome.estimate(name), outcome.minus(contest[self.baseline], name)
+            row |= {
+                f"{name}_low": own.low,
+                f"{name}_high": own.high,
+                f"{name}_difference": gap.mean,
+                f"{name}_difference_low": gap.low,
+                f"{name}_difference_high": gap.high,
+            }
+        return row
+
+    def _own_columns(self, outcome: Outcome, contest: Contest) -> Record:
+        return {}
+
+    def _method(self) -> Iterator[str]:
+        plan, setting = self.experiment.plan, self.experiment.first.setting
+        options, runs = plan.options, counted(plan.replications, "replication")
+        if not setting.is_random:
+            yield "Nothing here is random, so one run gives the exact result, with no intervals."
+        elif setting.scenario.orders is not None:
+            yield f"{runs} of the order list with random breakdowns, seed {options.seed}."
+        else:
+            warm_up = "until the utilisation settles"
+            if options.warm_up is not None:
+                warm_up = f"of {counted(options.warm_up, 'departure')}"
+            jobs = counted(options.jobs, "job")
+            yield f"{runs} of {jobs}, after a warm-up {warm_up}; seed {options.seed}."
+        if setting.is_random and plan.replications == 1:
+            yield "One replication gives no intervals, so any difference may be chance."
+        elif setting.is_random:
+            yield "± is a 95% interval. All rules meet the same jobs, so differences are paired."
+        if options.expedite_after is not None:
+            yield f"A job that has waited {duration(options.expedite_after, self.unit)} goes ahead."
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no infinity."""
+    return None if isinstance(value, float) and not isfinite(value) else value

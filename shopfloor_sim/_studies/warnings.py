@@ -1,0 +1,58 @@
+"""Reasons not to take the mean wait at its face value."""
+
+from collections.abc import Iterator
+
+from dispatcher._text import shortened
+from shopfloor_sim._experiment.core import Experiment
+from shopfloor_sim._experiment.outcome import Outcome
+from shopfloor_sim._studies.wording import duration, figure, limit_name, percent, series
+
+_LOSSES = {"setup": "in setup", "down": "down", "blocked": "blocked"}
+
+
+def overload_warnings(experiment: Experiment) -> Iterator[str]:
+    by_queue: dict[str, list[Outcome]] = {}
+    for outcome in experiment.outcomes():
+        if outcome.growing_queue is not None:
+            by_queue.setdefault(outcome.growing_queue, []).append(outcome)
+    for queue, outcomes in by_queue.items():
+        yield (
+            f"The line is overloaded{_scope(outcomes, experiment)}: the queue before "
+            f'"{shortened(queue)}" keeps growing.{_losses(outcomes[0], queue)} '
+            f"{_pace(outcomes[0])} "
+            "Waits, flow times, lateness and work in process grow with the length of the run, so "
+            "they mean nothing. Add capacity, let fewer jobs in, or give that queue a limit."
+        )
+
+
+def stranding_warnings(experiment: Experiment) -> Iterator[str]:
+    if outcomes := [outcome for outcome in experiment.outcomes() if outcome.uncounted_wait]:
+        most = max(outcome.uncounted_wait / outcome.means["mean_wait"] for outcome in outcomes)
+        yield (
+            f"Some jobs are still stuck when the run ends{_scope(outcomes, experiment)}. "
+            f"The mean wait counts only jobs that left; with the others it is up to "
+            f"{percent(most)} higher. Measure more jobs, or expedite those that have waited long."
+        )
+
+
+def _scope(outcomes: list[Outcome], experiment: Experiment) -> str:
+    scope = ""
+    if len(rules := dict.fromkeys(o.rule for o in outcomes)) < len(experiment.rules):
+        scope += f" under {series(map(shortened, rules))}"
+    if len(experiment.contests) > 1:
+        limits = dict.fromkeys(limit_name(o.setting.labels["buffer_limit"]) for o in outcomes)
+        scope += f" where the buffer limit is {series(limits, 'or')}"
+    return scope
+
+
+def _losses(outcome: Outcome, station: str) -> str:
+    shares = outcome.stations[station]
+    losses = [f"{word} {percent(shares[key])}" for key, word in _LOSSES.items() if shares[key] > 0]
+    return f" That station is {series(losses)} of the time." if losses else ""
+
+
+def _pace(outcome: Outcome) -> str:
+    arrivals = outcome.setting.scenario.shop.arrivals
+    leaving = duration(outcome.means["cycle_time"], outcome.setting.time_unit)
+    arriving = f", and one arrives every {figure(arrivals.interval.average())}" if arrivals else ""
+    return f"A job leaves every {leaving}{arriving}."

@@ -1,0 +1,60 @@
+"""Figures and names as the verdicts and tables write them."""
+
+from collections.abc import Iterable
+from math import floor, isfinite, log10
+
+from dispatcher._text import shortened
+from shopfloor_sim._experiment.estimates import Estimate
+from shopfloor_sim._experiment.settings import known_unit
+from shopfloor_sim._orders.model import SECONDS_IN
+
+_DIGITS = 4
+_MOST_DECIMALS = 9
+
+
+def figure(value: float, scale: float | None = None, sign: str = "") -> str:
+    """With the decimals that give ``scale`` four digits, so that a column lines up."""
+    size = abs(value if scale is None else scale)
+    if not isfinite(value):
+        return "infinite"
+    decimals = max(0, _DIGITS - 1 - floor(log10(size))) if 0 < size < float("inf") else 0
+    if decimals > _MOST_DECIMALS:
+        return f"{value:{sign}.{_DIGITS}g}"
+    text = f"{value:{sign}z,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if scale is None and decimals else text
+
+
+def interval(estimate: Estimate, scale: float, sign: str = "") -> str:
+    mean = figure(estimate.mean, scale, sign)
+    return mean if estimate.margin is None else f"{mean} ± {figure(estimate.margin, scale)}"
+
+
+def percent(share: float) -> str:
+    """For a sentence: small shares get a decimal."""
+    return f"{share:.0%}" if abs(share) >= 0.0995 else f"{share:z.1%}"
+
+
+def duration(value: float, unit: str | None) -> str:
+    return f"{figure(value)} {shortened(unit)}" if unit else figure(value)
+
+
+def per_hour(unit: str | None) -> float | None:
+    """What turns a throughput into jobs an hour, where that is easier to read."""
+    known = known_unit(unit)
+    return SECONDS_IN["h"] / SECONDS_IN[known] if known in ("s", "min") else None
+
+
+def rate(throughput: float, unit: str | None) -> str:
+    text = f"{figure(throughput)} jobs per {shortened(unit or 'time unit')}"
+    factor = per_hour(unit)
+    return f"{text} ({figure(throughput * factor)} an hour)" if factor else text
+
+
+def series(names: Iterable[str], last: str = "and") -> str:
+    """As in "spt, srpt and fifo"."""
+    *others, final = names
+    return f"{', '.join(others)} {last} {final}" if others else final
+
+
+def limit_name(limit: float | None) -> str:
+    return "none" if limit is None else f"{limit:.0f}"
