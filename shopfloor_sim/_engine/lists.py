@@ -17,6 +17,17 @@ def append(state: State, jobs: JobList, job: int) -> None:
 
 
 @compiled
+def insert(state: State, jobs: JobList, job: int, ahead: int) -> None:
+    """``ahead`` is the job to come before it, or NONE."""
+    if ahead == NONE:
+        state.jobs[job].next, jobs.head = jobs.head, job
+    else:
+        state.jobs[job].next, state.jobs[ahead].next = state.jobs[ahead].next, job
+    jobs.tail = job if state.jobs[job].next == NONE else jobs.tail
+    jobs.length += 1
+
+
+@compiled
 def remove(state: State, jobs: JobList, job: int, ahead: int) -> None:
     """``ahead`` is the job before it, or NONE."""
     behind = state.jobs[job].next

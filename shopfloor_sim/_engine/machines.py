@@ -1,7 +1,7 @@
 """What each machine is doing, and which machine of a station takes the next job."""
 
 from shopfloor_sim._engine.compiling import compiled
-from shopfloor_sim._engine.state import ACTIVITIES, NONE, STARVED, State
+from shopfloor_sim._engine.state import ACTIVITIES, NONE, STARVED, Machine, State
 
 LOG_MARGIN = 2 * len(ACTIVITIES)
 """Log entries to keep free for each machine, since the engine cannot pause at every change."""
@@ -32,10 +32,18 @@ def wake(state: State, station: int) -> None:
 
 
 @compiled
+def take_turn(state: State, machine: Machine) -> None:
+    """Ties between machines go by turn. A snapshot keeps that order, and so does any unit."""
+    state.line[0].turns += 1
+    machine.turn = state.line[0].turns
+
+
+@compiled
 def release(state: State, at: int) -> None:
     """The machine comes free."""
     machine = state.machines[at]
     machine.job = NONE
+    take_turn(state, machine)
     set_activity(state, at, STARVED)
     state.stations[machine.station].idle += 1
     wake(state, machine.station)
@@ -49,7 +57,7 @@ def longest_idle(state: State, at: int) -> int:
     for other in range(best + 1, best + station.machines):
         machine = state.machines[other]
         if machine.activity == STARVED and (
-            state.machines[best].activity != STARVED or machine.since < state.machines[best].since
+            state.machines[best].activity != STARVED or machine.turn < state.machines[best].turn
         ):
             best = other
     return best

@@ -4,11 +4,20 @@ from math import inf
 
 from shopfloor_sim._engine.breakdowns import break_down, fails_first, use_up
 from shopfloor_sim._engine.compiling import compiled
-from shopfloor_sim._engine.lists import append, remove
-from shopfloor_sim._engine.machines import longest_idle, release, set_activity, wake
+from shopfloor_sim._engine.lists import insert, remove
+from shopfloor_sim._engine.machines import longest_idle, release, set_activity, take_turn, wake
 from shopfloor_sim._engine.routes import station_after, station_before
 from shopfloor_sim._engine.setups import set_up_for, setup_time
-from shopfloor_sim._engine.state import BLOCKED, FINISHED, NONE, QUEUE, SETUP, WORKING, State
+from shopfloor_sim._engine.state import (
+    BLOCKED,
+    FINISHED,
+    NONE,
+    QUEUE,
+    SETUP,
+    WORKING,
+    Machine,
+    State,
+)
 from shopfloor_sim._engine.timers import set_timer
 
 
@@ -27,6 +36,7 @@ def start(state: State, place: int) -> None:
     machine = state.machines[at]
     state.stations[station].idle -= 1
     machine.job, state.jobs[job].machine = job, at
+    take_turn(state, machine)
     machine.work_left = state.times[job, station]
     state.jobs[job].worked += machine.work_left
     setup = setup_time(state, machine, job)
@@ -70,8 +80,21 @@ def _finish(state: State, at: int) -> None:
     use_up(machine, machine.work_left)
     set_timer(state, at, inf)
     set_activity(state, at, BLOCKED)
-    append(state, state.lists[machine.station, FINISHED], machine.job)
+    _join_finished(state, machine)
     wake(state, machine.station)
     onward = station_after(state, machine.station)
     if onward != NONE and state.stations[onward].idle:
         wake(state, onward)
+
+
+@compiled
+def _join_finished(state: State, machine: Machine) -> None:
+    """Of the jobs that finish at one instant, the first started goes first."""
+    finished = state.lists[machine.station, FINISHED]
+    ahead, job = NONE, finished.head
+    while job != NONE:
+        other = state.machines[state.jobs[job].machine]
+        if other.since == machine.since and other.turn > machine.turn:
+            break
+        ahead, job = job, state.jobs[job].next
+    insert(state, finished, machine.job, ahead)

@@ -5,6 +5,7 @@ from math import inf
 from shopfloor_sim._engine.buffers import send
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.lists import append
+from shopfloor_sim._engine.machines import take_turn
 from shopfloor_sim._engine.setups import set_up_for
 from shopfloor_sim._engine.state import BLOCKED, DOWN, FINISHED, QUEUE, WORKING, State
 from shopfloor_sim._engine.timers import set_timer
@@ -50,6 +51,7 @@ def place_in_process(state: State, at: int, job: int, time_left: float, down_for
 def _occupy(state: State, at: int, job: int, activity: int) -> None:
     machine = state.machines[at]
     machine.job, machine.activity, state.jobs[job].machine = job, activity, at
+    take_turn(state, machine)
     set_up_for(state, machine, job)
     state.stations[machine.station].idle -= 1
     state.line[0].in_line += 1

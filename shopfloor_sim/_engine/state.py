@@ -44,6 +44,7 @@ class Line:
     lost: int
     job_time: float  # area under the curve of work in process
     logged: Row
+    turns: int  # times that any machine has taken a job or come free
 
     rule: int
     rule_parameter: float
@@ -82,6 +83,7 @@ class Machine:
     station: Row
     activity: Row = STARVED
     since: float
+    turn: int  # orders the machines by when they last took a job or came free
     job: Row = NONE
     family: Row = NONE
     work_left: float  # processing, as of `since`

@@ -117,7 +117,7 @@ class Observer:
         def listed(kind: int) -> list[int]:
             return members(state, state.lists[at, kind])
 
-        free = sorted((m for m in _machines(state, at) if m.job == NONE), key=lambda m: m.since)
+        free = [m for m in _machines(state, at) if m.job == NONE]
         layout = {field: getattr(self.layout[at], field) for field in StationLayout.model_fields}
         return layout | {
             "queue": [job(row, at) for row in listed(QUEUE)],
@@ -151,7 +151,8 @@ class Observer:
 
 def _machines(state: State, at: int) -> list[Machine]:
     station = state.stations[at]
-    return [state.machines[station.first_machine + n] for n in range(station.machines)]
+    machines = (state.machines[station.first_machine + n] for n in range(station.machines))
+    return sorted(machines, key=lambda machine: machine.turn)
 
 
 def _in_process(state: State, at: int) -> list[Machine]:
