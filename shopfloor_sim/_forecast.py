@@ -86,7 +86,9 @@ def _finish_times(line: LineSnapshot, rule: Scorer, streams: Streams) -> NDArray
     )
     driver = Driver(state, rule, observer)
     own = state.jobs[: len(jobs)]
-    while pending := int((np.isnan(own["departed_at"]) & ~own["held"]).sum()):
+    # A hold stops a job from being started, and one on the last station needs no start.
+    can_leave = np.array([not (job.on_hold and job.processing_times) for job in jobs], dtype=bool)
+    while pending := int((np.isnan(own["departed_at"]) & can_leave).sum()):
         departures = state.line[0].departed + pending
         driver.run(departures)
         if state.line[0].departed < departures:

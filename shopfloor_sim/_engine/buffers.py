@@ -7,7 +7,7 @@ from math import inf
 
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.doors import depart
-from shopfloor_sim._engine.lists import append, take_first
+from shopfloor_sim._engine.lists import append, remove, take_first
 from shopfloor_sim._engine.machines import release, wake
 from shopfloor_sim._engine.routes import station_after
 from shopfloor_sim._engine.state import FINISHED, IN_TRANSIT, NONE, QUEUE, State
@@ -31,8 +31,13 @@ def _has_room(state: State, at: int, job: int) -> bool:
 def move_on(state: State, station: int) -> None:
     """Finished jobs leave the station, first finished first, while there is room for them."""
     finished, onward = state.lists[station, FINISHED], station_after(state, station)
-    while finished.length and (onward == NONE or _has_room(state, onward, finished.head)):
-        job = take_first(state, finished)
+    ahead, behind = NONE, finished.head
+    while behind != NONE:
+        job, behind = behind, state.jobs[behind].next
+        if onward != NONE and not _has_room(state, onward, job):
+            ahead = job  # it may be on hold, and then there can be room for the next
+            continue
+        remove(state, finished, job, ahead)
         release(state, state.jobs[job].machine)
         if onward == NONE:
             depart(state, job)
