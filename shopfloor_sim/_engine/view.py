@@ -57,7 +57,7 @@ def describe_candidates(state: State, machine: Machine) -> None:
         if line.needs_work:
             candidate.remaining_work = remaining_work(state, job, station)
         if line.needs_due:
-            candidate.due_in = state.jobs[job].due_at - line.now
+            candidate.due_in = due_in(state, job)
 
 
 @compiled
@@ -149,7 +149,20 @@ def waited(state: State, job: int, processing_left: float) -> float:
     """Time in the line that was not processing; NaN if unknown."""
     record = state.jobs[job]
     wait = state.line[0].now - record.entered - record.worked + processing_left
-    return 0.0 if wait < 0 else wait
+    return 0.0 if wait <= _rounding(state) else wait
+
+
+@compiled
+def due_in(state: State, job: int) -> float:
+    """NaN if it has no due date."""
+    time = state.jobs[job].due_at - state.line[0].now
+    return 0.0 if abs(time) <= _rounding(state) else time
+
+
+@compiled
+def _rounding(state: State) -> float:
+    """A rule cannot tell what is left of two equal clock readings from a very short time."""
+    return state.line[0].instant_end - state.line[0].now
 
 
 @compiled

@@ -26,6 +26,7 @@ from shopfloor_sim._engine.view import (
     arrives_in,
     comes_in,
     describe_downstream,
+    due_in,
     time_left,
     waited,
     waited_on,
@@ -137,11 +138,10 @@ class Observer:
         }
 
     def _facts(self, state: State, row: int, wait: float) -> Fields:
-        job = state.jobs[row]
-        due_in = job.due_at - state.line[0].now
+        job, due = state.jobs[row], due_in(state, row)
         return {
             "waited": None if isnan(wait) else wait,
-            "due_in": None if isnan(due_in) else due_in,
+            "due_in": None if isnan(due) else due,
             "family": self._family(job.family),
         } | self.identify(int(job.number))
 
