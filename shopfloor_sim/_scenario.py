@@ -11,7 +11,7 @@ from dispatcher._layout import setup_faults
 from dispatcher._rules.base import Scorer
 from dispatcher._text import shortened
 from shopfloor_sim._orders.model import Orders
-from shopfloor_sim._shop import Shop, Station
+from shopfloor_sim._shop import Shop, Station, breakdown_faults
 
 
 @dataclass(frozen=True)
@@ -33,12 +33,15 @@ class Scenario:
 
         shop = shop or Shop(stations=[Station(name=name) for name in orders.stations])
         families = [name for name in dict.fromkeys(orders.family or ()) if name is not None]
-        if faults := list(setup_faults(shop.stations, families)):
+        orders, faults = _fitted(orders, shop), list(setup_faults(shop.stations, families))
+        for at, mean_time in enumerate(orders.times.mean(axis=0).tolist()):
+            faults += breakdown_faults(shop.stations[at], ("stations", at), mean_time)
+        if faults:
             raise InputError(faults)
         # An order is never lost, so the first station's limit does not apply.
         first = shop.stations[0].model_copy(update={"buffer_limit": None})
         changes = {"stations": [first, *shop.stations[1:]], "arrivals": None}
-        return cls(shop.model_copy(update=changes), _fitted(orders, shop), families)
+        return cls(shop.model_copy(update=changes), orders, families)
 
     def identify(self, number: int) -> dict[str, Any]:
         """A job's id, and its priority if it has one. Random jobs are numbered from 1."""

@@ -35,25 +35,36 @@ class Shop(Document):
         yield from layout_faults(self.stations, self.arrivals)
         yield from setup_faults(self.stations, self.arrivals.families if self.arrivals else ())
         for index, station in enumerate(self.stations):
-            yield from _breakdown_faults(station, ("stations", index))
-        longest = max(_mean_time(station) / station.parallel_machines for station in self.stations)
+            yield from breakdown_faults(station, ("stations", index), _mean_time(station))
+        longest = max(_longest_delay(s) / s.parallel_machines for s in self.stations)
         if self.arrivals and longest > _MOST_EVENTS_A_JOB * self.arrivals.interval.average():
             yield Fault(("arrivals", "interval"), _too_short("arrivals"))
 
 
-def _breakdown_faults(station: Station, location: Location) -> Iterable[Fault]:
+def breakdown_faults(station: Station, location: Location, mean_time: float) -> Iterable[Fault]:
+    """What is wrong with the station's breakdowns, for jobs that take ``mean_time`` there."""
     failure, repair = station.time_to_failure, station.time_to_repair
     if failure is None:
         if repair is not None:
             yield Fault((*location, "time_to_failure"), "is required with time_to_repair")
     elif repair is None:
         yield Fault((*location, "time_to_repair"), "is required with time_to_failure")
-    elif _mean_time(station) >= _MOST_EVENTS_A_JOB * failure.average():
+    elif mean_time >= _MOST_EVENTS_A_JOB * failure.average():
         yield Fault((*location, "time_to_failure"), _too_short("failures"))
 
 
 def _mean_time(station: Station) -> float:
     return station.processing_time.average() if station.processing_time else 0.0
+
+
+def _longest_delay(station: Station) -> float:
+    """The largest part of the time that a job may spend on it. Arrivals go on meanwhile."""
+    time, setup = _mean_time(station), station.setup_time
+    if isinstance(setup, dict):
+        setup = max((figure for row in setup.values() for figure in row.values()), default=0.0)
+    failure, repair = station.time_to_failure, station.time_to_repair
+    failures = time / failure.average() if failure and failure.average() else 0.0
+    return max(time, setup, station.transport_time, failures * repair.average() if repair else 0.0)
 
 
 def _too_short(events: str) -> str:

@@ -52,6 +52,7 @@ def simulate(
     check_count("seed", seed, 0)
     check_count("replication", replication, 0)
     check_expedite_after(expedite_after)
+    _check_time("trace_until", trace_until, inf)
     scenario, scorer = Scenario.of(shop, orders), find_rule(rule)
     scenario.check(scorer)
     shop, orders, streams = scenario.shop, scenario.orders, Streams(seed, replication)
@@ -109,5 +110,11 @@ def check_count(name: str, value: object, least: int, most: float = inf) -> None
 
 
 def check_expedite_after(value: object) -> None:
-    if value is not None and not (isinstance(value, Real) and 0 <= float(value) <= MAX_TIME):
-        raise InputError(f"expedite_after must be a time from 0 to {MAX_TIME:g}, not {value!r}.")
+    if value is not None:
+        _check_time("expedite_after", value, MAX_TIME)
+
+
+def _check_time(name: str, value: object, most: float) -> None:
+    if not isinstance(value, Real) or isinstance(value, bool) or not 0 <= float(value) <= most:
+        span = "of at least 0" if most == inf else f"from 0 to {most:g}"
+        raise InputError(f"{name} must be a time {span}, not {value!r}.")

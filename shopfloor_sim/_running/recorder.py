@@ -27,4 +27,4 @@ class Recorder:
         """The log in blocks, and the time that it ends."""
         self.attend(state)
         end = min(float(state.line[0].now), self._until)
-        return [block[block["time"] <= end] for block in self._blocks if len(block)], end
+        return [block[block["time"] <= end] for block in self._blocks if len(block)], max(end, 0.0)
