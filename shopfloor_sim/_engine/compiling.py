@@ -21,6 +21,9 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _INNER_OPTIONS = {**_OPTIONS, "no_cpython_wrapper": True}
 
+_CACHED = "It is cached, so only this first run waits."
+_NOT_CACHED = "Every run waits for this, until NUMBA_CACHE_DIR names a folder that can be written."
+
 _log = logging.getLogger("shopfloor_sim")
 _first_call = threading.Lock()
 
@@ -51,9 +54,9 @@ def entry_point(function: _Function) -> _Function:
 
     run.__qualname__ = run.__name__ = function.__name__
     try:
-        jitted = numba.njit(run, cache=True, nogil=True, **_OPTIONS)
+        jitted, why = numba.njit(run, cache=True, nogil=True, **_OPTIONS), _CACHED
     except RuntimeError:  # no folder for the cache can be written
-        jitted = numba.njit(run, nogil=True, **_OPTIONS)
+        jitted, why = numba.njit(run, nogil=True, **_OPTIONS), _NOT_CACHED
 
     if numba.config.DISABLE_JIT:
         return function
@@ -65,7 +68,7 @@ def entry_point(function: _Function) -> _Function:
         # short call takes.
         nonlocal machine_code
         if machine_code is None:
-            with _first_call, event.install_listener("numba:compile", _SayWhy()):
+            with _first_call, event.install_listener("numba:compile", _SayWhy(why)):
                 machine_code = jitted.compile((numba.typeof(arrays),))
         return machine_code(arrays)
 
@@ -73,11 +76,12 @@ def entry_point(function: _Function) -> _Function:
 
 
 class _SayWhy(event.Listener):  # type: ignore[misc]
-    said = False
+    def __init__(self, why: str) -> None:
+        self.why, self.said = why, False
 
     def on_start(self, _: object) -> None:
         if not self.said:
-            _log.warning("Compiling to machine code. It is cached, so only this first run waits.")
+            _log.warning("Compiling to machine code. %s", self.why)
         self.said = True
 
     def on_end(self, _: object) -> None:
