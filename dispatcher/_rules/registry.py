@@ -16,6 +16,7 @@ from dispatcher._rules.custom import Custom, LineRule, Rule
 from dispatcher._rules.edd import EDD
 from dispatcher._rules.fifo import FIFO
 from dispatcher._rules.lookahead import LOOKAHEAD
+from dispatcher._rules.lookahead_due import LOOKAHEAD_DUE
 from dispatcher._rules.mdd import MDD
 from dispatcher._rules.spt import SPT
 from dispatcher._rules.srpt import SRPT
@@ -26,7 +27,9 @@ if TYPE_CHECKING:
 
 ENTRY_POINT_GROUP = "dispatcher.rules"
 DEFAULT_RULE = LOOKAHEAD.name
-BUILT_IN = {rule.name: rule for rule in (LOOKAHEAD, SPT, SRPT, FIFO, EDD, MDD, CR, ATC)}
+BUILT_IN = {
+    rule.name: rule for rule in (LOOKAHEAD, SPT, SRPT, FIFO, EDD, MDD, CR, ATC, LOOKAHEAD_DUE)
+}
 
 RuleLike = str | Rule | LineRule | Scorer
 

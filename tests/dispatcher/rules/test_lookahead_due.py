@@ -1,0 +1,130 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from dispatcher import Decision, InputError
+from tests.dispatcher import literal
+from tests.dispatcher.snapshots import decided, downstream, job, order, scores, snapshot
+from tests.dispatcher.strategies import in_unit, snapshots
+
+RULE = "lookahead_due"
+
+
+def exact_scores(i, data):
+    """The formula of docs/due-dates.md, over all pairs and in fractions."""
+    jobs, due_in = literal.candidates(data), literal.time(i, "due_in")
+    starving, time = 0, literal.p(i)
+    if data["downstream"] is not None:
+        idle, second_idle, next_time = literal.lookahead(i, data)
+        starving = 6 * idle + (2 * second_idle if literal.followers(i, data) else 0)
+        time += next_time
+    slack = literal.plus(due_in - literal.work(i))
+    mean = sum(map(literal.p, jobs)) / len(jobs)
+    return starving + time + 6 * mean * (slack and slack / due_in), starving, due_in
+
+
+@given(snapshots)
+def test_it_scores_and_ranks_as_its_formula_says(data):
+    jobs = sorted(
+        literal.candidates(data),
+        key=lambda job: (*literal.key(job, data, "fifo"), *exact_scores(job, data)),
+    )
+
+    decision = decided(data, RULE)
+
+    assert order(decision) == [job["id"] for job in jobs]
+    for entry, ranked in zip(decision.ranking, jobs, strict=True):
+        assert list(entry.scores.values()) == pytest.approx(exact_scores(ranked, data))
+
+
+@given(snapshots, st.sampled_from([1 / 60, 0.1, 1e-7, 60, 1e12 / 7]))
+def test_a_change_of_unit_changes_no_ranking(data, factor):
+    before, after = decided(data, RULE), decided(in_unit(data, factor), RULE)
+    assert (order(after), after.decided_by) == (order(before), before.decided_by)
+
+
+def test_the_papers_example_with_due_dates():
+    times = {"1": (9, 2, 11), "2": (5, 7, 48), "3": (6, 1, 14), "4": (12, 3, -5)}
+    data = snapshot(*(job(name, p, q, due_in=due) for name, (p, q, due) in times.items()))
+
+    decision = decided(data, RULE)
+
+    assert scores(decision, "cost") == {"1": 15, "3": 31, "4": 31, "2": 48}
+    assert order(decision) == ["1", "3", "4", "2"]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "next_station", "reason"),
+    [
+        (
+            job("a", 4, 4, due_in=10),
+            job("b", 2, 2, due_in=40),
+            downstream(workload=100),
+            "its cost is the lowest, 11.6, against 20.2 for job b, mainly because less of its "
+            "time until due is slack (20% against 90%)",
+        ),
+        (
+            job("a", 2, 20, due_in=0),
+            job("b", 14, 1, due_in=0),
+            downstream(workload=10),
+            "its cost is the lowest, 22, against 41 for job b, mainly because it costs less in "
+            "starving the next machine (0 against 26)",
+        ),
+        (
+            job("a", 2, 3, due_in=-1),
+            job("b", 2, 5, due_in=-9, setup_time=1),
+            downstream(workload=100),
+            "its cost is the lowest, 5, against 8 for job b, mainly because it takes less time "
+            "here and on the next machine, setup included (5 against 8)",
+        ),
+        (
+            job("a", 2, 9, due_in=0),
+            job("b", 3, 1, due_in=0),
+            None,
+            "its cost is the lowest, 2, against 3 for job b, mainly because it takes less time "
+            "here (2 against 3)",
+        ),
+        (
+            job("a", 1, 20, due_in=0),
+            job("b", 11, 4, due_in=0),
+            downstream(workload=10),
+            "it costs the same as job b, and less of that is for starving the next machine: 0, "
+            "against 6 for job b",
+        ),
+        (
+            job("a", 2, 2, due_in=-7),
+            job("b", 2, 2, due_in=3),
+            downstream(),
+            "it costs the same as job b, and it is due first: 7 overdue, against in 3 for job b",
+        ),
+    ],
+)
+def test_the_reason_names_the_term_that_counted_most(first, second, next_station, reason):
+    data = snapshot(second, first, downstream=next_station)
+    assert decided(data, RULE).reason == f"Start job a: {reason}."
+
+
+@pytest.mark.parametrize("field", ["due_in", "remaining_work", "next_processing_time"])
+def test_a_missing_field_is_named_with_its_job(field):
+    with pytest.raises(InputError, match=f'job "b": {field} is required by rule "{RULE}"'):
+        decided(snapshot(job("a", 1), job("b", 2, **{field: None})), RULE)
+
+
+def test_the_last_machine_needs_no_next_time():
+    queue = (job(name, p, next_processing_time=None) for name, p in (("a", 9), ("b", 2)))
+    assert decided(snapshot(*queue, downstream=None), RULE).job_id == "b"
+
+
+EXTREMES = st.sampled_from([0, 5e-324, 1e-300, 0.3, 1, 1e15])
+
+
+@given(st.lists(st.tuples(*[EXTREMES] * 4), min_size=1, max_size=4), EXTREMES, st.booleans())
+def test_times_at_the_ends_of_the_range_get_finite_scores(times, workload, full):
+    queue = (
+        job(n, p, q, remaining_work=work, due_in=due) for n, (p, q, work, due) in enumerate(times)
+    )
+    decision = decided(snapshot(*queue, downstream=downstream(workload, workload, full)), RULE)
+
+    assert None not in scores(decision, "cost").values()
+    assert Decision.model_validate_json(decision.model_dump_json()) == decision
+    assert "nan" not in decision.reason
