@@ -1,0 +1,177 @@
+"""Lines to simulate in tests: builders, strategies, and rules that watch a run."""
+
+from dataclasses import dataclass, replace
+from string import ascii_lowercase
+
+import numpy as np
+from hypothesis import strategies as st
+
+from benchmarks.shops import paper_shop
+from dispatcher import decide
+from dispatcher._rules.registry import BUILT_IN
+from shopfloor_sim import Orders, Shop, simulate
+
+__all__ = ["paper_shop"]
+
+RULES = list(BUILT_IN)
+FAMILIES = ("red", "green", "blue")
+
+
+def exponential(mean):
+    return {"distribution": "exponential", "mean": mean}
+
+
+def uniform(low, high):
+    return {"distribution": "uniform", "low": low, "high": high}
+
+
+def shop_of(*stations, **arrivals):
+    """Stations M1, M2... from their fields. Keywords go to ``arrivals``."""
+    named = [{"name": f"M{number}"} | fields for number, fields in enumerate(stations, 1)]
+    return Shop.model_validate({"stations": named, "arrivals": arrivals or None})
+
+
+def orders_of(times, **columns):
+    """Jobs a, b, c... (or numbers, if there are many) on stations M1, M2..."""
+    jobs = ascii_lowercase[: len(times)] if len(times) <= 26 else range(len(times))
+    stations = [f"M{number + 1}" for number in range(len(times[0]))]
+    return Orders(list(jobs), stations, times, **columns)
+
+
+def by_job(run, values):
+    """One of a run's arrays, in the order of the order list or of entry."""
+    return values[np.argsort(run.job_numbers)]
+
+
+def schedule(run, unit=1.0):
+    """Every operation, in an order that does not depend on the run, with times in ``unit``."""
+
+    def time(value):
+        return None if value is None else round(value / unit, 6)
+
+    return sorted(
+        (op.station, str(op.job), op.machine, *map(time, (op.start, op.processing_start, op.left)))
+        for op in run.trace.operations()
+    )
+
+
+class Watching:
+    """A user's rule that picks what ``decide`` picks, and keeps the local snapshots."""
+
+    def __init__(self, rule):
+        self.rule, self.snapshots = rule, []
+
+    def __call__(self, job, snapshot):
+        if not self.snapshots or self.snapshots[-1] is not snapshot:
+            self.snapshots.append(snapshot)
+            self._pick = decide(snapshot, self.rule).job_id
+        return int(job.id != self._pick)
+
+
+class WatchingTheLine:
+    """The same, with snapshots of the whole line."""
+
+    def __init__(self, rule):
+        self.rule, self.snapshots = rule, []
+
+    def score_line(self, jobs, line):
+        self.snapshots.append(line)
+        pick = decide(line, self.rule).job_id
+        return [int(job.id != pick) for job in jobs]
+
+
+@dataclass(frozen=True)
+class Case:
+    """All that a run needs but the rule. Without ``orders``, jobs arrive at random."""
+
+    stations: list[dict]
+    orders: dict | None = None
+    arrivals: dict | None = None
+    expedite_after: float | None = None
+    seed: int = 1
+
+    @property
+    def shop(self):
+        return shop_of(*self.stations, **(self.arrivals or {}))
+
+    def run(self, rule, **options):
+        options = {"jobs": 15, "warm_up": 0, "trace": True} | options
+        orders = self.orders and orders_of(**self.orders)
+        return simulate(
+            self.shop,
+            rule,
+            orders=orders,
+            expedite_after=self.expedite_after,
+            seed=self.seed,
+            **options,
+        )
+
+    def in_unit(self, unit):
+        """The same case with every time multiplied by ``unit``."""
+
+        def scaled(value):
+            if isinstance(value, dict):
+                return {key: v if key in _NOT_TIMES else scaled(v) for key, v in value.items()}
+            if isinstance(value, list):
+                return [scaled(item) for item in value]
+            return None if value is None else value * unit
+
+        fields = ("stations", "orders", "arrivals", "expedite_after")
+        return replace(self, **{field: scaled(getattr(self, field)) for field in fields})
+
+
+_NOT_TIMES = {
+    *("buffer_limit", "parallel_machines", "distribution"),
+    *("priority", "family", "families", "due_factor"),
+}
+
+
+def _one_of_these(*values):
+    return {"distribution": "observed", "values": list(values)}
+
+
+def _station(random, is_first, breakdowns, setups):
+    def pick(*options):
+        return options[random.integers(len(options))]
+
+    table = {old: {new: pick(0, 1, 2, 3) for new in FAMILIES} for old in FAMILIES}
+    fields = {
+        "buffer_limit": pick(0, 1, 2, 3, None),
+        "parallel_machines": pick(1, 1, 2, 3),
+        "transport_time": 0 if is_first else pick(0, 0, 1, 3),
+        "setup_time": pick(0, 2, table) if setups else 0,
+        "processing_time": _one_of_these(*pick((0, 1, 2, 5), (1, 3, 4, 9), (0, 6, 7, 12))),
+    }
+    if breakdowns and pick(True, False):
+        fields["time_to_failure"] = _one_of_these(0, 2, 5, 9)
+        fields["time_to_repair"] = _one_of_these(0, 1, 2, 5)
+    return fields
+
+
+@st.composite
+def cases(draw, *, arrivals=None, breakdowns=True, setups=True, expediting=True):
+    """Small lines with every feature. Times are small whole numbers, so that much coincides.
+
+    ``arrivals`` is True for random arrivals, False for an order list, and None for either.
+    """
+    # Drawn from a seed, since hypothesis alone favours near-empty lines with nothing to choose.
+    seed, length = draw(st.integers(0, 2**32)), draw(st.integers(1, 5))
+    random = np.random.default_rng(seed)
+    stations = [_station(random, at == 0, breakdowns, setups) for at in range(length)]
+    expedite_after = draw(st.sampled_from([None, None, 0, 4, 12])) if expediting else None
+    case = Case(stations, expedite_after=expedite_after, seed=seed)
+    if draw(st.booleans()) if arrivals is None else arrivals:
+        families = dict(zip(FAMILIES, (3, 2, 1), strict=True))
+        fields = {"interval": _one_of_these(0, 1, 2, 4), "families": families, "due_factor": 2}
+        return replace(case, arrivals=fields)
+
+    jobs = draw(st.sampled_from([1, 2, 4, 8, 12, 14]))
+    times = [random.choice(s["processing_time"]["values"], jobs) for s in stations]
+    orders = {
+        "times": np.transpose(times).tolist(),
+        "release": random.integers(0, draw(st.sampled_from([1, 8, 30])), jobs).tolist(),
+        "due": (random.integers(-1, 12, jobs) * 3).tolist(),
+        "priority": random.integers(-1, draw(st.sampled_from([0, 2])), jobs).tolist(),
+        "family": random.choice([*FAMILIES, None], jobs).tolist(),
+    }
+    return replace(case, orders=orders)
