@@ -24,7 +24,7 @@ def is_line(data: Any) -> bool:
 
 
 def read_snapshot(data: Any) -> Snapshot | LineSnapshot:
-    """The snapshot in a value from ``parse_json``, or an ``InputError`` with all its faults."""
+    """The snapshot in a value from ``parse_json``, or an ``InputError`` with its faults."""
     faults = json_faults(data)
     try:
         snapshot = _kind_of(data)._read(data)
@@ -32,7 +32,7 @@ def read_snapshot(data: Any) -> Snapshot | LineSnapshot:
         # Where both object to one value, keep the model's words: they name the job.
         named = {fault.location for fault in error.faults}
         others = [fault for fault in faults if fault.location not in named]
-        raise InputError([*others, *error.faults]) from None
+        raise InputError([*others, *error.faults][:MAX_FAULTS]) from None
     if faults:
         raise InputError(faults)
     return snapshot

@@ -1,26 +1,40 @@
 """``/docs``: Swagger UI, served from an installed package since plants often have no internet."""
 
-from fastapi import FastAPI, Request
+from importlib.resources import files
+
+from fastapi import FastAPI, Request, Response
 from fastapi.openapi.docs import get_swagger_ui_html
-from fastapi.responses import HTMLResponse
-from fastapi.staticfiles import StaticFiles
 
 from dispatcher._service.openapi import TITLE
+
+_ASSETS = {
+    "swagger-ui-bundle.js": "text/javascript",
+    "swagger-ui.css": "text/css",
+    "favicon.png": "image/png",
+}
 
 
 def add_docs(app: FastAPI) -> None:
     # Relative addresses hold under any prefix, whether a mount's or a proxy's.
+    script, style, icon = (f"docs/assets/{name}" for name in _ASSETS)
     page = get_swagger_ui_html(
         title=TITLE,
         openapi_url="openapi.json",
-        swagger_js_url="docs/assets/swagger-ui-bundle.js",
-        swagger_css_url="docs/assets/swagger-ui.css",
-        swagger_favicon_url="docs/assets/favicon.png",
+        swagger_js_url=script,
+        swagger_css_url=style,
+        swagger_favicon_url=icon,
         swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
-    ).body
+    )
+    add_file(app, "/docs", bytes(page.body), "text/html")
+    for name, media_type in _ASSETS.items():
+        content = (files("fastapi_offline") / "static" / name).read_bytes()
+        add_file(app, f"/docs/assets/{name}", content, media_type)
 
-    async def docs(_: Request) -> HTMLResponse:
-        return HTMLResponse(page)
 
-    app.add_route("/docs", docs)
-    app.mount("/docs/assets", StaticFiles(packages=[("fastapi_offline", "static")]))
+def add_file(app: FastAPI, path: str, content: bytes, media_type: str) -> None:
+    """Serve fixed content, with no token. No request's path ever reaches the disk this way."""
+
+    async def send_file(_: Request) -> Response:
+        return Response(content, media_type=media_type)
+
+    app.add_route(path, send_file)

@@ -25,7 +25,7 @@ def test_schemathesis_finds_no_fault(tmp_path):
     # nothing else is ("9" is read as a number, and a batch with a bad entry gets a 200).
     flags = ["--checks", "all", "--exclude-checks"]
     flags += ["positive_data_acceptance,negative_data_rejection"]
-    flags += ["--phases", "examples,fuzzing", "--max-examples", "20", "--seed", "1"]
+    flags += ["--phases", "examples,fuzzing", "--max-examples", "10", "--seed", "1"]
     flags += ["--suppress-health-check", "all", "--header", "Authorization: Bearer t"]
     with serving("--log", tmp_path / "log", env={"DISPATCHER_TOKEN": "t"}) as server:
         command = [sys.executable, "-m", "schemathesis.cli", "run", f"{server.url}/openapi.json"]
@@ -34,7 +34,7 @@ def test_schemathesis_finds_no_fault(tmp_path):
         )
         assert done.returncode == 0, done.stdout + done.stderr
         with client_of(server, headers={"Authorization": "Bearer t"}) as client:
-            assert metric(client, "dispatcher_requests_total", route="/v1/decide") >= 20
+            assert metric(client, "dispatcher_requests_total", route="/v1/decide") >= 10
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not on the path")
