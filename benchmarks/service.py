@@ -16,6 +16,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from math import ceil
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -125,13 +126,12 @@ def speed(served: Service, rounds: int, seconds: int) -> bool:
 
 
 def memory(served: Service, requests: int) -> bool:
+    rate = served.load("/v1/decide", 1).a_second
     before, done = served.megabytes(), 0
     print(f"Resident memory\n  {done:>9,} requests: {before:.1f} MB")
-    for tenth in range(1, 11):
-        if done < requests * tenth / 10:
-            while done < requests * tenth / 10:
-                done += served.load("/v1/decide", 2).requests
-            print(f"  {done:>9,} requests: {served.megabytes():.1f} MB", flush=True)
+    while done < requests:
+        done += served.load("/v1/decide", ceil(requests / 10 / rate)).requests
+        print(f"  {done:>9,} requests: {served.megabytes():.1f} MB", flush=True)
     growth = served.megabytes() / before - 1
     print(f"  growth: {growth:+.1%} (target: at most {MOST_GROWTH:.0%})")
     return growth <= MOST_GROWTH

@@ -105,7 +105,7 @@ def tune_interpreter() -> None:
     # A collection stops every thread. Spare it all that was imported, and do not let one large
     # body set off hundreds.
     gc.freeze()
-    gc.set_threshold(20_000)
+    gc.set_threshold(5_000)
 
 
 def worker_app() -> FastAPI:
