@@ -1,0 +1,64 @@
+import pytest
+
+from dispatcher import InputError
+from shopfloor_sim import read_shop
+from shopfloor_sim._shop_file import MAX_SHOP_BYTES
+from tests.shopfloor_sim.command import ORDERS, SHOP
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content):
+        file = tmp_path / "shop.toml"
+        file.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_shop(file)
+
+    return read
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize(
+    ("encoding", "name"),
+    [("utf-8-sig", "도장"), ("utf-16", "도장"), ("cp949", "도장 공정"), ("cp1252", "Fräse")],
+)
+def test_a_file_reads_the_same_however_it_was_saved(read, caplog, encoding, name, line_end):
+    text = SHOP.read_text().replace("Paint", name)
+    shop = read(text.replace("\n", line_end).encode(encoding))
+    assert shop == read(text)
+    assert shop.stations[-1].name == name
+    assert (encoding in caplog.text) == encoding.startswith("cp")  # a guess is owned up to
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("[[stations]]\nname = Saw", "line 2, column 8: invalid value. Text goes in quotes"),
+        ("[[stations]]\nname = \u201cSaw\u201d", "line 2, column 8.*straight quotes"),
+        ("[[stations]]\nprocessing_time = 2,5", "line 2, column 20.*decimal point"),
+        ("[[stations]]\nbuffer_limit = none", "line 2.*leave the line out"),
+        ('[[stations]]\nname = "a"\nname = "b"\n', "line 3.*given twice"),
+        ('[stations]\nname = "a"\n[stations]\n', r"line 3.*\[\[stations\]\]"),
+        ('[stations]\nname = "a"\n', r"\[\[stations\]\]"),
+        ('time_unit = "min', "line 1, column 17"),
+        (
+            '[[stations]]\nname = "Saw"\nbufer_limit = 1',
+            'station "Saw".*Did you mean "buffer_limit"',
+        ),
+        ('[[stations]]\nname = "Saw"\nprocessing_time = nan', "finite"),
+        ("", "stations is required"),
+        pytest.param("a = " + "[" * 5000, "nested|not valid TOML", id="deep"),
+        pytest.param("a = " + "1" * 5000, "thousands of digits", id="digits"),
+        pytest.param("#" * (MAX_SHOP_BYTES + 1), "limit of 16 MiB", id="large"),
+        (b"\0\1\2\3\0\0\0\0", "Save it as UTF-8"),
+    ],
+)
+def test_a_fault_is_named_with_its_place(read, text, message):
+    with pytest.raises(InputError, match=message):
+        read(text)
+
+
+def test_a_missing_file_and_an_order_list_are_told_apart(tmp_path):
+    with pytest.raises(InputError, match=r"absent\.toml: the file cannot be read"):
+        read_shop(tmp_path / "absent.toml")
+    with pytest.raises(InputError, match="--orders"):
+        read_shop(ORDERS)
