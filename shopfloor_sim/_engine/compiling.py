@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+import pickle
 import threading
 from collections.abc import Callable
 from functools import cache, wraps
@@ -69,10 +70,21 @@ def entry_point(function: _Function) -> _Function:
         nonlocal machine_code
         if machine_code is None:
             with _first_call, event.install_listener("numba:compile", _SayWhy(why)):
-                machine_code = jitted.compile((numba.typeof(arrays),))
+                machine_code = _machine_code(jitted, (numba.typeof(arrays),))
         return machine_code(arrays)
 
     return cast(_Function, call)
+
+
+def _machine_code(jitted: Any, types: tuple[Any, ...]) -> Any:
+    """From the cache or compiled afresh. No trouble with the cache stops a run."""
+    try:
+        return jitted.compile(types)
+    except (pickle.UnpicklingError, EOFError):  # a torn file, as after a power cut
+        jitted.recompile()  # empties the cache
+    except OSError:  # a full disk; the code is in memory by now
+        pass
+    return jitted.compile(types)
 
 
 class _SayWhy(event.Listener):  # type: ignore[misc]

@@ -69,7 +69,7 @@ def or_never(time):
 
 @settings(max_examples=100)
 @given(cases(), rules)
-def test_no_buffer_overflows_and_nothing_stands_still_without_cause(case, rule):
+def test_no_buffer_overflows_and_nothing_stands_still(case, rule):
     run = case.run(rule)
     stations = visits(run)
     names = [chr(ord("a") + n) if case.orders else n + 1 for n in run.job_numbers.tolist()]
