@@ -38,7 +38,7 @@ def compare(
 
     Args:
         rules: Names or your own rules, or a mapping that names them. Differences are measured
-            from the first. Default: the paper's four, and with due dates four more.
+            from the first. Default: the paper's four, and any due date rules that apply.
         buffer_limit: Replaces the limit between each two stations; ``math.inf`` for no limit.
         jobs, warm_up, seed, expedite_after: As for ``simulate``.
         replications: Default 10. An order list with no breakdowns needs only one, and gets one.

@@ -41,8 +41,8 @@ class Results:
 
     @property
     def notes(self) -> list[str]:
-        """How the input was read and the runs were made."""
-        return self._study.notes()
+        """What was simulated, how the input was read and how the runs were made."""
+        return [self._study.subject(), *self._study.notes()]
 
     def to_dict(self) -> dict[str, Any]:
         """The document that ``--json`` prints."""

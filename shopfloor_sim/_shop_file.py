@@ -1,5 +1,6 @@
 """Reading a shop file: TOML as people save it."""
 
+import logging
 import re
 import tomllib
 from os import PathLike
@@ -13,13 +14,14 @@ from shopfloor_sim._shop import Shop
 
 MAX_SHOP_BYTES = 16 * 2**20
 
+_DOUBLE_BRACKETS = "Each station starts with [[stations]], in double brackets."
 _PLACE = re.compile(r"(.*) \(at (?:line (\d+), column (\d+)|end of document)\)", re.DOTALL)
 # What a faulty line holds, and what its writer is likely to need.
 _HINTS = {
     "[\u201c\u201d\u201e\u2018\u2019]": "TOML takes straight quotes.",
     "[\xa0\u3000\u200b]": "The line holds an unusual space; type it again.",
     r"= *\d+,\d": "Write numbers with a decimal point, and no comma between thousands.",
-    r"^ *\[stations\]": "Each station starts with [[stations]], in double brackets.",
+    r"^ *\[stations\]": _DOUBLE_BRACKETS,
     r"= *(?i:none|null) *$": "For no value, leave the line out.",
     r"= *[^\W\d][^\"']*$": "Text goes in quotes.",
     r"\{[^}]*$": "What is between { and } must stay on one line.",
@@ -37,6 +39,8 @@ def read_shop(path: str | PathLike[str]) -> Shop:
         data = _parse(_text(Path(path)))
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
+    if isinstance(data.get("stations"), dict):
+        raise InputError(f"{name}: {_DOUBLE_BRACKETS}")
     return Shop._read(data)
 
 
@@ -51,9 +55,12 @@ def _text(path: Path) -> str:
     if path.suffix.lower() in {".csv", ".tsv", ".xlsx"}:
         raise InputError("this is no shop file. An order list goes after --orders.")
     try:
-        text, _ = decode(data, None)
+        text, encoding = decode(data, None)
     except InputError:  # its advice is for order lists
         raise InputError("this is not text in a known encoding. Save it as UTF-8.") from None
+    if not encoding.startswith("UTF"):
+        message = "%s was read as %s text. If its names look wrong, save it as UTF-8."
+        logging.getLogger("shopfloor_sim").warning(message, printable(str(path)), encoding)
     return re.sub(r"\r+\n|\r", "\n", text)
 
 

@@ -1,7 +1,6 @@
 """The ``shopfloor-sim`` command. Its help works on the plain install, so it imports late."""
 
 import signal
-import sys
 
 from dispatcher._cli.common import examples, new_app, run
 from shopfloor_sim._cli import compare, forecast, paper, sweep
@@ -23,6 +22,6 @@ app.command(epilog=forecast.EXAMPLES)(forecast.forecast)
 
 
 def main() -> None:
-    # As an exception, a request to stop ends the workers and removes a half-written file.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    # Taken as Ctrl-C, a request to stop ends the workers and removes a half-written file.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     run(app)

@@ -13,7 +13,7 @@ from shopfloor_sim._cli.values import number
 EXAMPLES = examples(
     "shopfloor-sim compare --orders examples/orders.xlsx --buffer-limit 1 --report report.html",
     "shopfloor-sim compare examples/shop.toml --rules fifo,lookahead --csv results.csv",
-    "shopfloor-sim compare examples/shop.toml --rules lookahead,my_rules.py:shortest --json",
+    "shopfloor-sim compare examples/shop.toml --rules spt,examples/my_rules.py:pt_winq_npt",
 )
 
 

@@ -21,7 +21,7 @@ def flag(kind: type, metavar: str, text: str) -> Any:
 
 ShopFile = Annotated[
     Path | None,
-    typer.Argument(metavar="[SHOP.toml]", help="The line. An order list can do without it."),
+    typer.Argument(metavar="SHOP.toml", help="The line. An order list can do without it."),
 ]
 OrdersFile = Annotated[
     Path | None,
@@ -33,7 +33,7 @@ RULES = {
         str,
         "A,B",
         "Rules by name, or your own as module:name or file.py:name. Default: lookahead, spt, srpt "
-        "and fifo, and with due dates edd, mdd, cr and atc too.",
+        "and fifo, and with due dates also the rules that mind them.",
     )
 }
 OPTIONS = {

@@ -20,7 +20,7 @@ _MOST_SETTINGS_IN_DETAIL = 16
 
 
 def show(study: Study) -> None:
-    _paragraphs([*study.notes(), KEY] if isinstance(study, Replay) else study.notes())
+    _paragraphs([study.subject(), *study.notes(), *([KEY] if isinstance(study, Replay) else [])])
     for table in _tables(study):
         say()
         say(table.title)

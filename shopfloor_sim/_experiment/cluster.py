@@ -1,9 +1,11 @@
 """Doing the runs on a Dask cluster."""
 
+import gc
 import logging
 import pickle
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
+from contextlib import contextmanager
 
 from distributed import Client, KilledWorker, as_completed
 
@@ -23,7 +25,7 @@ def run_on_cluster(plan: Plan, batches: Sequence[Batch], address: str) -> Finish
     for rule in plan.rules:
         if not rule.can_travel:
             raise RuleError(f'rule "{rule.name}" cannot be pickled, so it cannot go to a cluster')
-    with _connect(address) as client:
+    with _connected(address) as client:
         try:
             yield from _run(client, plan, batches)
         except KilledWorker as error:
@@ -38,16 +40,32 @@ def run_on_cluster(plan: Plan, batches: Sequence[Batch], address: str) -> Finish
             ) from error
 
 
+@contextmanager
+def _connected(address: str) -> Iterator[Client]:
+    client, theirs = _connect(address), logging.getLogger("distributed.client")
+    try:
+        yield client
+    finally:
+        # Closing a client that is trying to reconnect logs a long traceback.
+        was_disabled, theirs.disabled = theirs.disabled, True
+        try:
+            client.close()
+        finally:
+            theirs.disabled = was_disabled
+
+
 def _connect(address: str) -> Client:
     if not address.strip():  # Dask would start a cluster of its own
         raise InputError("The scheduler's address is empty.")
     try:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
-        raise InputError(
-            f'No Dask scheduler answers at "{shortened(address)}": {shortened(str(error))}. '
-            "An address looks like tcp://127.0.0.1:8786."
-        ) from error
+        cause = shortened(str(error))
+    gc.collect()  # a client that failed to start would hold up the exit for two timeouts
+    raise InputError(
+        f'No Dask scheduler answers at "{shortened(address)}": {cause}. '
+        "An address looks like tcp://127.0.0.1:8786."
+    )
 
 
 def _run(client: Client, plan: Plan, batches: Sequence[Batch]) -> Finished:

@@ -54,10 +54,12 @@ class Outcome:
         whole = self.samples["work_in_process"] * self.samples["cycle_time"]
         gap = Estimate.paired(whole, self.samples["mean_flow_time"], self._is_exact)
         matters = gap.mean > _MUCH_OF_THE_WAIT * self.means["mean_wait"] > 0
-        return gap.mean if matters and gap.sign > 0 and self.growing_queue is None else 0.0
+        return gap.mean if matters and gap.sign > 0 else 0.0
 
     @cached_property
     def growing_queue(self) -> str | None:
         """The station whose queue grows without end, if the line is overloaded."""
         starved = [shares["starved"] for shares in self.stations.values()]
-        return growing_queue(self.setting.scenario.shop, starved, self.means)
+        return growing_queue(
+            self.setting.scenario.shop, starved, self.means, self.uncounted_wait > 0
+        )

@@ -11,7 +11,9 @@ _LEAST_GROWTH = 3
 _SHARE_OF_STEADY_GROWTH = 0.25
 
 
-def growing_queue(shop: Shop, starved: Sequence[float], means: Mapping[str, float]) -> str | None:
+def growing_queue(
+    shop: Shop, starved: Sequence[float], means: Mapping[str, float], strands_jobs: bool
+) -> str | None:
     """The name of the station that the queue is in front of.
 
     The shop's own figures show plain overload, however short the run. What setups and blocking
@@ -19,7 +21,7 @@ def growing_queue(shop: Shop, starved: Sequence[float], means: Mapping[str, floa
     """
     if shop.arrivals is None:
         return None
-    if _kept_growing(means):
+    if strands_jobs or _kept_growing(means):
         for station, share in zip(shop.stations, starved, strict=True):
             has_room = station.buffer_limit is None or station.buffer_limit > means["in_line"]
             if has_room and share < _NEVER_STARVED:

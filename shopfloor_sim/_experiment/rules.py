@@ -17,13 +17,13 @@ import numpy as np
 from dispatcher._errors import InputError, RuleError
 from dispatcher._rules.base import Scorer
 from dispatcher._rules.builtin import BuiltIn
-from dispatcher._rules.registry import RuleLike, find_rule, rule_names
+from dispatcher._rules.registry import BUILT_IN, RuleLike, find_rule, rule_names
 from dispatcher._text import shortened
 from shopfloor_sim._experiment.settings import listed
 from shopfloor_sim._scenario import Scenario
 
 PAPER_RULES = ("lookahead", "spt", "srpt", "fifo")
-DUE_DATE_RULES = ("edd", "mdd", "cr", "atc")
+DUE_DATE_RULES = tuple(name for name, rule in BUILT_IN.items() if "due_in" in rule.needs)
 
 Rules = RuleLike | Iterable[RuleLike] | Mapping[str, RuleLike]
 

@@ -1,5 +1,6 @@
 """The lines that an experiment tries, and the changes that its options make to a shop."""
 
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from math import inf
@@ -40,7 +41,7 @@ class Setting:
 
 def known_unit(name: str | None) -> str | None:
     """The key of ``SECONDS_IN`` for a unit as a person writes it, if it is one of those."""
-    tidy = (name or "").strip().lower()
+    tidy = unicodedata.normalize("NFKC", name or "").strip().removesuffix(".").lower()
     return next((unit for unit, spellings in _SPELLINGS.items() if tidy in spellings), None)
 
 

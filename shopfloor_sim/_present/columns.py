@@ -10,6 +10,7 @@ from shopfloor_sim._experiment.core import Contest
 from shopfloor_sim._experiment.outcome import Outcome
 from shopfloor_sim._studies.wording import figure, interval
 
+_LONGEST_HEADING = 20
 _GROW_WITH_THE_RUN = {
     *("mean_wait", "median_wait", "p90_wait", "p99_wait", "max_wait", "mean_flow_time"),
     *("work_in_process", "mean_tardiness", "max_tardiness", "late_share"),
@@ -71,7 +72,8 @@ class Columns:
                 return ""
             return interval(outcome.minus(base, measure), scale, "+")
 
-        column = self.each(f"vs {shortened(self._baseline)}", cell)
+        name = shortened(self._baseline)
+        column = self.each(f"vs {name if len(name) <= _LONGEST_HEADING else 'first rule'}", cell)
         return [column] if any(column.cells) else []
 
     def scale(self, measure: str) -> float:

@@ -8,7 +8,7 @@ from shopfloor_sim._experiment.summary import ACTIVITIES
 from shopfloor_sim._present.columns import Column, Columns, Table
 from shopfloor_sim._studies.buffer_sweep import BufferSweep
 from shopfloor_sim._studies.study import Study
-from shopfloor_sim._studies.wording import limit_name, per_hour
+from shopfloor_sim._studies.wording import figure, limit_name, per_hour
 
 
 def rule_tables(study: Study) -> list[Table]:
@@ -65,6 +65,26 @@ def station_table(title: str, outcomes: Sequence[Outcome]) -> Table:
     for activity in activities_seen(outcomes):
         columns.append(Column(activity, [f"{o.stations[n][activity]:.1%}" for n, o in rows]))
     return Table(title, columns)
+
+
+def line_table(study: Study) -> Table:
+    """What was simulated, for a reader who does not have the files."""
+    settings = study.experiment.plan.settings
+    stations, orders = settings[0].scenario.shop.stations, settings[0].scenario.orders
+    times = [s.processing_time.average() if s.processing_time else 0.0 for s in stations]
+    if orders is not None:
+        times = orders.times.mean(axis=0).tolist()
+    limits = [
+        limit_name(first.buffer_limit) if first.buffer_limit == last.buffer_limit else "varied"
+        for first, last in zip(stations, settings[-1].scenario.shop.stations, strict=True)
+    ]
+    columns = [
+        Column("station", [shortened(station.name) for station in stations], True),
+        Column("machines", [str(station.parallel_machines) for station in stations]),
+        Column("buffer limit", limits),
+        Column(f"mean processing time{in_unit(study)}", [figure(t, max(times)) for t in times]),
+    ]
+    return Table("The line", columns)
 
 
 def activities_seen(outcomes: Sequence[Outcome]) -> list[str]:

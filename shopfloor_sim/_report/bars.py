@@ -3,11 +3,10 @@
 from math import isfinite
 from typing import NamedTuple
 
-from dispatcher._text import shortened
 from shopfloor_sim._experiment.outcome import Outcome
 from shopfloor_sim._present.tables import in_unit
 from shopfloor_sim._studies.comparison import Comparison
-from shopfloor_sim._studies.wording import figure, per_hour
+from shopfloor_sim._studies.wording import figure, per_hour, rate_unit
 
 _SPREAD = ("median_wait", "p90_wait", "p99_wait", "max_wait")
 
@@ -41,9 +40,8 @@ def panels(study: Comparison) -> list[Panel]:
     if "makespan" in study.leader.means:
         found.append(Panel(f"Makespan{unit}", "less is better", _bars(everyone, "makespan")))
     else:
-        factor = per_hour(study.unit)
-        title = "Jobs an hour" if factor else f"Jobs per {shortened(study.unit or 'time unit')}"
-        found.append(Panel(title, "more is better", _bars(everyone, "throughput", factor or 1)))
+        output = _bars(everyone, "throughput", per_hour(study.unit) or 1)
+        found.append(Panel(f"Output, in {rate_unit(study.unit)}", "more is better", output))
     if "mean_tardiness" in study.leader.means:
         lateness = _bars(settled, "mean_tardiness")
         found.append(Panel(f"Mean tardiness{unit}", "less is better", lateness))

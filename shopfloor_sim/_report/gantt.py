@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from matplotlib.ticker import MaxNLocator
 
+from dispatcher._text import shortened
 from shopfloor_sim._experiment.plan import Task
 from shopfloor_sim._present.dates import date_at
 from shopfloor_sim._studies.comparison import Comparison
@@ -31,7 +32,7 @@ class Gantt(NamedTuple):
     lanes: list[tuple[str, list[Piece]]]
     ticks: list[tuple[float, str]]
     is_whole: bool
-    lanes_left_out: int
+    lanes_left_out: bool
     has_dates: bool
 
 
@@ -98,14 +99,14 @@ def _chart(
         return _chart(study, rule, trace, start, sooner, False)
     ticks, has_dates = _ticks(study, start, end)
     named = [(names[key], pieces) for key, pieces in lanes.items()]
-    return Gantt(rule, named, ticks, is_whole, len(names) - len(lanes), has_dates)
+    return Gantt(rule, named, ticks, is_whole, len(names) > len(lanes), has_dates)
 
 
 def _lane_names(study: Comparison) -> dict[tuple[str, int], str]:
     return {
-        (station.name, number): station.name + f" #{number}" * (station.parallel_machines > 1)
-        for station in study.leader.setting.scenario.shop.stations
-        for number in range(1, station.parallel_machines + 1)
+        (each.name, number): shortened(each.name) + f" #{number}" * (each.parallel_machines > 1)
+        for each in study.leader.setting.scenario.shop.stations
+        for number in range(1, each.parallel_machines + 1)
     }
 
 

@@ -8,7 +8,13 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from dispatcher._text import printable, shortened
 from dispatcher._version import __version__
 from shopfloor_sim._present.paper_tables import KEY, paper_tables
-from shopfloor_sim._present.tables import activities_seen, in_unit, rule_tables, station_table
+from shopfloor_sim._present.tables import (
+    activities_seen,
+    in_unit,
+    line_table,
+    rule_tables,
+    station_table,
+)
 from shopfloor_sim._report import bars, paper_plots, sweep_plots
 from shopfloor_sim._report.gantt import gantt_charts
 from shopfloor_sim._report.plotting import styles
@@ -45,12 +51,18 @@ def _comparison(study: Comparison) -> dict[str, Any]:
         "tables": rule_tables(study),
         "activities": activities_seen(outcomes),
         "station_table": station_table("Each station under each rule", outcomes),
+        "line_table": line_table(study),
         "gantts": gantt_charts(study),
     }
 
 
 def _sweep(study: BufferSweep) -> dict[str, Any]:
-    return {"plots": sweep_plots.plots(study), "tables": rule_tables(study)}
+    return {
+        "trade": sweep_plots.trade(study),
+        "by_buffer": sweep_plots.by_buffer(study),
+        "tables": rule_tables(study),
+        "line_table": line_table(study),
+    }
 
 
 def _replay(study: Replay) -> dict[str, Any]:

@@ -6,45 +6,41 @@ from math import inf, isfinite, nan
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from dispatcher._text import shortened
+from shopfloor_sim._experiment.estimates import change
 from shopfloor_sim._experiment.outcome import Outcome
 from shopfloor_sim._present.tables import in_unit
 from shopfloor_sim._report.plotting import GREY, Plot, finished, new_axes, styles
 from shopfloor_sim._studies.buffer_sweep import BufferSweep, limit_of
-from shopfloor_sim._studies.wording import limit_name, per_hour
+from shopfloor_sim._studies.wording import limit_name, per_hour, rate_unit
 
 _MOST_TICKS = 14
+_LEAST_TRADE = 0.02
 
 
-def plots(study: BufferSweep) -> list[Plot]:
-    """First the trade itself, if any rule has waits that mean something."""
-    factor = per_hour(study.unit)
-    rate = "jobs an hour" if factor else f"jobs per {shortened(study.unit or 'time unit')}"
-    factor = factor or 1
-    trade, output, waiting = new_axes(10.4, 4), new_axes(), new_axes()
-    places = buffer_axis(study.curve(study.baseline), output, waiting)
-    by_rule = styles(study.experiment.rules)
+def trade(study: BufferSweep) -> Plot | None:
+    """None if the throughput hardly moves, as when no arrival is lost: it would show only noise."""
+    settled = [o.means["throughput"] for o in study.experiment.outcomes() if not o.growing_queue]
+    if not settled or not change(max(settled), min(settled)) > _LEAST_TRADE:
+        return None
+    axes, by_rule = new_axes(10.4, 4), styles(study.experiment.rules)
     for rule, style in by_rule.items():
-        curve = study.curve(rule)
-        rates = [outcome.means["throughput"] * factor for outcome in curve]
-        output.plot(places, rates, **style.line())
-        waiting.plot(places, waits(curve), **style.line())
-        trade.plot(waits(curve), rates, **style.line())
-    if study.target is not None:
-        for axes in (trade, output):
-            axes.axhline(study.target * factor, color=GREY, linestyle="--", linewidth=1)
-    trade.margins(y=0.1)
-    _label_points(trade, study.curve(study.baseline), factor, by_rule[study.baseline].colour)
-    waiting.set_ylim(bottom=0)
-    unit, across = in_unit(study), "buffer limit"
-    throughput = finished(output, f"Throughput, in {rate}", across)
-    if all(outcome.growing_queue is not None for outcome in study.experiment.outcomes()):
-        return [throughput]
-    return [
-        finished(trade, f"Throughput, in {rate}, against waiting", f"mean wait{unit}"),
-        throughput,
-        finished(waiting, f"Mean wait{unit}", across),
-    ]
+        axes.plot(waits(study.curve(rule)), _rates(study, rule), **style.line())
+    title = _throughput_axis(study, axes)
+    _label_points(axes, study, by_rule[study.baseline].colour)
+    return finished(axes, f"{title}, against waiting", f"mean wait{in_unit(study)}")
+
+
+def by_buffer(study: BufferSweep) -> list[Plot]:
+    output, waiting = new_axes(), new_axes()
+    places = buffer_axis(study.curve(study.baseline), output, waiting)
+    for rule, style in styles(study.experiment.rules).items():
+        output.plot(places, _rates(study, rule), **style.line())
+        waiting.plot(places, waits(study.curve(rule)), **style.line())
+    plots = [finished(output, _throughput_axis(study, output), "buffer limit")]
+    if any(outcome.growing_queue is None for outcome in study.experiment.outcomes()):
+        waiting.set_ylim(bottom=0)
+        plots.append(finished(waiting, f"Mean wait{in_unit(study)}", "buffer limit"))
+    return plots
 
 
 def waits(curve: Sequence[Outcome]) -> list[float]:
@@ -67,9 +63,24 @@ def buffer_axis(curve: Sequence[Outcome], *plotted: Axes) -> list[float]:
     return places
 
 
-def _label_points(axes: Axes, curve: Sequence[Outcome], factor: float, colour: str) -> None:
+def _rates(study: BufferSweep, rule: str) -> list[float]:
+    return [o.means["throughput"] * (per_hour(study.unit) or 1) for o in study.curve(rule)]
+
+
+def _throughput_axis(study: BufferSweep, axes: Axes) -> str:
+    """Draw the target and scale the axis, so that noise looks small. Returns the axis's title."""
+    if study.target is not None:
+        height = study.target * (per_hour(study.unit) or 1)
+        axes.axhline(height, color=GREY, linestyle="--", linewidth=1)
+    axes.margins(y=0.1)
+    low, high = axes.get_ylim()
+    axes.set_ylim(min(low, 0.9 * high), high)
+    return f"Throughput, in {rate_unit(study.unit)}"
+
+
+def _label_points(axes: Axes, study: BufferSweep, colour: str) -> None:
     """With their buffer limits, leaving out any that would print over the one before."""
-    rates = [outcome.means["throughput"] * factor for outcome in curve]
+    curve, rates = study.curve(study.baseline), _rates(study, study.baseline)
     points = [
         (wait, rate, limit_name(limit_of(outcome)))
         for wait, rate, outcome in zip(waits(curve), rates, curve, strict=True)

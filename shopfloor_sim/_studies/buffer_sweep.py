@@ -55,11 +55,11 @@ class BufferSweep(Study):
         answer = self._enough() if self.target is None else self._reaching(self.target)
         return [*answer, *self._trade_off()]
 
-    def notes(self) -> list[str]:
+    def _buffers(self) -> str:
         where = "between each two stations"
         if self.before is not None:
             where = f'before "{shortened(self.before)}"'
-        return [*super().notes(), f"The buffer limit is the number of places {where}."]
+        return f"The buffer limit is the number of places {where}."
 
     def _enough(self) -> Iterator[str]:
         most = max(outcome.means["throughput"] for outcome in self.experiment.outcomes())
@@ -106,11 +106,11 @@ class BufferSweep(Study):
             return
         small, large = settled[0], settled[-1]
         gain = change(large.means["throughput"], small.means["throughput"])
-        output = f"{percent(abs(gain))} {'higher' if gain > 0 else 'lower'}"
+        output = f"{percent(abs(gain))} {'higher' if gain > 0 else 'lower'} than"
         if not large.minus(small, "throughput").sign:
-            output = "not clearly different"
+            output = "about the same as"
         yield (
-            f"Under {shortened(self.baseline)}, throughput {_size(large)} is {output} than "
+            f"Under {shortened(self.baseline)}, throughput {_size(large)} is {output} "
             f"{_size(small)}. The mean wait is {duration(large.means['mean_wait'], self.unit)}, "
             f"against {figure(small.means['mean_wait'])}."
         )

@@ -61,12 +61,17 @@ class Comparison(Study):
         elif all((o.samples["mean_wait"] == best.samples["mean_wait"]).all() for o in ties):
             yield f"{_names([best, *ties])} give the same waiting: {wait}."
         else:
-            yield f"This run cannot tell {_names([best, *ties])} apart: about {wait}."
+            most = duration(ties[-1].means["mean_wait"], self.unit)
+            yield (
+                f"This run cannot tell {_names([best, *ties])} apart: their mean waits are "
+                f"{figure(best.means['mean_wait'])} to {most}."
+            )
             yield self._why_tied(best, ties)
         if beaten := [outcome for outcome in others if outcome not in ties]:
             cuts = (-change(best.means["mean_wait"], o.means["mean_wait"]) for o in beaten)
             parts = (
-                f"{percent(c)} less than {_name(o)}" for c, o in zip(cuts, beaten, strict=True)
+                f"{percent(c)} less than under {_name(o)}"
+                for c, o in zip(cuts, beaten, strict=True)
             )
             yield f"Under {_name(best)}, jobs wait {series(parts)}."
 

@@ -21,6 +21,10 @@ class Replay(Study):
     def baseline(self) -> str:
         return paper.RULE if paper.RULE in self.experiment.rules else super().baseline
 
+    def subject(self) -> str:
+        settings = counted(len(self.experiment.contests), "setting")
+        return f"The paper's shop in {settings}, with processing times from 1 to 100."
+
     def compared(self) -> list[Contest]:
         """The settings that the verdict rests on: neither misprinted nor overloaded."""
         return [

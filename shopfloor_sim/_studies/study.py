@@ -23,6 +23,20 @@ class Study(ABC):
     def verdict(self) -> list[str]:
         """Plain sentences, the main one first."""
 
+    def subject(self) -> str:
+        """What was simulated, in brief."""
+        scenario = self.experiment.first.setting.scenario
+        stations, arrivals = scenario.shop.stations, scenario.shop.arrivals
+        line = counted(len(stations), "station")
+        if scenario.orders is not None:
+            line += f" and {counted(len(scenario.orders.jobs), 'order')}"
+        elif arrivals is not None:
+            line += (
+                f", with a job arriving every {duration(arrivals.interval.average(), self.unit)}"
+            )
+            line += " on average"
+        return f"{line}. {self._buffers()}".rstrip()
+
     def findings(self) -> Record:
         """What the verdict says, as data."""
         return {}
@@ -73,6 +87,14 @@ class Study(ABC):
                 f"{name}_difference_high": gap.high,
             }
         return row
+
+    def _buffers(self) -> str:
+        limits = {s.buffer_limit for s in self.experiment.first.setting.scenario.shop.stations[1:]}
+        if len(limits) != 1:
+            return ""
+        (limit,) = limits
+        size = "no limit" if limit is None else counted(limit, "place")
+        return f"The buffers between stations have {size}."
 
     def _own_columns(self, outcome: Outcome, contest: Contest) -> Record:
         return {}

@@ -26,7 +26,7 @@ def overload_warnings(experiment: Experiment) -> Iterator[str]:
 
 
 def stranding_warnings(experiment: Experiment) -> Iterator[str]:
-    if outcomes := [outcome for outcome in experiment.outcomes() if outcome.uncounted_wait]:
+    if outcomes := [o for o in experiment.outcomes() if o.uncounted_wait and not o.growing_queue]:
         most = max(outcome.uncounted_wait / outcome.means["mean_wait"] for outcome in outcomes)
         yield (
             f"Some jobs are still stuck when the run ends{_scope(outcomes, experiment)}. "

@@ -44,6 +44,11 @@ def per_hour(unit: str | None) -> float | None:
     return SECONDS_IN["h"] / SECONDS_IN[known] if known in ("s", "min") else None
 
 
+def rate_unit(unit: str | None) -> str:
+    """Of a throughput that has been multiplied by any ``per_hour``."""
+    return "jobs an hour" if per_hour(unit) else f"jobs per {shortened(unit or 'time unit')}"
+
+
 def rate(throughput: float, unit: str | None) -> str:
     text = f"{figure(throughput)} jobs per {shortened(unit or 'time unit')}"
     factor = per_hour(unit)
