@@ -24,10 +24,11 @@ import numpy as np
 import simpy
 from numpy.typing import NDArray
 
-from benchmarks.shops import ENTRY_PLACES, LONGEST, SHORTEST, paper_shop
+from benchmarks.shops import paper_shop
 from shopfloor_sim import simulate
 
 MACHINES, INTERARRIVAL, BUFFER_LIMIT = 10, 30, 4
+SHORTEST, LONGEST, ENTRY_PLACES = 1, 100, 1
 AGAINST_SIMPY = 80
 BATCH = 500
 """Jobs whose mean counts as one observation. The first batch of a run is its warm-up."""
