@@ -12,11 +12,13 @@ from hypothesis import strategies as st
 
 from tests.shopfloor_sim.lines import (
     RULES,
+    Case,
     Watching,
     WatchingTheLine,
     by_job,
     cases,
     schedule,
+    uniform,
 )
 
 rules = st.sampled_from(RULES)
@@ -43,6 +45,21 @@ def test_each_choice_is_that_of_decide_on_either_snapshot(rule, case):
     assert [rounded(line.local_snapshot().model_dump()) for line in whole.snapshots] == [
         rounded(snapshot.model_dump()) for snapshot in local.snapshots
     ]
+
+
+@pytest.mark.parametrize("rule", ["lookahead", "lookahead_due"])
+@pytest.mark.parametrize(("transport_time", "buffer_limit"), [(0, 1), (1, 2), (6, 4)])
+def test_and_so_it_is_where_the_jobs_on_their_way_decide(rule, transport_time, buffer_limit):
+    """In the small lines above they seldom do. Here many are coming, and M3 often starves."""
+    middle = {"transport_time": transport_time, "buffer_limit": buffer_limit, "setup_time": 3}
+    stations = [
+        {"processing_time": uniform(0, 60), "parallel_machines": 4, "buffer_limit": 0},
+        {"processing_time": uniform(0, 16), **middle},
+        {"processing_time": uniform(0, 20)},
+    ]
+    case = Case(stations, arrivals={"interval": 3, "families": {"x": 1, "y": 1}, "due_factor": 2})
+
+    assert schedule(case.run(Watching(rule), jobs=300)) == schedule(case.run(rule, jobs=300))
 
 
 @settings(max_examples=200)
