@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from shopfloor_sim._orders import read_orders
     from shopfloor_sim._orders.model import Orders
     from shopfloor_sim._results import Results
+    from shopfloor_sim._rollout.rule import Rollout
     from shopfloor_sim._run import Run, StationTimes
     from shopfloor_sim._shop import Shop
     from shopfloor_sim._shop_file import read_shop
@@ -20,6 +21,7 @@ __all__ = [
     "Operation",
     "Orders",
     "Results",
+    "Rollout",
     "Run",
     "Shop",
     "Span",
@@ -42,6 +44,7 @@ _MODULES = {
     "_orders": ("read_orders",),
     "_orders.model": ("Orders",),
     "_results": ("Results",),
+    "_rollout.rule": ("Rollout",),
     "_run": ("Run", "StationTimes"),
     "_shop": ("Shop",),
     "_shop_file": ("read_shop",),

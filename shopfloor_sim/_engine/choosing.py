@@ -12,6 +12,7 @@ from dispatcher._rules.registry import BUILT_IN
 from dispatcher._times import ties, urgency
 from shopfloor_sim._engine.buffers import places_taken
 from shopfloor_sim._engine.compiling import compiled
+from shopfloor_sim._engine.fast_rule import FAST_RULE
 from shopfloor_sim._engine.machines import longest_idle
 from shopfloor_sim._engine.routes import station_after
 from shopfloor_sim._engine.state import NONE, State
@@ -22,7 +23,7 @@ from shopfloor_sim._engine.view import (
     waited,
 )
 
-ARITHMETIC = [rule.arithmetic for rule in BUILT_IN.values()]
+ARITHMETIC = [rule.arithmetic for rule in (FAST_RULE, *BUILT_IN.values())]
 """A rule's number is its place in this list."""
 
 _Dispatch = Callable[[int, Choice, Any], Triple]
@@ -48,6 +49,17 @@ _score = _dispatch_from(0)
 @compiled
 def pick(state: State) -> int:
     """The place of the candidate that ``decide`` would put first."""
+    scales = score_candidates(state)
+    best, is_clear = _least(state, scales)
+    if is_clear and not state.line[0].has_precedence:
+        return best
+    score_precedence(state)
+    return narrow_down(state, scales)
+
+
+@compiled
+def score_candidates(state: State) -> Triple:
+    """Fill in ``scores`` by the line's rule, and return their scales."""
     line = state.line[0]
     coming, is_full = _look_around(state)
     arrays: Any = state
@@ -60,9 +72,7 @@ def pick(state: State) -> int:
         is_full,
         line.rule_parameter,
     )
-    scales = _score(line.rule, choice, state.scores)
-    best, is_clear = _least(state, scales)
-    return best if is_clear and not line.has_precedence else _narrow_down(state, scales)
+    return _score(line.rule, choice, state.scores)
 
 
 @compiled
@@ -76,7 +86,9 @@ def _look_around(state: State) -> tuple[int, bool]:
     if line.looks_ahead and onward != NONE:
         describe_downstream(state, onward)
         coming = describe_coming(state, machine)
-        is_full = places_taken(state, onward) >= state.stations[onward].buffer_limit
+        taken = places_taken(state, onward)
+        is_full = taken >= state.stations[onward].buffer_limit
+        line.steps -= taken + coming
     return coming, is_full
 
 
@@ -100,14 +112,19 @@ def _least(state: State, scales: Triple) -> tuple[int, bool]:
 
 
 @compiled
-def _narrow_down(state: State, scales: Triple) -> int:
-    """Priority, then expediting, then each score in turn, then the place in the queue."""
+def score_precedence(state: State) -> None:
     line = state.line[0]
     for place in range(line.candidates):
-        candidate = state.candidates[place]
-        candidate.in_the_running = True
-        state.precedence[place, 0] = -state.jobs[candidate.job].priority
-        state.precedence[place, 1] = urgency(waited(state, candidate.job, 0.0), line.expedite_after)
+        job = state.candidates[place].job
+        state.precedence[place, 0] = -state.jobs[job].priority
+        state.precedence[place, 1] = urgency(waited(state, job, 0.0), line.expedite_after)
+
+
+@compiled
+def narrow_down(state: State, scales: Triple) -> int:
+    """Priority, then expediting, then each score in turn, then the place in the queue."""
+    for place in range(state.line[0].candidates):
+        state.candidates[place].in_the_running = True
     for level in range(2):
         _keep_best(state, state.precedence, level, 0.0)
     for level in range(len(scales)):

@@ -35,32 +35,20 @@ def compiled(function: _Function) -> _Function:
     return function
 
 
-def compiled_apart(function: _Function) -> _Function:
-    """As ``compiled``, but not inlined: for a long function that is called from several places."""
-    register_jitable(**_INNER_OPTIONS)(function)
-    return function
-
-
 def entry_point(function: _Function) -> _Function:
     """The compiled form of a function of one tuple of arrays. It lets other threads run.
 
     The arrays must be writable and in C order, with the same types at every call.
     """
-    sources = _hash_of_sources()
-
-    def run(arrays: Any) -> Any:
-        # numba's cache watches this file alone, but its key includes what a function closes over.
-        sources  # noqa: B018
-        return function(arrays)
-
-    run.__qualname__ = run.__name__ = function.__name__
-    try:
-        jitted, why = numba.njit(run, cache=True, nogil=True, **_OPTIONS), _CACHED
-    except RuntimeError:  # no folder for the cache can be written
-        jitted, why = numba.njit(run, nogil=True, **_OPTIONS), _NOT_CACHED
-
     if numba.config.DISABLE_JIT:
         return function
+    # numba's cache watches only the function's own file, but it names its files by this.
+    function.__qualname__ += f"_{_hash_of_sources()}"
+    try:
+        jitted, why = numba.njit(function, cache=True, nogil=True, **_OPTIONS), _CACHED
+    except RuntimeError:  # no folder for the cache can be written
+        jitted, why = numba.njit(function, nogil=True, **_OPTIONS), _NOT_CACHED
+
     machine_code = None
 
     @wraps(function)
@@ -73,6 +61,8 @@ def entry_point(function: _Function) -> _Function:
                 machine_code = _machine_code(jitted, (numba.typeof(arrays),))
         return machine_code(arrays)
 
+    # Compiled callers link to the cached machine code, and need not compile it again.
+    vars(call)["_numba_type_"] = numba.typeof(jitted)
     return cast(_Function, call)
 
 
@@ -88,13 +78,15 @@ def _machine_code(jitted: Any, types: tuple[Any, ...]) -> Any:
 
 
 class _SayWhy(event.Listener):  # type: ignore[misc]
+    said = False  # once is enough for a process
+
     def __init__(self, why: str) -> None:
-        self.why, self.said = why, False
+        self.why = why
 
     def on_start(self, _: object) -> None:
-        if not self.said:
+        if not _SayWhy.said:
             _log.warning("Compiling to machine code. %s", self.why)
-        self.said = True
+        _SayWhy.said = True
 
     def on_end(self, _: object) -> None:
         pass
@@ -107,7 +99,7 @@ def _hash_of_sources() -> str:
     digest = hashlib.sha256(f"bounds checked: {numba.config.BOUNDSCHECK}".encode())
     for file in sorted(files):
         digest.update(file.read_bytes())
-    return digest.hexdigest()
+    return digest.hexdigest()[:16]
 
 
 for _shared in COMPILABLE:

@@ -6,9 +6,12 @@ from typing import Protocol
 from dispatcher import decide
 from dispatcher._rules.base import Scorer
 from dispatcher._rules.builtin import BuiltIn
+from dispatcher._rules.custom import Custom
 from shopfloor_sim._engine.building import set_precedence, set_rule
-from shopfloor_sim._engine.loop import play_compiled
+from shopfloor_sim._engine.loop import play
 from shopfloor_sim._engine.state import EVERY_STATION, MUST_CHOOSE, NO_LIMIT, STOPPED, State
+from shopfloor_sim._rollout.planner import Planner
+from shopfloor_sim._rollout.rule import Rollout
 from shopfloor_sim._running.observer import Observer
 
 # A few hundredths of a second. Python sees Ctrl-C only between two calls of compiled code.
@@ -31,6 +34,11 @@ class Driver:
         self._attend()
         set_precedence(self.state, observer.expedite_after)
         self._choose = _by_decide(rule, observer)
+        if isinstance(rule, Custom) and type(rule.rule) is Rollout:
+            # The same choices as through snapshots, without the time that it takes to build them.
+            self._choose = Planner(
+                rule.rule, observer.layout, observer.families, observer.arrivals
+            ).choose
         if isinstance(rule, BuiltIn):
             set_rule(self.state, rule)
         else:
@@ -40,7 +48,7 @@ class Driver:
         """Run until this many jobs have left in all, or until nothing more can happen."""
         line = self.state.line[0]
         line.stop_after = departures
-        while (status := play_compiled(self.state)) != STOPPED:
+        while (status := play(self.state)) != STOPPED:
             if status == MUST_CHOOSE:
                 line.answer = self._choose(self.state)
             else:

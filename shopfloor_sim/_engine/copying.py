@@ -1,0 +1,98 @@
+"""Copies of a line, to play forward."""
+
+from math import inf
+from typing import Any
+
+from shopfloor_sim._engine.breakdowns import expected_down_for
+from shopfloor_sim._engine.compiling import compiled
+from shopfloor_sim._engine.placing import place_blocked, place_free, place_in_process, place_waiting
+from shopfloor_sim._engine.state import BLOCKED, FINISHED, IN_TRANSIT, NONE, QUEUE, State
+from shopfloor_sim._engine.view import arrives_in, due_in, time_left, waited, waited_on
+
+
+@compiled
+def restore(state: State, saved: State) -> None:
+    """Make ``state`` what ``saved`` is. The jobs in its line must be the first rows of ``jobs``."""
+    _copy_rows(state.line, saved.line, 1)
+    _copy_rows(state.stations, saved.stations, len(saved.stations))
+    _copy_rows(state.machines, saved.machines, len(saved.machines))
+    _copy_rows(state.timers, saved.timers, len(saved.timers))
+    _copy_rows(state.jobs, saved.jobs, saved.line[0].in_line)
+    for station in range(len(saved.stations)):
+        for kind in (QUEUE, IN_TRANSIT, FINISHED):
+            state.lists[station, kind] = saved.lists[station, kind]
+        for activity in range(state.spent.shape[1]):
+            state.spent[station, activity] = saved.spent[station, activity]
+
+
+@compiled
+def _copy_rows(target: Any, source: Any, count: int) -> None:
+    for row in range(count):
+        target[row] = source[row]
+
+
+@compiled
+def copy_what_is_known(known: State, state: State) -> None:
+    """Put on the empty line ``known`` what a snapshot of ``state`` would hold, and nothing else.
+
+    It is a short cut for taking the snapshot and loading it. The run's future jobs, failures and
+    true repair times stay behind.
+    """
+    for station in range(len(state.stations)):
+        for kind in (QUEUE, IN_TRANSIT):
+            job = state.lists[station, kind].head
+            while job != NONE:
+                row = _copy_job(known, state, job, station, waited(state, job, 0.0))
+                place_waiting(known, station, row, inf if kind == QUEUE else arrives_in(state, job))
+                job = state.jobs[job].next
+        _copy_machines(known, state, station)
+
+
+@compiled
+def _copy_machines(known: State, state: State, station: int) -> None:
+    """In a snapshot's order: the free ones, the blocked ones, and those with a job in process."""
+    at = state.stations[station].first_machine
+    row = _next_in_turn(state, station, NONE)
+    while row != NONE:
+        machine = state.machines[row]
+        if machine.job == NONE:
+            place_free(known, at, machine.family, expected_down_for(state, machine))
+            at += 1
+        row = _next_in_turn(state, station, row)
+    job = state.lists[station, FINISHED].head
+    while job != NONE:
+        place_blocked(known, at, _copy_job(known, state, job, station + 1, waited(state, job, 0.0)))
+        job, at = state.jobs[job].next, at + 1
+    row = _next_in_turn(state, station, NONE)
+    while row != NONE:
+        machine = state.machines[row]
+        if machine.job != NONE and machine.activity != BLOCKED:
+            copy = _copy_job(known, state, machine.job, station + 1, waited_on(state, machine))
+            left, down_for = time_left(state, machine), expected_down_for(state, machine)
+            place_in_process(known, at, copy, left, down_for)
+            at += 1
+        row = _next_in_turn(state, station, row)
+
+
+@compiled
+def _next_in_turn(state: State, at: int, after: int) -> int:
+    """The station's machine that follows ``after``, or its first if that is NONE."""
+    station, machines, best = state.stations[at], state.machines, NONE
+    for row in range(station.first_machine, station.first_machine + station.machines):
+        turn = machines[row].turn
+        is_later = after == NONE or (turn, row) > (machines[after].turn, after)
+        if is_later and (best == NONE or turn < machines[best].turn):
+            best = row
+    return best
+
+
+@compiled
+def _copy_job(known: State, state: State, job: int, first_station: int, wait: float) -> int:
+    row = known.line[0].in_line
+    known.jobs[row] = state.jobs[job]
+    copy = known.jobs[row]
+    copy.entered, copy.worked = -wait, 0.0
+    copy.due_at = due_in(state, job)
+    for station in range(len(state.stations)):
+        known.times[row, station] = state.times[job, station] if station >= first_station else 0.0
+    return row

@@ -1,0 +1,45 @@
+"""The rule that plays on inside a rollout: the look-ahead's terms, added up instead of in turn.
+
+    cost = D + 0.6·D′ + 0.1·p + 0.22·q + 0.25·(time blocked) + parameter·(work left)
+
+The weights were tuned on random lines and order lists, and the optimum is broad.
+"""
+
+from collections.abc import MutableSequence
+
+from dispatcher._rules.base import Contest
+from dispatcher._rules.builtin import BuiltIn, Choice, Triple, machine_time
+from dispatcher._rules.lookahead import score_lookahead
+from shopfloor_sim._engine.compiling import compiled
+
+SECOND_IDLE, OWN_TIME, NEXT_TIME, BLOCKED_TIME = 0.6, 0.1, 0.22, 0.25
+
+WORK_WEIGHTS = (0.14, 0.04, 0.4)
+"""Values of the parameter for a line that is running empty. With more jobs to come, 0 is best."""
+
+
+@compiled
+def score_fast(choice: Choice, scores: MutableSequence[Triple]) -> Triple:
+    scales = score_lookahead(choice, scores)
+    if choice.is_last:
+        return scales
+    downstream = choice.downstream
+    room_in = downstream.time_left + downstream.down_for if choice.is_full else 0.0
+    for place in range(len(choice.jobs)):
+        job = choice.jobs[place]
+        time = machine_time(job)
+        cost = scores[place][0] + SECOND_IDLE * scores[place][1] + OWN_TIME * time
+        cost += NEXT_TIME * job.next_processing_time / downstream.parallel_machines
+        cost += BLOCKED_TIME * max(room_in - time, 0.0) + choice.parameter * job.remaining_work
+        scores[place] = (cost, 0.0, 0.0)
+    return scales
+
+
+FAST_RULE = BuiltIn(
+    name="fast",
+    description="Used only inside rollouts.",
+    arithmetic=score_fast,
+    score_names=("cost",),
+    wording=Contest.against,
+    looks_ahead=True,
+)

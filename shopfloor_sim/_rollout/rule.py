@@ -1,0 +1,72 @@
+"""The rule as the dispatcher sees it. This file must load without the ``sim`` extra."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib.util import find_spec
+from typing import ClassVar
+
+from dispatcher import InputError, Job, LineSnapshot, RankedJob, RuleError, Score
+from dispatcher._line import LINE_EXAMPLE
+from dispatcher._text import number
+from dispatcher._times import ties
+
+_TIME, _RANK = "total_time_in_line", "fast_rank"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rollout:
+    """Play each choice forward on a copy of the whole line, and take the best outcome.
+
+    ``steps`` bounds the effort of one decision: a step is an event, or a look at one job.
+    ``futures`` is the most sampled futures that a job is tried in, if the snapshot has
+    ``arrivals``. The rule named ``rollout`` is this one with the defaults.
+    """
+
+    steps: int = 10_000_000
+    futures: int = 8
+
+    _RANGES: ClassVar = {"steps": (10_000, 10**12), "futures": (1, 1024)}
+
+    def __post_init__(self) -> None:
+        for field, (least, most) in self._RANGES.items():
+            value = getattr(self, field)
+            if type(value) is not int or not least <= value <= most:
+                span = f"from {least:,} to {most:,}"
+                raise InputError(f"{field} must be a whole number {span}, not {value!r}.")
+
+    @property
+    def name(self) -> str:
+        return (
+            "rollout"
+            if self == Rollout()
+            else f"rollout({self.steps} steps {self.futures} futures)"
+        )
+
+    def prepare(self) -> None:
+        """Compile, so that the first decision need not wait."""
+        self.score_line((), LineSnapshot.model_validate(LINE_EXAMPLE))
+
+    def score_line(self, jobs: Sequence[Job], line: LineSnapshot, /) -> list[Score]:
+        if not all(map(find_spec, ("numpy", "numba"))):
+            raise RuleError(
+                'rule "rollout" needs flowshop-dispatcher[sim]. '
+                'In the folder of the project, run: pip install ".[sim]"'
+            )
+        from shopfloor_sim._rollout.planner import scores_for
+
+        return [{_TIME: time, _RANK: rank} for time, rank in scores_for(self, line)]
+
+    def explain(self, first: RankedJob, second: RankedJob) -> str:
+        mine, theirs = first.scores[_TIME], second.scores[_TIME]
+        rival = f"job {second.job_id}"
+        if mine is None or theirs is None:
+            return f"a quick look favours it over {rival}, which took too long to play forward"
+        if ties(mine, theirs, 0.0):
+            return f"played forward it does as well as {rival}, and a quick look favours it"
+        return (
+            f"played forward, it saves {number(float(f'{theirs - mine:.3g}'))} of the jobs' "
+            f"total time in the line, against starting {rival}"
+        )
+
+
+ROLLOUT = Rollout()

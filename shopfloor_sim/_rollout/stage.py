@@ -1,0 +1,116 @@
+"""The copies of a line that a rollout plays on, and the ways of playing on them."""
+
+import zlib
+from collections.abc import Sequence
+from math import inf
+
+import numpy as np
+
+from dispatcher._layout import Arrivals, StationLayout
+from shopfloor_sim._engine.building import empty_line, set_rule, with_jobs
+from shopfloor_sim._engine.fast_rule import FAST_RULE, WORK_WEIGHTS
+from shopfloor_sim._engine.playouts import Playout, Playouts, play_out
+from shopfloor_sim._engine.shortlist import Shortlisting, shortlist
+from shopfloor_sim._engine.state import NONE, Job, State
+from shopfloor_sim._engine.tables import Table, table
+from shopfloor_sim._engine.valuing import Worth
+from shopfloor_sim._rollout.race import race
+from shopfloor_sim._rollout.worth import horizon_for, worth_running_empty, worth_with_arrivals
+from shopfloor_sim._running.loading import with_future
+from shopfloor_sim._sampling import JobSource, Streams
+
+MOST_CONTENDERS = 256
+
+# Futures are stretches of one fixed stock. It is the same for every decision, and is drawn from
+# streams that no experiment reaches.
+_JOBS_IN_STOCK, _ARRIVALS_IN_STOCK = 2048, 8192
+_OWN_STREAMS = Streams(seed=0, replication=2**64)
+
+
+class CutShort(Exception):
+    """A playout ran out of steps when its clock read ``reached``."""
+
+    def __init__(self, reached: float) -> None:
+        self.reached = reached
+
+
+class Stage:
+    """Room for a line of up to ``rows`` jobs. It is not to be shared between threads."""
+
+    def __init__(
+        self,
+        like: State,
+        layout: Sequence[StationLayout],
+        families: Sequence[str],
+        arrivals: Arrivals | None,
+        rows: int,
+    ) -> None:
+        in_transit = (like.stations["transport_timer"] != NONE).tolist()
+        empty, known, copy = (empty_line(layout, families, in_transit) for _ in range(3))
+        copy = with_jobs(copy, table(Job, rows), np.zeros((rows, len(layout))))
+        set_rule(empty, FAST_RULE)
+        empty.line[0].counting = False
+        self.horizon, self._worth = inf, table(Worth, len(layout))
+        if arrivals:
+            source = JobSource(arrivals, layout, _OWN_STREAMS)
+            times = source.intervals(_ARRIVALS_IN_STOCK).cumsum()
+            copy = with_future(copy, *source.jobs(_JOBS_IN_STOCK, rows), times)
+            means = np.array([s.processing_time.average() for s in layout if s.processing_time])
+            self.horizon = horizon_for(means, like.stations["machines"]) or float(times[0])
+            self._worth = worth_with_arrivals(means, like.stations["machines"])
+        else:
+            empty.line[0].needs_work, empty.line[0].rule_parameter = True, WORK_WEIGHTS[0]
+        self.known = with_jobs(known, table(Job, rows), copy.times)
+        self.steps_used = 0
+        self._empty, self._copy = empty, copy
+        self._places = np.zeros(MOST_CONTENDERS, np.int64)
+
+    def load(self, real: State) -> list[int]:
+        """Take in what a snapshot of ``real`` holds. Return the best candidates, best first."""
+        self.steps_used = 0
+        count = shortlist(Shortlisting(real, self._empty, self.known, self._places))
+        places: list[int] = self._places[:count].tolist()
+        return places
+
+    def in_sampled_futures(
+        self, places: Sequence[int], horizon: float, steps: int, futures: int
+    ) -> list[float]:
+        """Each candidate's outcome while new jobs keep coming."""
+        jobs = self.known.candidates["job"][places]
+        # Counts choose the futures, so that they vary between decisions but not with the unit.
+        first = zlib.crc32(self.known.lists["length"].tobytes()) % 100_000 * futures
+        job_times: list[float] = []
+
+        def play_round(contenders: Sequence[int], numbers: range) -> list[list[float]]:
+            playouts = table(Playout, len(contenders), len(numbers), horizon=horizon)
+            playouts["job"], playouts["future"] = jobs[contenders, None], first + np.array(numbers)
+            self._play(playouts, steps // (len(places) * futures))
+            job_times[:] = playouts["job_time"][playouts["cost"].sum(axis=1).argmin()].tolist()
+            costs: list[list[float]] = playouts["cost"].tolist()
+            return costs
+
+        behind = race(len(places), futures, play_round)
+        return [sum(job_times) / len(job_times) + gap for gap in behind]
+
+    def running_empty(self, places: Sequence[int], horizon: float, steps: int) -> list[float]:
+        """Each candidate's outcome if no more jobs come: the best under any of the fast rules."""
+        if horizon < inf:
+            jobs = int(self.known.line[0].in_line)
+            times = self.known.times[:jobs]
+            means = times.sum(axis=0) / np.maximum(np.count_nonzero(times, axis=0), 1)
+            self._worth = worth_running_empty(means, self.known.stations["machines"], jobs)
+        playouts = table(Playout, len(places), len(WORK_WEIGHTS), horizon=horizon)
+        playouts["job"] = self.known.candidates["job"][places, None]
+        playouts["work_weight"] = WORK_WEIGHTS
+        self._play(playouts, steps // (len(places) * len(WORK_WEIGHTS)))
+        costs = playouts["cost"].min(axis=1)
+        best = playouts["job_time"].flat[playouts["cost"].argmin()]
+        outcomes: list[float] = (best + (costs - costs.min())).tolist()
+        return outcomes
+
+    def _play(self, playouts: Table[Playout], steps_each: int) -> None:
+        playouts["steps"], in_turn = steps_each, playouts.ravel()
+        completed = play_out(Playouts(self.known, self._copy, self._worth, in_turn))
+        self.steps_used += steps_each * len(in_turn) - int(in_turn["steps"].sum())
+        if completed < len(in_turn):
+            raise CutShort(float(in_turn[completed].reached))

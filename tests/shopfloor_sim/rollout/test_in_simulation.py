@@ -1,0 +1,110 @@
+"""The rule inside a run: it is the same rule, it cannot see the future, and it pays."""
+
+import numpy as np
+from hypothesis import given, settings
+
+from dispatcher import LineSnapshot, decide
+from shopfloor_sim import Orders, simulate
+from shopfloor_sim._engine.state import DOWN
+from shopfloor_sim._rollout.planner import Planner
+from tests.shopfloor_sim.lines import (
+    WatchingTheLine,
+    cases,
+    exponential,
+    paper_shop,
+    schedule,
+    shop_of,
+    uniform,
+)
+
+
+class ThroughJson(WatchingTheLine):
+    def score_line(self, jobs, line):
+        return super().score_line(jobs, LineSnapshot.model_validate_json(line.model_dump_json()))
+
+
+@settings(max_examples=40)
+@given(cases())
+def test_every_choice_equals_decide_on_the_snapshot_as_json(case):
+    assert schedule(case.run("rollout")) == schedule(case.run(ThroughJson("rollout")))
+
+
+@settings(max_examples=40)
+@given(cases())
+def test_the_time_unit_changes_no_choice(case):
+    assert schedule(case.in_unit(1 / 64).run("rollout"), 1 / 64) == schedule(case.run("rollout"))
+
+
+def test_hours_and_minutes_give_the_same_run():
+    def shop(unit):
+        station = {"buffer_limit": 3, "processing_time": uniform(unit, 100 * unit)}
+        return shop_of(*[station] * 5, interval=exponential(40 * unit))
+
+    minutes, hours = (simulate(shop(unit), "rollout", jobs=300, warm_up=0) for unit in (1, 1 / 60))
+    assert minutes.job_numbers.tolist() == hours.job_numbers.tolist()
+
+
+def test_the_runs_own_future_changes_no_outcome(monkeypatch):
+    """At every choice, all that lies in the run's future is replaced, and the scores stay."""
+    choose, seen = Planner.choose, {"choices": 0, "with a machine down": 0}
+
+    def choose_twice(self, state):
+        other = type(state)(*(array.copy() for array in state))
+        line, random = other.line[0], np.random.default_rng(seen["choices"])
+        other.times[line.next_job :] = random.uniform(0, 500, other.times[line.next_job :].shape)
+        other.jobs["family"][line.next_job :] = 0
+        other.arrivals[:] = np.nan
+        other.outages["uptime"], other.outages["repair"] = 0.001, 999.0
+        other.machines["uptime"] = 0.001
+        other.timers["time"] = np.nan  # the next arrival, every failure and every repair
+        assert self.scores(other) == self.scores(state)
+        seen["choices"] += 1
+        seen["with a machine down"] += bool((state.machines["activity"] == DOWN).any())
+        return choose(self, state)
+
+    monkeypatch.setattr(Planner, "choose", choose_twice)
+    station = {
+        "buffer_limit": 3,
+        "processing_time": uniform(1, 20),
+        "setup_time": 2,
+        "time_to_failure": exponential(60),
+        "time_to_repair": exponential(15),
+    }
+    shop = shop_of(*[station] * 4, interval=exponential(12), families={"a": 1, "b": 1})
+    simulate(shop, "rollout", jobs=100, warm_up=0)
+    assert min(seen.values()) > 50
+
+
+def test_orders_that_are_not_yet_released_change_no_choice():
+    random = np.random.default_rng(5)
+    times, release = random.integers(1, 100, (40, 5)), np.repeat([0, 600], 20)
+    other = np.vstack([times[:20], random.integers(1, 100, (20, 5))])
+
+    def starts_before_600(times):
+        run = simulate(
+            None, "rollout", orders=Orders(range(40), range(5), times, release=release), trace=True
+        )
+        return sorted(
+            (op.start, op.station, op.job) for op in run.trace.operations() if op.start < 600
+        )
+
+    assert len(starts_before_600(times)) > 30
+    assert starts_before_600(times) == starts_before_600(other)
+
+
+def test_it_waits_less_than_lookahead_without_letting_fewer_jobs_in():
+    shop = paper_shop(10, 30, 4)
+    theirs, ours = (
+        simulate(shop, rule, jobs=3000, warm_up=200) for rule in ("lookahead", "rollout")
+    )
+    assert ours.mean_wait < 0.93 * theirs.mean_wait
+    assert ours.cycle_time < 1.01 * theirs.cycle_time
+
+
+def test_an_order_list_never_ends_worse_than_its_first_playout_promised():
+    for seed in range(5):
+        times = np.random.default_rng(seed).integers(1, 100, (15, 6))
+        orders, watching = Orders(range(15), range(6), times), WatchingTheLine("rollout")
+        total = simulate(None, watching, orders=orders).departures.sum()
+        promised = decide(watching.snapshots[0], "rollout").ranking[0].scores["total_time_in_line"]
+        assert total <= promised < simulate(None, "lookahead", orders=orders).departures.sum()
