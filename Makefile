@@ -1,0 +1,55 @@
+# Each target installs what it needs into .venv. Choose the Python with: make PYTHON=python3.13
+PYTHON ?= python3
+BIN := .venv/bin
+PYTEST := $(BIN)/python -m pytest --numprocesses logical --maxprocesses 8
+BENCHMARKS := decide "service --memory" simulator workers rollout
+
+.PHONY: help demo test test-slow lint bench pins constraints setup compile
+.NOTPARALLEL:
+
+help: ## list these targets
+	@sed -n 's/^\([a-z-]*\):.*## /make \1: /p' Makefile
+
+demo: .venv/has-sim ## decide the paper's example, and replay its five-machine table
+	$(BIN)/dispatcher decide examples/paper.json
+	$(BIN)/dispatcher decide examples/paper-full-buffer.json
+	$(BIN)/shopfloor-sim paper --machines 5
+
+test: compile ## run the tests, but for the slow ones
+	$(PYTEST) --dist worksteal -m "not slow"
+
+test-slow: compile ## run the tests that compile afresh, install the package or run the manual
+	$(PYTEST) --maxschedchunk 1 -m slow --durations 10
+
+lint: setup ## check style and types
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: compile ## measure speed against the targets; the service's part needs wrk
+	@failed=; for benchmark in $(BENCHMARKS); do \
+		echo; echo "python -m benchmarks.$$benchmark"; \
+		$(BIN)/python -m benchmarks.$$benchmark || failed="$$failed $${benchmark%% *}"; \
+	done; \
+	[ -z "$$failed" ] || { echo "Missed a target or could not run:$$failed"; exit 1; }
+
+pins: setup ## record the public interface in tests/interface/pins, after adding to it
+	$(BIN)/python -m tests.interface.surface
+
+constraints: setup ## record the versions that are now in .venv
+	{ sed -n '/^#/p' constraints.txt; $(BIN)/python -m pip freeze --exclude-editable; } > .venv/frozen
+	mv .venv/frozen constraints.txt
+
+setup: .venv/has-dev ## install everything that a contributor needs
+
+# Otherwise each test worker would compile the same code.
+compile: setup
+	$(BIN)/python -c "import shopfloor_sim as s; s.simulate(orders=s.Orders([1], ['A'], [[1]])); s.Rollout().prepare()"
+
+.venv/has-%: pyproject.toml constraints.txt | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[$*]"
+	@touch $@
+
+$(BIN)/pip:
+	@$(PYTHON) -c "import sys; sys.version_info >= (3, 11) or sys.exit('This needs Python 3.11 or later. Name one, as in: make PYTHON=python3.13')"
+	$(PYTHON) -m venv .venv
