@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from shopfloor_sim._experiments import compare, replay_paper, sweep
     from shopfloor_sim._forecast import Finish, forecast
-    from shopfloor_sim._orders import read_orders
     from shopfloor_sim._orders.model import Orders
+    from shopfloor_sim._orders.read import read_orders
     from shopfloor_sim._results import Results
     from shopfloor_sim._rollout.rule import Rollout
     from shopfloor_sim._run import Run, StationTimes
@@ -41,8 +41,8 @@ __all__ = [
 _MODULES = {
     "_experiments": ("compare", "replay_paper", "sweep"),
     "_forecast": ("Finish", "forecast"),
-    "_orders": ("read_orders",),
     "_orders.model": ("Orders",),
+    "_orders.read": ("read_orders",),
     "_results": ("Results",),
     "_rollout.rule": ("Rollout",),
     "_run": ("Run", "StationTimes"),

@@ -4,7 +4,6 @@ import signal
 
 from dispatcher._cli.common import examples, new_app, run
 from shopfloor_sim._cli import compare, forecast, paper, sweep
-from shopfloor_sim._cli.flags import READER_SETTINGS
 
 app = new_app(
     "shopfloor-sim",
@@ -15,8 +14,8 @@ app = new_app(
         "shopfloor-sim paper --machines 5",
     ),
 )
-app.command(epilog=compare.EXAMPLES, context_settings=READER_SETTINGS)(compare.compare)
-app.command(epilog=sweep.EXAMPLES, context_settings=READER_SETTINGS)(sweep.sweep)
+app.command(epilog=compare.EXAMPLES)(compare.compare)
+app.command(epilog=sweep.EXAMPLES)(sweep.sweep)
 app.command(epilog=paper.EXAMPLES)(paper.paper)
 app.command(epilog=forecast.EXAMPLES)(forecast.forecast)
 

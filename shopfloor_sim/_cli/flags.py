@@ -2,13 +2,13 @@
 
 import inspect
 from collections.abc import Callable, Mapping
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 import typer
 
 from dispatcher._cli.common import JsonFlag
+from shopfloor_sim._orders.options import CHOICES, COUNTS, HELP
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
 Flags = Mapping[str, Any]
@@ -52,26 +52,12 @@ OUTPUTS = {
     "station_csv": flag(Path, "FILE", "Write how each station spent its time, likewise."),
 }
 TRACE = {"trace": flag(Path, "FILE", "Write each operation of the first replication, likewise.")}
-
-
-def _reader_flags() -> Flags:
-    """The order list reader names its own options, and it cannot load without numpy."""
-    if find_spec("numpy") is None:
-        return {}
-    from shopfloor_sim._orders.options import CHOICES, HELP
-
-    counts = ("instance", "header_row")
-    return {
-        name: flag(int, "N", text)
-        if name in counts
-        else flag(str, "|".join(CHOICES.get(name, ["TEXT"])), text)
-        for name, text in HELP.items()
-    }
-
-
-READER = _reader_flags()
-# Without those flags, a command that uses one must still get as far as naming the missing extra.
-READER_SETTINGS = {} if READER else {"ignore_unknown_options": True, "allow_extra_args": True}
+READER = {
+    name: flag(int, "N", text)
+    if name in COUNTS
+    else flag(str, "|".join(CHOICES.get(name, ["TEXT"])), text)
+    for name, text in HELP.items()
+}
 
 
 def with_shared_flags(*more: Flags) -> Callable[[_Command], _Command]:

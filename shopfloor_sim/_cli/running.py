@@ -12,6 +12,7 @@ from dispatcher._rules.registry import load_rule
 from dispatcher._text import printable
 from shopfloor_sim._cli.flags import OPTIONS, OUTPUTS, READER, TRACE, Flags, given
 from shopfloor_sim._cli.progress import progress_bar
+from shopfloor_sim._orders.options import flag
 from shopfloor_sim._present.files import check_writable
 
 if TYPE_CHECKING:
@@ -26,7 +27,6 @@ def require_simulator() -> None:
 def read_line(shop: Path | None, orders: Path | None, flags: Flags) -> dict[str, Any]:
     """The ``shop`` and ``orders`` arguments of an experiment."""
     from shopfloor_sim import read_orders, read_shop
-    from shopfloor_sim._orders.options import flag
 
     how = given(flags, READER)
     if shop is None and orders is None:

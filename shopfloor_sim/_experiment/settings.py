@@ -1,6 +1,5 @@
 """The lines that an experiment tries, and the changes that its options make to a shop."""
 
-import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from math import inf
@@ -8,18 +7,13 @@ from typing import Any
 
 from dispatcher._errors import InputError, suggest
 from dispatcher._text import shortened
-from shopfloor_sim._orders.model import SECONDS_IN, Orders
+from shopfloor_sim._orders.model import Orders
 from shopfloor_sim._scenario import Scenario
 from shopfloor_sim._shop import Shop
 from shopfloor_sim._simulate import check_count
+from shopfloor_sim._time_units import SECONDS_IN, known_unit
 
 _MOST_PLACES = 10**15
-_SPELLINGS = {
-    "s": ("s", "sec", "secs", "second", "seconds"),
-    "min": ("min", "mins", "minute", "minutes"),
-    "h": ("h", "hr", "hrs", "hour", "hours"),
-    "d": ("d", "day", "days"),
-}
 
 
 @dataclass(frozen=True)
@@ -37,12 +31,6 @@ class Setting:
     def time_unit(self) -> str | None:
         orders = self.scenario.orders
         return self.scenario.shop.time_unit or (orders.time_unit if orders else None)
-
-
-def known_unit(name: str | None) -> str | None:
-    """The key of ``SECONDS_IN`` for a unit as a person writes it, if it is one of those."""
-    tidy = unicodedata.normalize("NFKC", name or "").strip().removesuffix(".").lower()
-    return next((unit for unit, spellings in _SPELLINGS.items() if tidy in spellings), None)
 
 
 def scenario_of(shop: Shop | None, orders: Orders | None, due_factor: float | None) -> Scenario:

@@ -12,10 +12,10 @@ from shopfloor_sim._orders.cells import BadCell
 from shopfloor_sim._orders.dates import is_date
 from shopfloor_sim._orders.header import Column
 from shopfloor_sim._orders.headings import unit_named
-from shopfloor_sim._orders.model import SECONDS_IN
 from shopfloor_sim._orders.numbers import Numbers, normalised
 from shopfloor_sim._orders.table import Table
 from shopfloor_sim._orders.wording import some
+from shopfloor_sim._time_units import SECONDS_IN
 
 _UNIT_WORDS = {"s": "seconds", "min": "minutes", "h": "hours", "d": "days"}
 _CLOCK = re.compile(

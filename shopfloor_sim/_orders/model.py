@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from dispatcher._errors import InputError
 from dispatcher._limits import MAX_STATIONS, MAX_TIME
+from shopfloor_sim._time_units import SECONDS_IN
 
 MAX_ORDERS = 1_000_000
-SECONDS_IN = {"s": 1, "min": 60, "h": 3600, "d": 86400}
 
 Numbers: TypeAlias = ArrayLike | Sequence[float | None]
 

@@ -1,11 +1,14 @@
-"""The options that settle what a file leaves open. Each is a keyword and a flag."""
+"""The options that settle what a file leaves open. Each is a keyword and a flag.
+
+The help of the plain install lists them, so this file must load without numpy.
+"""
 
 import csv
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
 from dispatcher._errors import InputError
-from shopfloor_sim._orders.model import SECONDS_IN
+from shopfloor_sim._time_units import SECONDS_IN
 
 HELP = {
     "instance": "Which instance of a benchmark file to read, counting from 1. Default: the first.",
@@ -29,6 +32,8 @@ HELP = {
     "ignore_rows": "Rows to leave out, counting from 1, with commas between, such as 7,12-15.",
     "times_per": "With a quantity column: times are for the whole order, or for one piece.",
 }
+
+COUNTS = ("instance", "header_row")
 
 CHOICES = {
     "time_unit": tuple(SECONDS_IN),
@@ -74,7 +79,7 @@ class Options:
             value = getattr(self, name)
             if value is not None and value not in choices:
                 raise InputError(f"{flag(name)} is {value!r}; use one of {', '.join(choices)}.")
-        for name in ("instance", "header_row"):
+        for name in COUNTS:
             value = getattr(self, name)
             if value is not None and value < 1:
                 raise InputError(f"{flag(name)} counts from 1, so it cannot be {value}.")

@@ -2,7 +2,8 @@
 
 from datetime import UTC, datetime, timedelta
 
-from shopfloor_sim._orders.model import SECONDS_IN, Orders
+from shopfloor_sim._orders.model import Orders
+from shopfloor_sim._time_units import SECONDS_IN
 
 
 def date_at(orders: Orders | None, time: float | None) -> datetime | None:

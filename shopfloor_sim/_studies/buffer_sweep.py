@@ -9,11 +9,10 @@ from dispatcher._text import shortened
 from shopfloor_sim._experiment.estimates import change, reaches
 from shopfloor_sim._experiment.options import check_positive
 from shopfloor_sim._experiment.outcome import Outcome
-from shopfloor_sim._experiment.settings import known_unit
-from shopfloor_sim._orders.model import SECONDS_IN
 from shopfloor_sim._orders.wording import counted
 from shopfloor_sim._studies.study import Record, Study
 from shopfloor_sim._studies.wording import duration, figure, percent, rate, series
+from shopfloor_sim._time_units import SECONDS_IN, known_unit
 
 DEFAULT_LIMITS = (0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16)
 

@@ -5,8 +5,7 @@ from math import floor, isfinite, log10
 
 from dispatcher._text import shortened
 from shopfloor_sim._experiment.estimates import Estimate
-from shopfloor_sim._experiment.settings import known_unit
-from shopfloor_sim._orders.model import SECONDS_IN
+from shopfloor_sim._time_units import SECONDS_IN, known_unit
 
 _DIGITS = 4
 _MOST_DECIMALS = 9

@@ -182,6 +182,7 @@ def test_help_has_examples_and_every_flag_of_the_reader():
     ("arguments", "status", "text"),
     [
         (["compare", "--help"], 0, "--report"),
+        (["sweep", "--help"], 0, "--decimal-mark point|comma"),
         (["compare", "--orders", "x.txt", "--instance", "1"], 2, 'pip install ".[sim]"'),
     ],
 )

@@ -1,7 +1,7 @@
 import pytest
 
 from dispatcher._errors import InputError
-from shopfloor_sim._orders import read_orders
+from shopfloor_sim import read_orders
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from dispatcher._errors import InputError
-from shopfloor_sim._orders import read_orders
+from shopfloor_sim import read_orders
 from tests.shopfloor_sim.orders.helper import notes
 
 PUBLIC = Path(__file__).parents[4] / "shared" / "benchmarks"

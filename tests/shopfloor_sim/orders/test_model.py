@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from dispatcher._errors import InputError
-from shopfloor_sim._orders import Orders
+from shopfloor_sim import Orders
 
 GOOD = {"jobs": ["A", "B"], "stations": ["Saw", "Mill"], "times": [[1, 2], [0, 4.5]]}
 

@@ -8,7 +8,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from dispatcher._errors import InputError
-from shopfloor_sim._orders import model, read_orders
+from shopfloor_sim import read_orders
+from shopfloor_sim._orders import model
 from shopfloor_sim._orders.options import HELP, Options, flag
 from tests.shopfloor_sim.orders.helper import CLEAN, content
 
