@@ -23,6 +23,7 @@ from dispatcher._service.limits import DEFAULT_TIMEOUT, TOKEN_VARIABLE
 from dispatcher._service.log_writer import LogWriter
 from dispatcher._service.metrics import MEDIA_TYPE, Metrics
 from dispatcher._service.openapi import TITLE, describe_api
+from dispatcher._service.page import add_page
 from dispatcher._service.problems import Refusal
 from dispatcher._service.request import Request
 
@@ -70,16 +71,21 @@ def create_app(
 
     app = FastAPI(title=TITLE, docs_url=None, redoc_url=None)
     guarded = partial(Endpoint, metrics=metrics, token=secret)
+    # Half-typed input is refused all the time, and must not set off an alert.
+    for_the_page = partial(guarded, counts_refusals=False)
     endpoints = [
         ("POST", guarded("/v1/decide", decider.one)),
         ("POST", guarded("/v1/decide/batch", decider.batch)),
         ("GET", guarded("/v1/rules", list_rules)),
         ("GET", guarded("/metrics", read_metrics, media_type=MEDIA_TYPE)),
         ("GET", Endpoint("/health", health, metrics)),
+        ("POST", for_the_page("/page/decide", decider.trial)),
+        ("GET", for_the_page("/page/rules", list_rules)),
     ]
     # In front, since routes are tried in order.
     app.router.routes[:0] = [Route(each.route, each, methods=[verb]) for verb, each in endpoints]
     add_docs(app)
+    add_page(app)
     _refuse_the_rest(app, metrics)
     app.openapi = cache(partial(describe_api, catalogue, bool(secret)))  # type: ignore[method-assign]
     return app

@@ -14,6 +14,7 @@ from dispatcher._decision import Decision, Notice
 from dispatcher._documents import read_snapshot, refuse_flood
 from dispatcher._errors import DispatcherError, Fault, InputError, RuleError, UnknownRuleError
 from dispatcher._json import parse_json
+from dispatcher._line import LineSnapshot
 from dispatcher._log.record import record_line
 from dispatcher._rules.base import Scorer
 from dispatcher._rules.builtin import BuiltIn
@@ -23,6 +24,8 @@ from dispatcher._service.log_writer import LogWriter
 from dispatcher._service.metrics import Metrics
 from dispatcher._service.problems import Refusal, refusal_for
 from dispatcher._service.request import Request
+from dispatcher._snapshot import Snapshot
+from dispatcher._timeline import timeline_of
 
 _logger = logging.getLogger("dispatcher")
 
@@ -103,6 +106,21 @@ class Decider:
         await self._record([result for result in results if isinstance(result, _Answer)], rule)
         return b'{"results":[%b]}' % b",".join(map(_batch_entry, results))
 
+    async def trial(self, request: Request) -> bytes:
+        """A decision and its timeline. No machine acts on it, so it is not logged or counted."""
+        rule = self._rule(request)
+        body = await request.body(self._timeout)
+
+        def work() -> bytes:
+            data = parse_json(body, request.code_page())
+            refuse_flood(data)
+            snapshot = read_snapshot(data)
+            decision, json = _decided(snapshot, rule, request)
+            timeline = to_json(timeline_of(snapshot, decision))
+            return b'{"decision":%b,"timeline":%b}' % (json, timeline)
+
+        return await self._lane(rule, body).run(work, len(body), self._start_by())
+
     def _rule(self, request: Request) -> Scorer:
         name = request.rule_name()
         try:
@@ -122,18 +140,7 @@ class Decider:
     ) -> _Answer:
         snapshot = read_snapshot(data)
         as_sent = to_json(data) if self._log else b""  # before a rule can change its attributes
-        try:
-            decision = decide(snapshot, rule)
-            json = to_json(decision)
-        except (InputError, Overdue):
-            raise
-        except BaseException as error:
-            if isinstance(rule, BuiltIn):
-                raise
-            _logger.error('Rule "%s" failed on request %s.', rule.name, request.id, exc_info=error)
-            if isinstance(error, DispatcherError):
-                raise
-            raise RuleError(f'rule "{rule.name}" failed with {type(error).__name__}') from error
+        decision, json = _decided(snapshot, rule, request)
         line = record_line(request.id, batch_index, rule.name, as_sent, json) if self._log else b""
         return _Answer(decision, json, line)
 
@@ -152,6 +159,23 @@ class Decider:
             for answer in answers:
                 answer.decision.warnings.append(Notice(code="not_logged", message=message))
                 answer.json = to_json(answer.decision)
+
+
+def _decided(
+    snapshot: Snapshot | LineSnapshot, rule: Scorer, request: Request
+) -> tuple[Decision, bytes]:
+    try:
+        decision = decide(snapshot, rule)
+        return decision, to_json(decision)
+    except (InputError, Overdue):
+        raise
+    except BaseException as error:
+        if isinstance(rule, BuiltIn):
+            raise
+        _logger.error('Rule "%s" failed on request %s.', rule.name, request.id, exc_info=error)
+        if isinstance(error, DispatcherError):
+            raise
+        raise RuleError(f'rule "{rule.name}" failed with {type(error).__name__}') from error
 
 
 def _batch_entry(result: _Answer | bytes) -> bytes:

@@ -31,10 +31,12 @@ def add_docs(app: FastAPI) -> None:
         add_file(app, f"/docs/assets/{name}", content, media_type)
 
 
-def add_file(app: FastAPI, path: str, content: bytes, media_type: str) -> None:
+def add_file(
+    app: FastAPI, path: str, content: bytes, media_type: str, headers: dict[str, str] | None = None
+) -> None:
     """Serve fixed content, with no token. No request's path ever reaches the disk this way."""
 
     async def send_file(_: Request) -> Response:
-        return Response(content, media_type=media_type)
+        return Response(content, media_type=media_type, headers=headers)
 
     app.add_route(path, send_file)

@@ -27,6 +27,7 @@ class Endpoint:
     token: bytes = b""
     media_type: str = "application/json"
     extra_headers: tuple[tuple[str, str], ...] = ()
+    counts_refusals: bool = True
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         began = perf_counter()
@@ -38,7 +39,8 @@ class Endpoint:
             body = await self.handler(request)
         except Exception as error:
             refusal = _refusal(error, request)
-            self.metrics.count_refusal(refusal.code)
+            if self.counts_refusals:
+                self.metrics.count_refusal(refusal.code)
             body = refusal.to_json(request.id)
             status, media_type = refusal.kind.status, problems.MEDIA_TYPE
             extra_headers += refusal.kind.headers
