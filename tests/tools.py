@@ -14,6 +14,11 @@ def require_tool(name, *other_places):
     for place in (name, *other_places):
         if found := shutil.which(str(place)):
             return found
+    return missing(name)
+
+
+def missing(name):
+    """Skip the test for want of this program, or fail it if ``REQUIRE_TOOLS=1`` is set."""
     if os.environ.get("REQUIRE_TOOLS") == "1":
         pytest.fail(f"{name} is not installed, and REQUIRE_TOOLS=1 allows no skip", pytrace=False)
     pytest.skip(f"{name} is not installed")

@@ -1,15 +1,14 @@
 """The OpenAPI description: it is true, and its page works with no internet."""
 
-import shutil
 import subprocess
 import sys
 
-import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from dispatcher._snapshot import PAPER_EXAMPLE
 from tests.dispatcher.service.helper import client_of, metric
 from tests.server import serving
+from tests.tools import require_tool
 
 
 def test_the_first_example_is_the_papers_and_gives_the_example_answer(client):
@@ -37,9 +36,8 @@ def test_schemathesis_finds_no_fault(tmp_path):
             assert metric(client, "dispatcher_requests_total", route="/v1/decide") >= 10
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not on the path")
 def test_the_docs_page_works_with_no_outside_request(server):
-    outside = []
+    chromium, outside = require_tool("chromium"), []
 
     def keep_local(route):
         if route.request.url.startswith(server.url):
@@ -49,7 +47,7 @@ def test_the_docs_page_works_with_no_outside_request(server):
             route.abort()
 
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        page = playwright.chromium.launch(executable_path=chromium).new_page()
         page.route("**/*", keep_local)
         page.goto(f"{server.url}/docs")
         page.get_by_text("Decide which job to start").click()

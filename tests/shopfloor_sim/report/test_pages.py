@@ -1,10 +1,9 @@
-import shutil
-
 import pytest
 
 from shopfloor_sim import Orders, Shop, compare, read_shop, replay_paper, sweep
 from tests.shopfloor_sim.command import ORDERS, SHOP, command
 from tests.shopfloor_sim.lines import exponential, orders_of, shop_of
+from tests.tools import require_tool
 
 SHORT = {"jobs": 300, "warm_up": 100, "replications": 3}
 HOSTILE = '"><img src=x onerror=alert(1)>{{7*7}}$\\frac$'
@@ -13,8 +12,7 @@ HOSTILE = '"><img src=x onerror=alert(1)>{{7*7}}$\\frac$'
 @pytest.fixture(scope="module")
 def browser():
     playwright = pytest.importorskip("playwright.sync_api")
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("Chromium is not installed")
+    chromium = require_tool("chromium")
     with playwright.sync_playwright() as driver:
         yield driver.chromium.launch(executable_path=chromium)
 
