@@ -1,0 +1,58 @@
+"""Files that users have saved keep their meaning. Never edit those in ``stored/``: add new ones.
+
+The decision log's sample is in ``tests/dispatcher/log``.
+"""
+
+import tomllib
+from pathlib import Path
+
+from dispatcher import LineSnapshot, Snapshot, decide
+from shopfloor_sim import read_orders, read_shop
+
+STORED = Path(__file__).parent / "stored"
+
+
+def ranked(decision):
+    return [entry.job_id for entry in decision.ranking]
+
+
+def test_a_snapshot():
+    snapshot = Snapshot.model_validate_json((STORED / "snapshot-1.json").read_bytes())
+    decision = decide(snapshot)
+
+    assert (decision.machine, decision.decided_by) == ("Fräse", "priority")
+    assert ranked(decision) == ["urgent", "old", "stuck", 7]
+    # The next station has work for 6 + 0.5, and a job gets there after its setup, its time and 1.
+    assert [entry.scores["idle"] for entry in decision.ranking] == [14.5, 6.5, 0, 5]
+    assert [(notice.code, notice.job_id) for notice in decision.excluded] == [("on_hold", "held")]
+    assert decision.warnings == []
+
+
+def test_a_line_snapshot():
+    line = LineSnapshot.model_validate_json((STORED / "line-snapshot-1.json").read_bytes())
+    local, decision = line.local_snapshot("Mill"), decide(line, "spt")
+
+    assert (local.downstream.workload, local.downstream.queue_length) == (8 + 5 + 6, 2)
+    assert [(job.id, job.arrives_in) for job in local.in_process_upstream] == [("sawing", 2 + 3)]
+    assert (ranked(decision), decision.source) == (["stuck", 1], "blocked_upstream")
+    assert [entry.scores["processing_time"] for entry in decision.ranking] == [6, 7 + 3]
+    assert decision.warnings == []
+
+
+def test_a_shop_file():
+    file = STORED / "shop-1.toml"
+    expected = tomllib.loads(file.read_text(encoding="utf-8"))
+    expected["stations"][-1]["processing_time"] = {"distribution": "constant", "value": 16}
+    shop = read_shop(file)
+
+    assert shop.model_dump(mode="json", exclude_unset=True) == expected
+    assert [station.buffer_limit for station in shop.stations] == [1, None, 0, None, None, None]
+
+
+def test_an_order_list():
+    orders = read_orders(STORED / "orders-1.csv")
+
+    assert (list(orders.jobs), list(orders.stations)) == (["A-100", "A-101"], ["Saw", "Mill"])
+    assert orders.times.tolist() == [[12, 30], [7, 22.5]]
+    assert (orders.release.tolist(), orders.due.tolist()) == ([0, 5], [90, 60])
+    assert (orders.priority.tolist(), list(orders.family)) == ([0, 1], ["red", "blue"])
