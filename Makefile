@@ -19,7 +19,7 @@ test: compile ## run the tests, but for the slow ones
 	$(PYTEST) --dist worksteal -m "not slow"
 
 test-slow: compile ## run the tests that compile afresh, install the package or run the manual
-	$(PYTEST) --maxschedchunk 1 -m slow --durations 10
+	$(PYTEST) --dist loadgroup -m slow --durations 10
 
 lint: setup ## check style and types
 	$(BIN)/ruff check .

@@ -57,7 +57,7 @@ class Server:
 
 
 @contextmanager
-def serving(*flags, env=None, cwd=None, installed_rules=False):
+def serving(*flags, env=None, cwd=None, installed_rules=False, python=sys.executable):
     """Start the service with these flags, and wait until it answers.
 
     Installed rules may take long to compile, so they are left out unless ``installed_rules`` is
@@ -70,7 +70,7 @@ def serving(*flags, env=None, cwd=None, installed_rules=False):
         output_file = Path(folder, "output.txt")
         with output_file.open("wb") as output:
             process = subprocess.Popen(
-                [sys.executable, "-m", "dispatcher", "serve", "--port", "0", *flags],
+                [python, "-m", "dispatcher", "serve", "--port", "0", *flags],
                 stdin=subprocess.DEVNULL,
                 stdout=output,
                 stderr=output,

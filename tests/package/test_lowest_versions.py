@@ -1,0 +1,65 @@
+"""The lowest versions that pyproject.toml allows install together and pass the tests."""
+
+import shutil
+
+import pytest
+from packaging.requirements import Requirement
+
+from tests.package.environment import (
+    CONSTRAINTS,
+    NAME,
+    OLDEST_PYTHON,
+    PYPROJECT,
+    ROOT,
+    Environment,
+    build_wheel,
+    uv,
+)
+
+TEST_TOOLS = ["httpx", "hypothesis", "jsonschema-rs", "psutil", "pytest", "trustme"]
+# These lean hardest on the libraries. The rest check our own arithmetic, or need a browser.
+TESTS = [
+    "tests/dispatcher",
+    "--ignore=tests/dispatcher/page",
+    "--ignore=tests/dispatcher/service/test_openapi.py",
+    "tests/interface",
+    "tests/shopfloor_sim/cli",
+    "tests/shopfloor_sim/engine/test_stories.py",
+    "tests/shopfloor_sim/experiment",
+    "tests/shopfloor_sim/orders",
+    "tests/shopfloor_sim/rollout/test_decisions.py",
+]
+
+
+def write_lowest(file, requirements):
+    pins = []
+    for requirement in map(Requirement, requirements):
+        if requirement.name != NAME:
+            [lowest] = [each.version for each in requirement.specifier if each.operator == ">="]
+            pins.append(f"{requirement.name}=={lowest}")
+    file.write_text("\n".join(pins))
+    return file
+
+
+@pytest.mark.slow
+def test_the_tests_pass_on_the_lowest_versions(tmp_path):
+    project = PYPROJECT["project"]
+    extras = [each for name, each in project["optional-dependencies"].items() if name != "dev"]
+    needed = [line for lines in (project["dependencies"], *extras) for line in lines]
+    lowest = write_lowest(tmp_path / "lowest.txt", needed)
+    (tmp_path / "tools.txt").write_text("\n".join(TEST_TOOLS))
+    # What they need in turn stays as in constraints.txt where it can: uv keeps an output's pins.
+    pins = shutil.copy(CONSTRAINTS, tmp_path / "pins.txt")
+    flags = ["--python-version", OLDEST_PYTHON, "--output-file", pins]
+    uv("pip", "compile", lowest, "tools.txt", *flags, folder=tmp_path)
+    builder = write_lowest(tmp_path / "builder.txt", PYPROJECT["build-system"]["requires"])
+    (tmp_path / "dist").mkdir()
+    wheel = build_wheel(tmp_path / "dist", "--build-constraints", builder)
+
+    environment = Environment(tmp_path, OLDEST_PYTHON)
+    environment.install("--requirements", pins, f"{NAME}[all,cluster] @ {wheel.as_uri()}")
+    for folder in ("tests", "benchmarks"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    shutil.copy(ROOT / "pyproject.toml", tmp_path)
+
+    environment.output("pytest", "-q", "--tb=short", "--basetemp=scratch", *TESTS)
