@@ -37,8 +37,8 @@ pins: setup ## record the public interface in tests/interface/pins, after adding
 	$(BIN)/python -m tests.interface.surface
 
 constraints: setup ## record the versions that are now in .venv
-	{ sed -n '/^#/p' constraints.txt; $(BIN)/python -m pip freeze --exclude-editable; } > .venv/frozen
-	mv .venv/frozen constraints.txt
+	{ sed -n '/^#/p' constraints.txt; $(BIN)/python -m pip freeze --all --exclude pip --exclude-editable; } >.venv/pins
+	mv .venv/pins constraints.txt
 
 setup: .venv/has-dev ## install everything that a contributor needs
 
