@@ -59,7 +59,8 @@ def serve(
 ) -> None:
     """Answer over HTTP.
 
-    Set DISPATCHER_TOKEN to require a bearer token. The API is described at /docs.
+    Set DISPATCHER_TOKEN to require a bearer token. Try it in a browser at /, and read about the
+    API at /docs.
     """
     require_extra("server", "fastapi", "uvicorn", "prometheus_client", "fastapi_offline")
     from dispatcher._service import run

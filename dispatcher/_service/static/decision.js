@@ -20,7 +20,7 @@ export function showDecision(latest) {
   const headline = decision.job_id === null ? "Start nothing" : `Start job ${decision.job_id}`;
   const repeat = `${headline}: `;
   const reason = decision.reason.startsWith(repeat)
-    ? decision.reason.slice(repeat.length).replace(/^(?:it|this|of|no|every)/, capitalised)
+    ? decision.reason.slice(repeat.length).replace(/^[a-z]+(?=[ ,])/, capitalised)
     : decision.reason;
   showVerdict("decided", headline, reason,
     "Decided by ", el("code", {}, decision.decided_by), " under ", el("code", {}, decision.rule),
