@@ -58,7 +58,7 @@ def test_the_tests_pass_on_the_lowest_versions(tmp_path):
 
     environment = Environment(tmp_path, OLDEST_PYTHON)
     environment.install("--requirements", pins, f"{NAME}[all,cluster] @ {wheel.as_uri()}")
-    for folder in ("tests", "benchmarks"):
+    for folder in ("tests", "benchmarks", "docs"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     shutil.copy(ROOT / "pyproject.toml", tmp_path)
 
