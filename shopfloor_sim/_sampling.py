@@ -35,7 +35,9 @@ def draw(
         case kinds.Uniform():
             return random.uniform(kind.low, kind.high, size)
         case kinds.DiscreteUniform():
-            return np.floor(random.random(size) * (kind.high - kind.low + 1)) + kind.low
+            values = random.random(size)  # several times quicker than drawing integers
+            values *= kind.high - kind.low + 1
+            return np.add(np.floor(values, out=values), kind.low, out=values)
         case kinds.Exponential():
             return random.exponential(kind.mean, size)
         case kinds.Triangular():

@@ -23,6 +23,11 @@ class Station(StationLayout):
     """Processing time between two failures of one machine."""
     time_to_repair: Distribution | None = None
 
+    def _is_plain(self) -> bool:
+        """Whether it is one perfect machine, as in the paper."""
+        extras = self.transport_time, self.setup_time, self.time_to_failure
+        return self.parallel_machines == 1 and not any(extras)
+
 
 class Shop(Document):
     """Stations in line order. It needs ``arrivals`` unless its jobs come from an order list."""

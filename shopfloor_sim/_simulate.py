@@ -7,6 +7,7 @@ from dispatcher._errors import InputError
 from dispatcher._limits import MAX_TIME
 from dispatcher._rules.registry import DEFAULT_RULE, RuleLike, find_rule
 from shopfloor_sim._engine.building import empty_line
+from shopfloor_sim._engine.state import PLAIN
 from shopfloor_sim._orders.model import Orders
 from shopfloor_sim._run import Run
 from shopfloor_sim._running import measuring
@@ -58,6 +59,8 @@ def simulate(
     shop, orders, streams = scenario.shop, scenario.orders, Streams(seed, replication)
 
     state = empty_line(shop.stations, scenario.families)
+    if all(station._is_plain() for station in shop.stations):
+        state = state._replace(extras=PLAIN)
     attendants: list[Attendant] = [RandomFailures(shop.stations, streams)]
     supply = first_release = None
     if orders is not None:

@@ -56,14 +56,15 @@ def two_shortest(jobs: Sequence[Candidate]) -> tuple[float, float]:
 @compilable
 def shortest_arriving_within(time: float, choice: Choice) -> float:
     """The least machine time among the jobs that get here within ``time``."""
-    low, high, shortest = 0, len(choice.arrivals), inf
-    while low < high:
-        middle = (low + high) // 2
-        if excess(choice.arrivals[middle], time) > 0:
-            high = middle
-        else:
-            low, shortest = middle + 1, choice.shortest_by_then[middle]
-    return shortest
+    last, span = 0, len(choice.arrivals)
+    if not span:
+        return inf
+    while span > 1:
+        half = span // 2
+        last += 0 if excess(choice.arrivals[last + half], time) > 0 else half
+        span -= half
+    shortest = choice.shortest_by_then[last]
+    return inf if excess(choice.arrivals[last], time) > 0 else shortest
 
 
 def _wording(contest: Contest) -> str:

@@ -10,14 +10,15 @@ OUTAGES_IN_STOCK = 256
 
 
 @compiled
-def fails_first(machine: Machine) -> bool:
+def fails_first(state: State, machine: Machine) -> bool:
     """Whether it fails before its job is done. If both fall together, the job is done first."""
-    return excess(machine.work_left, machine.uptime) > 0
+    return bool(state.extras) and excess(machine.work_left, machine.uptime) > 0
 
 
 @compiled
-def use_up(machine: Machine, worked: float) -> None:
-    machine.uptime = max(machine.uptime - worked, 0.0)
+def use_up(state: State, machine: Machine) -> None:
+    if state.extras:
+        machine.uptime = max(machine.uptime - machine.work_left, 0.0)
 
 
 @compiled
@@ -37,6 +38,6 @@ def break_down(state: State, at: int) -> None:
 @compiled
 def expected_down_for(state: State, machine: Machine) -> float:
     """What the shop floor can know: the usual repair time, less the time that it has been down."""
-    if machine.activity != DOWN:
+    if not state.extras or machine.activity != DOWN:
         return 0.0
     return max(machine.expected_back_at - state.line[0].now, 0.0)

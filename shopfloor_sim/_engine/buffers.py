@@ -8,22 +8,28 @@ from math import inf
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.doors import depart
 from shopfloor_sim._engine.lists import append, remove, take_first
-from shopfloor_sim._engine.machines import release, wake
+from shopfloor_sim._engine.machines import machine_under, release, wake
 from shopfloor_sim._engine.routes import station_after
 from shopfloor_sim._engine.state import FINISHED, IN_TRANSIT, NONE, QUEUE, State
 from shopfloor_sim._engine.timers import set_timer
 
 
 @compiled
+def transport_time(state: State, station: int) -> float:
+    return state.stations[station].transport_time if state.extras else 0.0
+
+
+@compiled
 def places_taken(state: State, station: int) -> int:
-    return state.lists[station, QUEUE].length + state.lists[station, IN_TRANSIT].length
+    in_transit = state.lists[station, IN_TRANSIT].length if state.extras else 0
+    return state.lists[station, QUEUE].length + in_transit
 
 
 @compiled
 def _has_room(state: State, at: int, job: int) -> bool:
     station = state.stations[at]
     # A job may also set off for an idle machine, or a buffer of 0 would never let one go.
-    machines = station.idle if station.transport_time > 0 and not state.jobs[job].held else 0
+    machines = station.idle if transport_time(state, at) > 0 and not state.jobs[job].held else 0
     return places_taken(state, at) < station.buffer_limit + machines
 
 
@@ -38,11 +44,11 @@ def move_on(state: State, station: int) -> None:
             ahead = job  # it may be on hold, and then there can be room for the next
             continue
         remove(state, finished, job, ahead)
-        release(state, state.jobs[job].machine)
+        release(state, station, machine_under(state, job, station))
         if onward == NONE:
             depart(state, job)
-        elif state.stations[onward].transport_time > 0:
-            send(state, job, onward, state.stations[onward].transport_time)
+        elif transport_time(state, onward) > 0:
+            send(state, job, onward, transport_time(state, onward))
         else:
             append(state, state.lists[onward, QUEUE], job)
 

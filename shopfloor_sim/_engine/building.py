@@ -11,7 +11,7 @@ from dispatcher._layout import StationLayout
 from dispatcher._rules.builtin import BuiltIn
 from shopfloor_sim._engine import state as records
 from shopfloor_sim._engine.choosing import ARITHMETIC
-from shopfloor_sim._engine.state import ACTIVITIES, LISTS, NO_LIMIT, NONE, Job, State
+from shopfloor_sim._engine.state import ACTIVITIES, EXTRAS, LISTS, NO_LIMIT, NONE, Job, State
 from shopfloor_sim._engine.tables import Table, table
 from shopfloor_sim._engine.timers import new_timers
 
@@ -52,6 +52,7 @@ def empty_line(
         timers=new_timers(machines + 1 + int(has_transport.sum())),
         spent=np.zeros((len(layout), len(ACTIVITIES))),
         log=table(records.Change, 0),
+        extras=EXTRAS,
         arrivals=NO_ARRIVALS,
         outages=table(records.Outage, 0, 0),
         setups=np.array(setups, dtype=float).reshape(len(tables), len(families), len(families)),

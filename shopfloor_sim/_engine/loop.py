@@ -17,6 +17,7 @@ from shopfloor_sim._engine.state import (
     PAUSED,
     STOPPED,
     State,
+    as_row,
 )
 from shopfloor_sim._engine.timers import ROOT
 from shopfloor_sim._engine.view import gather_candidates
@@ -31,6 +32,17 @@ def play(state: State) -> int:
 
     The caller makes its choice by setting ``answer`` before it calls again.
     """
+    return _play(state)
+
+
+@entry_point
+def play_plain(state: State) -> int:
+    """The same source, compiled for a state whose ``extras`` is PLAIN."""
+    return _play(state)
+
+
+@compiled
+def _play(state: State) -> int:
     line = state.line[0]
     place, line.answer = line.answer, NONE
     while True:
@@ -62,10 +74,12 @@ def _run_until_choice(state: State) -> int:
                 line.counting = False
 
         # Then, from the last station to the first, jobs move on and free machines choose.
-        while line.last_awake >= line.first_awake:
-            if state.stations[line.last_awake].awake and _must_choose(state, line.last_awake):
+        station = line.last_awake
+        while station >= line.first_awake:
+            if _must_choose(state, as_row(station)):
+                line.last_awake = station
                 return MUST_CHOOSE
-            line.last_awake -= 1
+            station -= 1
         line.first_awake, line.last_awake = len(state.stations), -1
 
         # A job with a time of 0 ends as it starts, and then the same instant goes round again.
@@ -78,7 +92,7 @@ def _run_until_choice(state: State) -> int:
 
 @compiled
 def _count_event(state: State) -> None:
-    line, timer = state.line[0], state.timers[ROOT].owner
+    line, timer = state.line[0], as_row(state.timers[ROOT].owner)
     line.steps -= 1
     if timer < len(state.machines):
         end_activity(state, timer)
@@ -91,8 +105,11 @@ def _count_event(state: State) -> None:
 @compiled
 def _must_choose(state: State, at: int) -> bool:
     station = state.stations[at]
-    move_on(state, at)
-    if at == FIRST:
+    if not station.awake:
+        return False
+    if state.lists[at, FINISHED].length:
+        move_on(state, at)
+    if state.line[0].at_door and at == FIRST:
         let_in(state)
     if station.idle and gather_candidates(state, at):
         return True

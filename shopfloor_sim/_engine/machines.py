@@ -8,9 +8,30 @@ LOG_MARGIN = 2 * len(ACTIVITIES)
 
 
 @compiled
+def first_machine(state: State, station: int) -> int:
+    return state.stations[station].first_machine if state.extras else station
+
+
+@compiled
+def machine_count(state: State, station: int) -> int:
+    return state.stations[station].machines if state.extras else 1
+
+
+@compiled
+def station_of(state: State, machine: int) -> int:
+    return state.machines[machine].station if state.extras else machine
+
+
+@compiled
+def machine_under(state: State, job: int, station: int) -> int:
+    """The machine of this station that holds the job."""
+    return state.jobs[job].machine if state.extras else station
+
+
+@compiled
 def set_activity(state: State, at: int, activity: int) -> None:
     line, machine = state.line[0], state.machines[at]
-    state.spent[machine.station, machine.activity] += line.now - machine.since
+    state.spent[station_of(state, at), machine.activity] += line.now - machine.since
     machine.activity = activity
     machine.since = line.now
     if len(state.log):
@@ -34,27 +55,26 @@ def wake(state: State, station: int) -> None:
 @compiled
 def take_turn(state: State, machine: Machine) -> None:
     """Ties between machines go by turn. A snapshot keeps that order, and so does any unit."""
-    state.line[0].turns += 1
-    machine.turn = state.line[0].turns
+    if state.extras:
+        state.line[0].turns += 1
+        machine.turn = state.line[0].turns
 
 
 @compiled
-def release(state: State, at: int) -> None:
-    """The machine comes free."""
+def release(state: State, station: int, at: int) -> None:
+    """The station's machine comes free."""
     machine = state.machines[at]
     machine.job = NONE
     take_turn(state, machine)
     set_activity(state, at, STARVED)
-    state.stations[machine.station].idle += 1
-    wake(state, machine.station)
+    state.stations[station].idle += 1
 
 
 @compiled
 def longest_idle(state: State, at: int) -> int:
     """The machine that takes the station's next job. One must be idle."""
-    station = state.stations[at]
-    best = station.first_machine
-    for other in range(best + 1, best + station.machines):
+    best = first_machine(state, at)
+    for other in range(best + 1, best + machine_count(state, at)):
         machine = state.machines[other]
         if machine.activity == STARVED and (
             state.machines[best].activity != STARVED or machine.turn < state.machines[best].turn

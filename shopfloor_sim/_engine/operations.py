@@ -5,7 +5,15 @@ from math import inf
 from shopfloor_sim._engine.breakdowns import break_down, fails_first, use_up
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.lists import insert, remove
-from shopfloor_sim._engine.machines import longest_idle, release, set_activity, take_turn, wake
+from shopfloor_sim._engine.machines import (
+    longest_idle,
+    machine_under,
+    release,
+    set_activity,
+    station_of,
+    take_turn,
+    wake,
+)
 from shopfloor_sim._engine.routes import station_after, station_before
 from shopfloor_sim._engine.setups import set_up_for, setup_time
 from shopfloor_sim._engine.state import (
@@ -17,6 +25,7 @@ from shopfloor_sim._engine.state import (
     WORKING,
     Machine,
     State,
+    as_row,
 )
 from shopfloor_sim._engine.timers import set_timer
 
@@ -24,11 +33,12 @@ from shopfloor_sim._engine.timers import set_timer
 @compiled
 def start(state: State, place: int) -> None:
     """The station that must choose starts the candidate at this place."""
-    line, candidate = state.line[0], state.candidates[place]
+    line, candidate = state.line[0], state.candidates[as_row(place)]
     station, job = line.station, candidate.job
     if candidate.is_blocked:
         remove(state, state.lists[station_before(station), FINISHED], job, candidate.ahead)
-        release(state, state.jobs[job].machine)
+        release(state, station_before(station), machine_under(state, job, station_before(station)))
+        wake(state, station_before(station))
     else:
         remove(state, state.lists[station, QUEUE], job, candidate.ahead)
 
@@ -54,15 +64,15 @@ def _process(state: State, at: int) -> None:
     now, machine = state.line[0].now, state.machines[at]
     set_activity(state, at, WORKING)
     machine.done_at = now + machine.work_left
-    set_timer(state, at, now + machine.uptime if fails_first(machine) else machine.done_at)
+    set_timer(state, at, now + machine.uptime if fails_first(state, machine) else machine.done_at)
 
 
 @compiled
 def end_activity(state: State, at: int) -> None:
     """The machine's timer has run out."""
     machine = state.machines[at]
-    if machine.activity == WORKING:
-        if fails_first(machine):
+    if not state.extras or machine.activity == WORKING:
+        if fails_first(state, machine):
             break_down(state, at)
         else:
             _finish(state, at)
@@ -70,31 +80,33 @@ def end_activity(state: State, at: int) -> None:
         _process(state, at)
     else:
         set_timer(state, at, inf)
-        release(state, at)
+        release(state, machine.station, at)
+        wake(state, machine.station)
 
 
 @compiled
 def _finish(state: State, at: int) -> None:
     """The job blocks its machine until it is moved on, which is most often at once."""
     machine = state.machines[at]
-    use_up(machine, machine.work_left)
-    set_timer(state, at, inf)
-    set_activity(state, at, BLOCKED)
-    _join_finished(state, machine)
-    wake(state, machine.station)
-    onward = station_after(state, machine.station)
+    station = station_of(state, at)
+    onward = station_after(state, station)
     if onward != NONE and state.stations[onward].idle:
         wake(state, onward)
+    wake(state, station)
+    _join_finished(state, station, machine)
+    use_up(state, machine)
+    set_activity(state, at, BLOCKED)
+    set_timer(state, at, inf)
 
 
 @compiled
-def _join_finished(state: State, machine: Machine) -> None:
+def _join_finished(state: State, station: int, machine: Machine) -> None:
     """Of the jobs that finish at one instant, the first started goes first."""
-    finished = state.lists[machine.station, FINISHED]
+    finished = state.lists[station, FINISHED]
     ahead, job = NONE, finished.head
-    while job != NONE:
+    while state.extras and job != NONE:
         other = state.machines[state.jobs[job].machine]
-        if other.since == machine.since and other.turn > machine.turn:
+        if other.since == state.line[0].now and other.turn > machine.turn:
             break
         ahead, job = job, state.jobs[job].next
     insert(state, finished, machine.job, ahead)

@@ -8,7 +8,7 @@ from shopfloor_sim._engine.state import NONE, Machine, State
 def setup_time(state: State, machine: Machine, job: int) -> float:
     """A machine that is set up for nothing yet, or a job of no family, needs no setup."""
     before, after = machine.family, state.jobs[job].family
-    if before == NONE or after == NONE:
+    if not state.extras or before == NONE or after == NONE:
         return 0.0
     station = state.stations[machine.station]
     if station.setup_table != NONE:
@@ -18,5 +18,5 @@ def setup_time(state: State, machine: Machine, job: int) -> float:
 
 @compiled
 def set_up_for(state: State, machine: Machine, job: int) -> None:
-    if state.jobs[job].family != NONE:
+    if state.extras and state.jobs[job].family != NONE:
         machine.family = state.jobs[job].family

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.tables import Row, Table
 
 NONE = 2**32 - 1  # no row
@@ -23,6 +24,17 @@ QUEUE, IN_TRANSIT, FINISHED = range(len(LISTS))
 MUST_CHOOSE, PAUSED, STOPPED = range(3)
 
 EVERY_STATION = NONE - 1
+
+# A plain line has single machines, and no transport, setups, breakdowns or holds. The compiler
+# knows the length of a tuple, so for such a line it drops all that is behind `if state.extras`.
+EXTRAS: tuple[bool, ...] = (True,)
+PLAIN: tuple[bool, ...] = ()
+
+
+@compiled
+def as_row(number: float) -> int:
+    """−1 becomes NONE, and the compiler learns that it need not allow for a negative index."""
+    return int(number) & NONE
 
 
 class Line:
@@ -118,7 +130,7 @@ class JobList:
 
 class Timer:
     time: float = inf
-    owner: Row
+    owner: float  # a row; as a float, the compiler chooses between two without a branch
 
 
 class Outage:
@@ -167,6 +179,7 @@ class State(NamedTuple):
     spent: NDArray[np.float64]  # by station and activity
     log: Table[Change]  # empty when no trace is kept
     # What is only read.
+    extras: tuple[bool, ...]  # EXTRAS or PLAIN
     times: NDArray[np.float64]  # by job and station
     arrivals: NDArray[np.float64]
     outages: Table[Outage]  # by machine, in order

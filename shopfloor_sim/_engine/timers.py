@@ -3,7 +3,7 @@
 import numpy as np
 
 from shopfloor_sim._engine.compiling import compiled
-from shopfloor_sim._engine.state import State, Timer
+from shopfloor_sim._engine.state import State, Timer, as_row
 from shopfloor_sim._engine.tables import Table, table
 
 ROOT = 1
@@ -17,16 +17,14 @@ def new_timers(count: int) -> Table[Timer]:
 
 @compiled
 def set_timer(state: State, owner: int, time: float) -> None:
-    """Of timers that are set for the same time, the one with the lowest number wins."""
     timers = state.timers
-    node = len(timers) // 2 + owner
-    timers[node].time = time
+    node = as_row(len(timers) // 2 + owner)
+    timers[node].time, winner = time, float(owner)
     while node > ROOT:
         rival = timers[node ^ 1]
         rival_time, rival_owner = rival.time, rival.owner
-        beaten = (rival_time < time) | ((rival_time == time) & (rival_owner < owner))
-        owner = rival_owner if beaten else owner
+        winner = rival_owner if rival_time < time else winner
         time = min(time, rival_time)
         node >>= 1
         timers[node].time = time
-        timers[node].owner = owner
+        timers[node].owner = winner

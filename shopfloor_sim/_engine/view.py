@@ -3,7 +3,9 @@
 from math import inf
 
 from shopfloor_sim._engine.breakdowns import expected_down_for
+from shopfloor_sim._engine.buffers import transport_time
 from shopfloor_sim._engine.compiling import compiled
+from shopfloor_sim._engine.machines import first_machine, machine_count
 from shopfloor_sim._engine.routes import remaining_work, station_after, station_before
 from shopfloor_sim._engine.setups import setup_time
 from shopfloor_sim._engine.state import (
@@ -18,7 +20,13 @@ from shopfloor_sim._engine.state import (
     JobList,
     Machine,
     State,
+    as_row,
 )
+
+
+@compiled
+def is_held(state: State, job: int) -> bool:
+    return bool(state.extras) and state.jobs[job].held
 
 
 @compiled
@@ -26,7 +34,7 @@ def gather_candidates(state: State, station: int) -> int:
     """List the jobs that the station could start now, and count them."""
     count = _gather(state, state.lists[station, QUEUE], False, 0)
     before = station_before(station)
-    if before != NONE and state.stations[station].transport_time <= 0:
+    if before != NONE and transport_time(state, station) <= 0:
         count = _gather(state, state.lists[before, FINISHED], True, count)
     state.line[0].station, state.line[0].candidates = station, count
     return count
@@ -36,8 +44,8 @@ def gather_candidates(state: State, station: int) -> int:
 def _gather(state: State, jobs: JobList, is_blocked: bool, count: int) -> int:
     ahead, job = NONE, jobs.head
     while job != NONE:
-        if not state.jobs[job].held:
-            candidate = state.candidates[count]
+        if not is_held(state, job):
+            candidate = state.candidates[as_row(count)]
             candidate.job, candidate.ahead, candidate.is_blocked = job, ahead, is_blocked
             count += 1
         ahead, job = job, state.jobs[job].next
@@ -62,27 +70,29 @@ def describe_candidates(state: State, machine: Machine) -> None:
 
 @compiled
 def describe_downstream(state: State, at: int) -> None:
-    station, downstream = state.stations[at], state.downstream[0]
+    downstream = state.downstream[0]
     soonest = down_for = left = inf
-    for other in range(station.first_machine, station.first_machine + station.machines):
+    first, machines = first_machine(state, at), machine_count(state, at)
+    for other in range(first, first + machines):
         machine = state.machines[other]
         its_left, its_down_for = time_left(state, machine), expected_down_for(state, machine)
         free_in = its_left + its_down_for
         if free_in < soonest or (free_in == soonest and its_down_for < down_for):
             soonest, left, down_for = free_in, its_left, its_down_for
     work = _add_work(state, state.lists[at, QUEUE], at, 0.0)
-    work = _add_work(state, state.lists[at, IN_TRANSIT], at, work)
-    downstream.workload = left + work / station.machines
+    if state.extras:
+        work = _add_work(state, state.lists[at, IN_TRANSIT], at, work)
+    downstream.workload = left + work / machines
     downstream.time_left, downstream.down_for = left, down_for
-    downstream.parallel_machines = station.machines
-    downstream.transport_time = station.transport_time
+    downstream.parallel_machines = machines
+    downstream.transport_time = transport_time(state, at)
 
 
 @compiled
 def _add_work(state: State, jobs: JobList, station: int, total: float) -> float:
     job = jobs.head
     while job != NONE:
-        total += 0.0 if state.jobs[job].held else state.times[job, station]
+        total += 0.0 if is_held(state, job) else state.times[job, station]
         job = state.jobs[job].next
     return total
 
@@ -90,18 +100,18 @@ def _add_work(state: State, jobs: JobList, station: int, total: float) -> float:
 @compiled
 def describe_coming(state: State, machine: Machine) -> int:
     """Fill in ``Choice.arrivals`` and ``Choice.shortest_by_then``, and return their length."""
-    station = machine.station
-    transport_time, count = state.stations[station].transport_time, 0
+    station = state.line[0].station
+    transport, count = transport_time(state, station), 0
     job = state.lists[station, IN_TRANSIT].head
-    while job != NONE:
+    while state.extras and job != NONE:
         count = _expect(state, machine, job, arrives_in(state, job), count)
         job = state.jobs[job].next
     if station_before(station) != NONE:
-        before = state.stations[station_before(station)]
-        for at in range(before.first_machine, before.first_machine + before.machines):
+        first = first_machine(state, station_before(station))
+        for at in range(first, first + machine_count(state, station_before(station))):
             other = state.machines[at]
-            if other.job != NONE and (other.activity != BLOCKED or transport_time > 0):
-                wait = comes_in(state, other, transport_time)
+            if other.job != NONE and (other.activity != BLOCKED or transport > 0):
+                wait = comes_in(state, other, transport)
                 count = _expect(state, machine, other.job, wait, count)
     for place in range(1, count):
         state.coming_times[place] = min(state.coming_times[place], state.coming_times[place - 1])
@@ -111,7 +121,7 @@ def describe_coming(state: State, machine: Machine) -> int:
 @compiled
 def _expect(state: State, machine: Machine, job: int, wait: float, count: int) -> int:
     """Add a job to those that are coming, keeping them in order of arrival."""
-    if state.jobs[job].held:
+    if is_held(state, job):
         return count
     place = count
     while place > 0 and state.coming_in[place - 1] > wait:
@@ -130,15 +140,15 @@ def arrives_in(state: State, job: int) -> float:
 
 
 @compiled
-def comes_in(state: State, machine: Machine, transport_time: float) -> float:
+def comes_in(state: State, machine: Machine, transport: float) -> float:
     """When the machine's job can reach the next station."""
-    return time_left(state, machine) + expected_down_for(state, machine) + transport_time
+    return time_left(state, machine) + expected_down_for(state, machine) + transport
 
 
 @compiled
 def time_left(state: State, machine: Machine) -> float:
     """Setup and processing that the machine's job still needs."""
-    if machine.activity == DOWN:
+    if state.extras and machine.activity == DOWN:
         return machine.work_left
     is_busy = (machine.activity == WORKING) | (machine.activity == SETUP)
     return max(machine.done_at - state.line[0].now, 0.0) if is_busy else 0.0

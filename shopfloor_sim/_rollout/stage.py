@@ -11,7 +11,7 @@ from shopfloor_sim._engine.building import empty_line, set_rule, with_jobs
 from shopfloor_sim._engine.fast_rule import FAST_RULE, WORK_WEIGHTS
 from shopfloor_sim._engine.playouts import Playout, Playouts, play_out
 from shopfloor_sim._engine.shortlist import Shortlisting, shortlist
-from shopfloor_sim._engine.state import NONE, Job, State
+from shopfloor_sim._engine.state import EXTRAS, NONE, Job, State
 from shopfloor_sim._engine.tables import Table, table
 from shopfloor_sim._engine.valuing import Worth
 from shopfloor_sim._rollout.race import race
@@ -68,6 +68,7 @@ class Stage:
     def load(self, real: State) -> list[int]:
         """Take in what a snapshot of ``real`` holds. Return the best candidates, best first."""
         self.steps_used = 0
+        real = real._replace(extras=EXTRAS)  # one compiled form serves every line
         count = shortlist(Shortlisting(real, self._empty, self.known, self._places))
         places: list[int] = self._places[:count].tolist()
         return places

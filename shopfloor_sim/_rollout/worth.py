@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from shopfloor_sim._engine.tables import Table, table
 from shopfloor_sim._engine.valuing import Worth
 
-HORIZON = 16
+HORIZON = 20
 """In operations: of the slowest station, or of an average one if that takes longer."""
 
-WORK, CROWDED_WORK = 2.2, 4.4
+WORK, CROWDED_WORK = 2.0, 4.0
 # These are in units of the line's pace.
 ENTRY, OPERATION, PILE, TIGHTNESS = 2.7, 0.34, 0.4, 8.0
 

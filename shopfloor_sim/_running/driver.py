@@ -8,7 +8,7 @@ from dispatcher._rules.base import Scorer
 from dispatcher._rules.builtin import BuiltIn
 from dispatcher._rules.custom import Custom
 from shopfloor_sim._engine.building import set_precedence, set_rule
-from shopfloor_sim._engine.loop import play
+from shopfloor_sim._engine.loop import play, play_plain
 from shopfloor_sim._engine.state import EVERY_STATION, MUST_CHOOSE, NO_LIMIT, STOPPED, State
 from shopfloor_sim._rollout.planner import Planner
 from shopfloor_sim._rollout.rule import Rollout
@@ -47,8 +47,8 @@ class Driver:
     def run(self, departures: int = NO_LIMIT) -> None:
         """Run until this many jobs have left in all, or until nothing more can happen."""
         line = self.state.line[0]
-        line.stop_after = departures
-        while (status := play(self.state)) != STOPPED:
+        line.stop_after, engine = departures, play if self.state.extras else play_plain
+        while (status := engine(self.state)) != STOPPED:
             if status == MUST_CHOOSE:
                 line.answer = self._choose(self.state)
             else:

@@ -172,3 +172,14 @@ def test_each_arrival_has_finished_or_is_in_the_line_or_was_lost(case, rule, int
 
     finished = sum(op.left is not None for op in visits(run)[-1].values())
     assert finished + run.in_line + run.lost == run.end // interval
+
+
+@settings(max_examples=60)
+@given(cases(), st.sampled_from(RULES))
+def test_the_engine_for_plain_lines_gives_what_the_full_one_gives(case, rule):
+    plain = [{key: s[key] for key in ("buffer_limit", "processing_time")} for s in case.stations]
+    # A failure that never comes changes nothing, but it calls for the full engine.
+    full = [plain[0] | {"time_to_failure": 1e15, "time_to_repair": 1}, *plain[1:]]
+    one, other = (replace(case, stations=stations).run(rule) for stations in (plain, full))
+    assert schedule(one) == schedule(other)
+    assert one.stations == other.stations

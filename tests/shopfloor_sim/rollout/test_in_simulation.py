@@ -1,5 +1,7 @@
 """The rule inside a run: it is the same rule, it cannot see the future, and it pays."""
 
+from copy import copy
+
 import numpy as np
 from hypothesis import given, settings
 
@@ -49,7 +51,7 @@ def test_the_runs_own_future_changes_no_outcome(monkeypatch):
     choose, seen = Planner.choose, {"choices": 0, "with a machine down": 0}
 
     def choose_twice(self, state):
-        other = type(state)(*(array.copy() for array in state))
+        other = type(state)(*map(copy, state))
         line, random = other.line[0], np.random.default_rng(seen["choices"])
         other.times[line.next_job :] = random.uniform(0, 500, other.times[line.next_job :].shape)
         other.jobs["family"][line.next_job :] = 0
