@@ -7,11 +7,11 @@ from dispatcher._errors import InputError
 from dispatcher._limits import MAX_TIME
 from dispatcher._rules.registry import DEFAULT_RULE, RuleLike, find_rule
 from shopfloor_sim._engine.building import empty_line
-from shopfloor_sim._engine.state import PLAIN
+from shopfloor_sim._engine.state import PLAIN, State
 from shopfloor_sim._orders.model import Orders
 from shopfloor_sim._run import Run
 from shopfloor_sim._running import measuring
-from shopfloor_sim._running.driver import Attendant, Driver
+from shopfloor_sim._running.driver import Attendant, Driver, engine_for
 from shopfloor_sim._running.loading import with_orders
 from shopfloor_sim._running.observer import Observer
 from shopfloor_sim._running.recorder import Recorder
@@ -58,9 +58,7 @@ def simulate(
     scenario.check(scorer)
     shop, orders, streams = scenario.shop, scenario.orders, Streams(seed, replication)
 
-    state = empty_line(shop.stations, scenario.families)
-    if all(station._is_plain() for station in shop.stations):
-        state = state._replace(extras=PLAIN)
+    state = _empty_line(scenario)
     attendants: list[Attendant] = [RandomFailures(shop.stations, streams)]
     supply = first_release = None
     if orders is not None:
@@ -93,6 +91,18 @@ def simulate(
         first_release=first_release,
         trace=_trace(recorder, driver, scenario, first_release or 0.0) if recorder else None,
     )
+
+
+def compile_for(scenario: Scenario) -> None:
+    """Compile the engine that this line needs, or load it from the cache."""
+    state = _empty_line(scenario)
+    engine_for(state)(state)
+
+
+def _empty_line(scenario: Scenario) -> State:
+    stations = scenario.shop.stations
+    state = empty_line(stations, scenario.families)
+    return state._replace(extras=PLAIN) if all(s._is_plain() for s in stations) else state
 
 
 def _trace(recorder: Recorder, driver: Driver, scenario: Scenario, origin: float) -> Trace:

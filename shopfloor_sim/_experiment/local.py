@@ -17,8 +17,7 @@ from dispatcher._errors import DispatcherError
 from shopfloor_sim._experiment import worker
 from shopfloor_sim._experiment.plan import Batch, Finished, Plan
 from shopfloor_sim._experiment.summary import Summary
-from shopfloor_sim._orders.model import Orders
-from shopfloor_sim._simulate import simulate
+from shopfloor_sim._simulate import compile_for
 
 # A worker takes about this long to start, so each must have more than that to do.
 SECONDS_WORTH_A_WORKER = 1.5
@@ -34,7 +33,7 @@ def run_locally(plan: Plan, batches: Sequence[Batch]) -> Finished:
     if workers < 2:
         return ((batch, plan.summaries(batch.tasks)) for batch in batches)
     # The engine is compiled here, once, and the workers find it in the cache.
-    simulate(orders=Orders(["job"], ["station"], [[1]]))
+    compile_for(plan.settings[0].scenario)
     return _run_in_pool(plan, batches, workers)
 
 

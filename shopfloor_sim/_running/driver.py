@@ -47,7 +47,7 @@ class Driver:
     def run(self, departures: int = NO_LIMIT) -> None:
         """Run until this many jobs have left in all, or until nothing more can happen."""
         line = self.state.line[0]
-        line.stop_after, engine = departures, play if self.state.extras else play_plain
+        line.stop_after, engine = departures, engine_for(self.state)
         while (status := engine(self.state)) != STOPPED:
             if status == MUST_CHOOSE:
                 line.answer = self._choose(self.state)
@@ -58,6 +58,10 @@ class Driver:
         for attendant in self._attendants:
             self.state = attendant.attend(self.state)
         self.state.line[0].steps = _STEPS_BETWEEN_PAUSES
+
+
+def engine_for(state: State) -> Callable[[State], int]:
+    return play if state.extras else play_plain
 
 
 def _by_decide(rule: Scorer, observer: Observer) -> Chooser:

@@ -175,7 +175,7 @@ def test_each_arrival_has_finished_or_is_in_the_line_or_was_lost(case, rule, int
 
 
 @settings(max_examples=60)
-@given(cases(), st.sampled_from(RULES))
+@given(cases(), rules)
 def test_the_engine_for_plain_lines_gives_what_the_full_one_gives(case, rule):
     plain = [{key: s[key] for key in ("buffer_limit", "processing_time")} for s in case.stations]
     # A failure that never comes changes nothing, but it calls for the full engine.
