@@ -25,7 +25,7 @@ class Span(NamedTuple):
     """Counted from 1 within the station."""
     activity: str
     """``setup``, ``working``, ``blocked`` or ``down``. Between its spans a machine is starved."""
-    job: str | int | None
+    job_id: str | int | None
     start: float
     end: float
 
@@ -34,7 +34,7 @@ class Span(NamedTuple):
 class Operation:
     """One job on one machine. What had not happened when the trace ended is ``None``."""
 
-    job: str | int
+    job_id: str | int
     station: str
     machine: int
     start: float
@@ -65,9 +65,9 @@ class Trace:
         """In the order that they end. Only work is listed when it takes no time."""
         for machine, activity, number, start, end in self._stretches():
             if activity == WORKING or (activity != STARVED and end != start):
-                job = None if number == NONE else self._job_id(number)
+                job_id = None if number == NONE else self._job_id(number)
                 until = self.end if end is None else end
-                yield Span(*self._machines[machine], ACTIVITIES[activity], job, start, until)
+                yield Span(*self._machines[machine], ACTIVITIES[activity], job_id, start, until)
 
     def operations(self) -> Iterator[Operation]:
         """In the order that the jobs leave their machines, and then those still on one."""

@@ -18,6 +18,8 @@ from shopfloor_sim._studies.study import Record
 from shopfloor_sim._trace import Operation
 
 _ROWS_IN_A_SHEET = 1_048_576
+# The file heads that column "job", as an order list does.
+_TRACE_COLUMNS = {"job" if field == "job_id" else field: field for field in Operation.__slots__}
 # Where a formula could start. A spreadsheet that expects semicolons starts a cell after each.
 _FORMULA = re.compile(r"(?:^|(?<=;))(?=[\s\"]*[=+\-@])")
 
@@ -40,7 +42,7 @@ def trace_rows(experiment: Experiment) -> Iterator[Record]:
         trace, orders = plan.run(Task(at, rule, 0), trace=True).trace, setting.scenario.orders
         for operation in trace.operations() if trace else ():
             row: Record = {**setting.labels, "rule": name}
-            row |= {field: getattr(operation, field) for field in Operation.__slots__}
+            row |= {column: getattr(operation, field) for column, field in _TRACE_COLUMNS.items()}
             if orders is not None and orders.origin is not None:
                 for field in ("start", "end"):
                     date = date_at(orders, row[field])

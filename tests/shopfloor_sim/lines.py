@@ -50,7 +50,12 @@ def schedule(run, unit=1.0):
         return None if value is None else round(value / unit, 6)
 
     return sorted(
-        (op.station, str(op.job), op.machine, *map(time, (op.start, op.processing_start, op.left)))
+        (
+            op.station,
+            str(op.job_id),
+            op.machine,
+            *map(time, (op.start, op.processing_start, op.left)),
+        )
         for op in run.trace.operations()
     )
 

@@ -51,7 +51,7 @@ def test_every_operation_starts_and_leaves_when_it_does_in_ciw(machines, limits)
     run = simulate(shop_of(*stations), "fifo", orders=orders, trace=True)
 
     theirs = in_ciw(machines, limits, gaps.tolist(), times)
-    ours = {(op.job, op.station): (op.start, op.left) for op in run.trace.operations()}
+    ours = {(op.job_id, op.station): (op.start, op.left) for op in run.trace.operations()}
     assert ours.keys() == theirs.keys()
     np.testing.assert_allclose([ours[key] for key in theirs], list(theirs.values()), rtol=1e-12)
     assert all(station.blocked > 0.01 for station in run.stations[:-1])

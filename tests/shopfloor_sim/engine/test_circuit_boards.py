@@ -20,7 +20,7 @@ def operations(run):
     stations = defaultdict(dict)
     for op in run.trace.operations():
         if op.left is not None:
-            stations[op.station][op.job] = op
+            stations[op.station][op.job_id] = op
     return stations
 
 

@@ -42,7 +42,7 @@ def test_fifo_follows_the_recursion_for_a_line_with_blocking(data, limits):
     run = simulate(shop, "fifo", orders=orders, trace=True)
 
     assert {
-        (orders.jobs.index(op.job), orders.stations.index(op.station)): op.left
+        (orders.jobs.index(op.job_id), orders.stations.index(op.station)): op.left
         for op in run.trace.operations()
     } == leaving_times(times, release, limits)
 

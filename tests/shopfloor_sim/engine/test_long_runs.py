@@ -32,7 +32,7 @@ def test_a_long_random_run_equals_the_same_jobs_as_an_order_list():
     times = np.zeros((10_000, 3))
     for op in run.trace.operations():
         if op.end is not None:
-            times[op.job - 1, int(op.station[1]) - 1] = op.end - op.start - op.down
+            times[op.job_id - 1, int(op.station[1]) - 1] = op.end - op.start - op.down
     assert set(range(8900)) <= set(run.job_numbers.tolist())
     orders = orders_of(times[:8900], release=by_job(run, run.arrivals)[:8900])
 
@@ -74,7 +74,7 @@ def test_the_trace_keeps_every_operation_of_one_huge_instant():
 
     run = simulate(shop_of(*stations), orders=orders, trace=True)
 
-    assert len({(op.job, op.station) for op in run.trace.operations()}) == 300 * 40
+    assert len({(op.job_id, op.station) for op in run.trace.operations()}) == 300 * 40
 
 
 def test_a_trace_changes_nothing_and_can_stop_early():

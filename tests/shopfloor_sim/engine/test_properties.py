@@ -75,8 +75,8 @@ def visits(run):
     """Each station's operations, by job."""
     stations = {station.name: {} for station in run.stations}
     for op in run.trace.operations():
-        assert op.job not in stations[op.station], "a job visits a station once"
-        stations[op.station][op.job] = op
+        assert op.job_id not in stations[op.station], "a job visits a station once"
+        stations[op.station][op.job_id] = op
     return list(stations.values())
 
 
@@ -121,7 +121,7 @@ def test_each_operation_takes_its_setup_its_processing_and_its_repairs(case, rul
         assert len(stations[at]) == len(orders["times"])
         set_up_for = {}
         for op in stations[at].values():
-            number = ord(op.job) - ord("a")
+            number = ord(op.job_id) - ord("a")
             family = orders["family"][number]
             setup = station._setup_between(set_up_for.get(op.machine), family)
             set_up_for[op.machine] = family or set_up_for.get(op.machine)

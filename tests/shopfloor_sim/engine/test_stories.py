@@ -20,7 +20,7 @@ def assert_log(run, expected):
     for span in run.trace.spans():
         activity = "" if span.activity == "working" else f" {span.activity}"
         machines[span.station, span.machine].append(
-            f"{span.job}{activity} {span.start:g}-{span.end:g}"
+            f"{span.job_id}{activity} {span.start:g}-{span.end:g}"
         )
     lines = (f"{name}.{n}: {', '.join(spans)}" for (name, n), spans in sorted(machines.items()))
     assert "\n".join(lines) == cleandoc(expected)

@@ -87,7 +87,7 @@ def test_orders_that_are_not_yet_released_change_no_choice():
             None, "rollout", orders=Orders(range(40), range(5), times, release=release), trace=True
         )
         return sorted(
-            (op.start, op.station, op.job) for op in run.trace.operations() if op.start < 600
+            (op.start, op.station, op.job_id) for op in run.trace.operations() if op.start < 600
         )
 
     assert len(starts_before_600(times)) > 30
