@@ -5,8 +5,8 @@ from functools import cache
 from itertools import islice
 from typing import Any
 
-from dispatcher._errors import Fault, InputError, Location, suggest
-from dispatcher._faults import _fields_at
+from dispatcher._errors import Fault, InputError, Location
+from dispatcher._faults import fields_at, not_a_field
 from dispatcher._json import json_faults
 from dispatcher._limits import MAX_FAULTS
 from dispatcher._line import LineSnapshot
@@ -68,9 +68,9 @@ def _unknown_fields(
                     yield from _unknown_fields(kind, member, (*at, name))
 
 
-_known_fields = cache(_fields_at)
+_known_fields = cache(fields_at)
 
 
 def _unknown(location: Location, name: str, known: list[str]) -> Fault:
     name = shortened(name)
-    return Fault((*location, name), f"{name} is not a known field. {suggest(name, known)}")
+    return Fault((*location, name), f"{name} {not_a_field(name, known)}")

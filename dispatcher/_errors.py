@@ -1,10 +1,12 @@
-"""One family of exceptions, and the hint that their messages share."""
+"""One family of exceptions, and the words that their messages share."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
 Location = tuple[str | int, ...]
+
+NOT_UNICODE = "is not valid Unicode: it holds a lone surrogate"
 
 _LONGEST_NAME = 60
 
@@ -61,3 +63,8 @@ def suggest(name: str, known: Iterable[str]) -> str:
     names = list(known)
     match = nearest(name, names)
     return f'Did you mean "{match}"?' if match else f"Known: {', '.join(names)}."
+
+
+def how_to_install(extra: str) -> str:
+    """A sentence that helps with a missing extra."""
+    return f'In the folder of the project, run: pip install ".[{extra}]"'

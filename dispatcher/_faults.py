@@ -6,7 +6,7 @@ from typing import Any, get_args
 from pydantic import BaseModel
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
-from dispatcher._errors import Fault, Location, suggest
+from dispatcher._errors import NOT_UNICODE, Fault, Location, suggest
 from dispatcher._text import shortened
 
 _WORDING = {
@@ -28,7 +28,7 @@ _WORDING = {
     "less_than_equal": "must be at most {le:g}",
     "too_short": "must not be empty",
     "too_long": "has more entries than the limit of {max_length:,}",
-    "string_unicode": "is not valid Unicode: it holds a lone surrogate",
+    "string_unicode": NOT_UNICODE,
     "value_error": "{error}",
 }
 _QUOTES_NO_VALUE = {"missing", "value_error", "too_short", "too_long", "string_unicode"}
@@ -46,14 +46,19 @@ def reworded(root: type[BaseModel], detail: ErrorDetails) -> Fault:
     if kind == "float_type" and isinstance(value, int):
         return Fault(location, "is too large")
     if kind == "extra_forbidden":
-        known = _fields_at(root, location[:-1])
-        return Fault(location, f"is not a known field. {suggest(str(location[-1]), known)}")
+        known = fields_at(root, location[:-1])
+        return Fault(location, not_a_field(str(location[-1]), known))
     if kind not in _WORDING:
         return Fault(location, f"is not valid: {shortened(detail['msg'])}")
     message = _WORDING[kind].format_map(detail.get("ctx", {}))
     if kind not in _QUOTES_NO_VALUE:
         message += f", not {_quoted(value)}"
     return Fault(location, message)
+
+
+def not_a_field(name: str, known: list[str]) -> str:
+    """Words to follow the name of an unknown field."""
+    return f"is not a known field. {suggest(name, known)}"
 
 
 def _quoted(value: Any) -> str:
@@ -67,7 +72,8 @@ def _quoted(value: Any) -> str:
     return kinds.get(type(value), f"a {type(value).__name__}")
 
 
-def _fields_at(root: type[BaseModel], location: Location) -> list[str]:
+def fields_at(root: type[BaseModel], location: Location) -> list[str]:
+    """The fields that ``root`` allows at this place."""
     models = [root]
     for step in location:
         if isinstance(step, str):

@@ -6,9 +6,9 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, PlainValidator
 
-from dispatcher._limits import MAX_PARALLEL_MACHINES, MAX_TIME
+from dispatcher._errors import NOT_UNICODE
+from dispatcher._limits import MAX_COUNT, MAX_PARALLEL_MACHINES, MAX_TIME
 
-_MAX_COUNT = 10**15
 _MAX_ID = 10**40
 
 
@@ -27,14 +27,14 @@ def _text(value: Any) -> str:
         try:
             value.encode()
         except UnicodeEncodeError:
-            raise ValueError("is not valid Unicode: it holds a lone surrogate") from None
+            raise ValueError(NOT_UNICODE) from None
     return value
 
 
 def _job_id(value: Any) -> str | int:
     if isinstance(value, str):
         return _text(value)
-    if isinstance(value, float) and value.is_integer() and abs(value) <= _MAX_COUNT:
+    if isinstance(value, float) and value.is_integer() and abs(value) <= MAX_COUNT:
         return int(value)
     if isinstance(value, bool) or not isinstance(value, int | Integral):
         raise ValueError("must be text or a whole number")
@@ -61,11 +61,11 @@ _TextOrInteger = Annotated[str, Field(min_length=1)] | int
 Time = Annotated[float, Field(ge=0, le=MAX_TIME, allow_inf_nan=False), _NUMBER]
 PositiveTime = Annotated[float, Field(gt=0, le=MAX_TIME, allow_inf_nan=False), _NUMBER]
 SignedTime = Annotated[float, Field(ge=-MAX_TIME, le=MAX_TIME, allow_inf_nan=False), _NUMBER]
-Count = Annotated[int, Field(ge=0, le=_MAX_COUNT), _NUMBER]
+Count = Annotated[int, Field(ge=0, le=MAX_COUNT), _NUMBER]
 JobId = Annotated[str | int, PlainValidator(_job_id, json_schema_input_type=_TextOrInteger)]
 Name = Annotated[str, BeforeValidator(_name, json_schema_input_type=_TextOrInteger)]
 
-_Integer = Annotated[int, Field(ge=-_MAX_COUNT, le=_MAX_COUNT), _NUMBER]
+_Integer = Annotated[int, Field(ge=-MAX_COUNT, le=MAX_COUNT), _NUMBER]
 _Machines = Annotated[int, Field(ge=1, le=MAX_PARALLEL_MACHINES), _NUMBER]
 
 TimeOrZero = Annotated[Time, null_means(float, Time)]

@@ -9,14 +9,13 @@ from math import isfinite
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from dispatcher._errors import Fault, InputError, Location
+from dispatcher._errors import NOT_UNICODE, Fault, InputError, Location
 from dispatcher._limits import MAX_FAULTS, MAX_JSON_BYTES, MAX_JSON_DEPTH
 from dispatcher._text import shortened
 
 TOO_LARGE = f"the document is larger than the limit of {MAX_JSON_BYTES // 2**20} MiB"
 
 _TOO_DEEP = f"is nested deeper than the limit of {MAX_JSON_DEPTH} levels"
-_NOT_UNICODE = "is not valid Unicode: it holds a lone surrogate"
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _HINTS = {
     "'": "JSON takes double quotes, and Windows' cmd passes single ones on",
@@ -100,7 +99,7 @@ def _inspect(
     if isinstance(container, dict):
         members, keys = container.items(), "".join(container)
         if not keys.isascii() and _SURROGATE.search(keys):
-            faults.append(_fault(location, f"has a key that {_NOT_UNICODE}"))
+            faults.append(_fault(location, f"has a key that {NOT_UNICODE}"))
     else:
         members = enumerate(container)
     for step, member in members:
@@ -111,7 +110,7 @@ def _inspect(
             return
         if kind is str:
             if not member.isascii() and _SURROGATE.search(member):
-                faults.append(_fault((*location, step), _NOT_UNICODE))
+                faults.append(_fault((*location, step), NOT_UNICODE))
         elif kind is float:
             if not isfinite(member):
                 faults.append(_fault((*location, step), "must be a finite number"))

@@ -1,6 +1,7 @@
 """The stated limits on input."""
 
 MAX_TIME = 1e15
+MAX_COUNT = 10**15
 MAX_JOBS = 10_000
 MAX_STATIONS = 200
 MAX_PARALLEL_MACHINES = 100

@@ -21,7 +21,7 @@ def local_view(line: "LineSnapshot", index: int) -> Snapshot:
         return {name: getattr(job, name) for name in _FACTS} | {
             "processing_time": times[0],
             "next_processing_time": times[1] if len(times) > 1 else None,
-            "remaining_work": _total(times),
+            "remaining_work": sum(times, 0.0),
             "setup_time": station._setup_between(set_up_for, job.family),
         }
 
@@ -55,7 +55,7 @@ def _downstream(station: "LineStation") -> Downstream:
     time_left, down_for = min(machines, key=lambda times: (sum(times), times[1]))
     waiting = [*station.queue, *station.in_transit]
     # A job on hold takes up a place, but will not keep a machine busy.
-    work = _total([job.processing_times[0] for job in waiting if not job.on_hold])
+    work = sum((job.processing_times[0] for job in waiting if not job.on_hold), 0.0)
     return Downstream.model_construct(
         workload=time_left + work / station.parallel_machines,
         time_left=time_left,
@@ -69,7 +69,3 @@ def _downstream(station: "LineStation") -> Downstream:
 
 def _time_left_and_down(job: "JobInProcess") -> tuple[float, float]:
     return max(job.time_left, 0.0), max(job.down_for, 0.0)
-
-
-def _total(times: list[float]) -> float:
-    return sum(times, 0.0)

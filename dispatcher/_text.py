@@ -28,6 +28,11 @@ def number(value: float) -> str:
     return f"{value:.0f}" if 1e5 <= abs(value) < 1e16 else f"{value + 0.0:.6g}"
 
 
+def counted(count: int, noun: str) -> str:
+    """As in "1 job" and "2,000 jobs"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def two_numbers(one: float, other: float) -> tuple[str, str]:
     """Two numbers, with enough digits to tell them apart."""
     texts = number(one), number(other)

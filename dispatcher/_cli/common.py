@@ -11,7 +11,7 @@ from typing import Annotated, Any
 
 import typer
 
-from dispatcher._errors import DispatcherError
+from dispatcher._errors import DispatcherError, how_to_install
 from dispatcher._text import printable
 from dispatcher._version import __version__
 
@@ -86,7 +86,7 @@ def require_extra(extra: str, *modules: str) -> None:
     if missing := [module for module in modules if find_spec(module) is None]:
         raise DispatcherError(
             f"this needs flowshop-dispatcher[{extra}], and {missing[0]} is not installed. "
-            f'In the folder of the project, run: pip install ".[{extra}]"'
+            + how_to_install(extra)
         )
 
 

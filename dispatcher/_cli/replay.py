@@ -15,7 +15,7 @@ from dispatcher._errors import InputError
 from dispatcher._json import open_input
 from dispatcher._log.replay import Difference, Pick, Replay, Skipped, Tally
 from dispatcher._rules.registry import load_rule
-from dispatcher._text import printable, shortened
+from dispatcher._text import counted, printable, shortened
 
 EXAMPLES = examples(
     "dispatcher replay decisions.jsonl",
@@ -72,8 +72,8 @@ def _as_text(findings: _Findings, tally: Tally) -> Iterator[str]:
     for finding in findings:
         yield printable(f"Line {finding.line}{_described(finding)}") + "\n"
     yield (
-        f"Read {_counted(tally.read, 'decision')}: {tally.same:,} the same, "
-        f"{tally.different:,} different. Skipped {_counted(tally.skipped, 'line')}.\n"
+        f"Read {counted(tally.read, 'decision')}: {tally.same:,} the same, "
+        f"{tally.different:,} different. Skipped {counted(tally.skipped, 'line')}.\n"
     )
 
 
@@ -90,7 +90,3 @@ def _described(finding: Difference | Skipped) -> str:
 
 def _job(pick: Pick) -> str:
     return "no job" if pick.job_id is None else f"job {shortened(str(pick.job_id))}"
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

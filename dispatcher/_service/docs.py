@@ -2,9 +2,10 @@
 
 from importlib.resources import files
 
-from fastapi import FastAPI, Request, Response
+from fastapi import FastAPI
 from fastapi.openapi.docs import get_swagger_ui_html
 
+from dispatcher._service.files import add_file
 from dispatcher._service.openapi import TITLE
 
 _ASSETS = {
@@ -29,14 +30,3 @@ def add_docs(app: FastAPI) -> None:
     for name, media_type in _ASSETS.items():
         content = (files("fastapi_offline") / "static" / name).read_bytes()
         add_file(app, f"/docs/assets/{name}", content, media_type)
-
-
-def add_file(
-    app: FastAPI, path: str, content: bytes, media_type: str, headers: dict[str, str] | None = None
-) -> None:
-    """Serve fixed content, with no token. No request's path ever reaches the disk this way."""
-
-    async def send_file(_: Request) -> Response:
-        return Response(content, media_type=media_type, headers=headers)
-
-    app.add_route(path, send_file)

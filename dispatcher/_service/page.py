@@ -6,7 +6,7 @@ from fastapi import FastAPI
 from pydantic_core import to_json
 
 from dispatcher._line import LINE_EXAMPLE
-from dispatcher._service.docs import add_file
+from dispatcher._service.files import add_file
 from dispatcher._snapshot import PAPER_EXAMPLE
 
 # Not from ``mimetypes``: Windows' registry may call a script plain text, which no browser runs.
