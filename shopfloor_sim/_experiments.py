@@ -6,20 +6,19 @@ from typing import Unpack
 
 from dispatcher._errors import InputError
 from dispatcher._limits import MAX_STATIONS
+from shopfloor_sim._arguments import check_count, check_positive, listed
 from shopfloor_sim._experiment.core import check_size, run_experiment
-from shopfloor_sim._experiment.options import Keywords, Options, check_positive
+from shopfloor_sim._experiment.options import Keywords, Options
 from shopfloor_sim._experiment.rules import Rules, named_rules
 from shopfloor_sim._experiment.settings import (
     Setting,
     buffer_limits_in,
-    listed,
     scenario_of,
     with_buffer_limit,
 )
 from shopfloor_sim._orders.model import Orders
 from shopfloor_sim._results import Results
 from shopfloor_sim._shop import Shop
-from shopfloor_sim._simulate import check_count
 from shopfloor_sim._studies import paper
 from shopfloor_sim._studies.buffer_sweep import DEFAULT_LIMITS, BufferSweep, jobs_per_time_unit
 from shopfloor_sim._studies.comparison import Comparison

@@ -11,15 +11,14 @@ from dispatcher import Fault, InputError, LineSnapshot
 from dispatcher._rules.base import Scorer
 from dispatcher._rules.registry import DEFAULT_RULE, RuleLike, find_rule
 from dispatcher._text import shortened
+from shopfloor_sim._arguments import DEFAULT_SEED, MAX_REPLICATIONS, check_count
 from shopfloor_sim._running.driver import Driver
 from shopfloor_sim._running.loading import from_snapshot, with_future
 from shopfloor_sim._running.observer import Observer
 from shopfloor_sim._sampling import JobSource, Streams
-from shopfloor_sim._simulate import DEFAULT_SEED, check_count
 
 # A rule may pass one job over for as long as others keep coming, so arrivals must end somewhere.
 _FUTURE_ARRIVALS = 5000
-_MOST_REPLICATIONS = 10_000
 
 
 @dataclass(frozen=True)
@@ -49,7 +48,7 @@ def forecast(
     If the snapshot has ``arrivals``, new jobs keep coming, in ``replications`` sampled futures.
     Otherwise nothing is random, and one run gives the answer.
     """
-    check_count("replications", replications, 1, _MOST_REPLICATIONS)
+    check_count("replications", replications, 1, MAX_REPLICATIONS)
     check_count("seed", seed, 0)
     scorer, jobs = find_rule(rule), [job for _, job in line._located_jobs()]
     _check_due_dates(line, scorer)

@@ -1,10 +1,11 @@
 """What is to be simulated: a shop with random arrivals, or an order list on a shop."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dispatcher._errors import InputError, suggest
 from dispatcher._layout import setup_faults
@@ -46,9 +47,9 @@ class Scenario:
     def identify(self, number: int) -> dict[str, Any]:
         """A job's id, and its priority if it has one. Random jobs are numbered from 1."""
         if self.orders is None:
-            return {"id": number + 1}
+            return {"id": self.job_id(number)}
         priority = 0 if self.orders.priority is None else int(self.orders.priority[number])
-        return {"id": self.orders.jobs[number], "priority": priority}
+        return {"id": self.job_id(number), "priority": priority}
 
     def job_id(self, number: int) -> str | int:
         return number + 1 if self.orders is None else self.orders.jobs[number]
@@ -68,23 +69,23 @@ class Scenario:
             raise InputError(f'{need}, and job "{shortened(job)}" has none.')
 
 
+def due_by_factor(orders: Orders, factor: float) -> NDArray[np.float64]:
+    """Each order is due ``factor`` times its total work after its release."""
+    due: NDArray[np.float64] = orders.release + factor * orders.times.sum(axis=1)
+    return due
+
+
 def _fitted(orders: Orders, shop: Shop) -> Orders:
     """The orders with their columns in the shop's order, and due dates if it sets them."""
     columns = _columns(orders.stations, [station.name for station in shop.stations])
     factor = shop.arrivals.due_factor if shop.arrivals and orders.due is None else None
     if columns == sorted(columns) and factor is None:
         return orders
-    return Orders(
-        orders.jobs,
-        [orders.stations[column] for column in columns],
-        orders.times[:, columns],
-        release=orders.release,
-        due=orders.due if factor is None else orders.release + factor * orders.times.sum(axis=1),
-        priority=orders.priority,
-        family=orders.family,
-        time_unit=orders.time_unit,
-        origin=orders.origin,
-        notes=orders.notes,
+    return replace(
+        orders,
+        stations=[orders.stations[column] for column in columns],
+        times=orders.times[:, columns],
+        due=orders.due if factor is None else due_by_factor(orders, factor),
     )
 
 

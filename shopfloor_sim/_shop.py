@@ -23,6 +23,10 @@ class Station(StationLayout):
     """Processing time between two failures of one machine."""
     time_to_repair: Distribution | None = None
 
+    def _mean_time(self) -> float:
+        """Of random jobs; 0 if the shop gives them no time here."""
+        return self.processing_time.average() if self.processing_time else 0.0
+
     def _is_plain(self) -> bool:
         """Whether it is one perfect machine, as in the paper."""
         extras = self.transport_time, self.setup_time, self.time_to_failure
@@ -40,7 +44,7 @@ class Shop(Document):
         yield from layout_faults(self.stations, self.arrivals)
         yield from setup_faults(self.stations, self.arrivals.families if self.arrivals else ())
         for index, station in enumerate(self.stations):
-            yield from breakdown_faults(station, ("stations", index), _mean_time(station))
+            yield from breakdown_faults(station, ("stations", index), station._mean_time())
         longest = max(_longest_delay(s) / s.parallel_machines for s in self.stations)
         if self.arrivals and longest > _MOST_EVENTS_A_JOB * self.arrivals.interval.average():
             yield Fault(("arrivals", "interval"), _too_short("arrivals"))
@@ -58,13 +62,9 @@ def breakdown_faults(station: Station, location: Location, mean_time: float) -> 
         yield Fault((*location, "time_to_failure"), _too_short("failures"))
 
 
-def _mean_time(station: Station) -> float:
-    return station.processing_time.average() if station.processing_time else 0.0
-
-
 def _longest_delay(station: Station) -> float:
     """The largest part of the time that a job may spend on it. Arrivals go on meanwhile."""
-    time, setup = _mean_time(station), station.setup_time
+    time, setup = station._mean_time(), station.setup_time
     if isinstance(setup, dict):
         setup = max((figure for row in setup.values() for figure in row.values()), default=0.0)
     failure, repair = station.time_to_failure, station.time_to_repair

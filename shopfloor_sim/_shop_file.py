@@ -9,7 +9,7 @@ from typing import Any
 
 from dispatcher._errors import InputError
 from dispatcher._text import printable
-from shopfloor_sim._orders.encoding import decode
+from shopfloor_sim._encoding import decode
 from shopfloor_sim._shop import Shop
 
 MAX_SHOP_BYTES = 16 * 2**20

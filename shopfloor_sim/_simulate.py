@@ -1,11 +1,9 @@
 """One run of one line under one rule."""
 
 from math import inf
-from numbers import Integral, Real
 
-from dispatcher._errors import InputError
-from dispatcher._limits import MAX_TIME
 from dispatcher._rules.registry import DEFAULT_RULE, RuleLike, find_rule
+from shopfloor_sim._arguments import DEFAULT_JOBS, DEFAULT_SEED, check_count, check_run, check_time
 from shopfloor_sim._engine.building import empty_line
 from shopfloor_sim._engine.state import PLAIN, State
 from shopfloor_sim._orders.model import Orders
@@ -20,10 +18,6 @@ from shopfloor_sim._sampling import JobSource, Streams
 from shopfloor_sim._scenario import Scenario
 from shopfloor_sim._shop import Shop
 from shopfloor_sim._trace import Trace
-
-DEFAULT_JOBS = 5000
-DEFAULT_SEED = 1
-MAX_MEASURED_JOBS = 20_000_000
 
 
 def simulate(
@@ -48,12 +42,9 @@ def simulate(
     One ``seed`` and ``replication`` give every rule the same arrivals, jobs and failures.
     ``trace`` keeps every operation up to the time ``trace_until``.
     """
-    check_count("jobs", jobs, 1, MAX_MEASURED_JOBS)
-    check_count("warm_up", warm_up or 0, 0, MAX_MEASURED_JOBS)
-    check_count("seed", seed, 0)
+    check_run(jobs, warm_up, seed, expedite_after)
     check_count("replication", replication, 0)
-    check_expedite_after(expedite_after)
-    _check_time("trace_until", trace_until, inf)
+    check_time("trace_until", trace_until, inf)
     scenario, scorer = Scenario.of(shop, orders), find_rule(rule)
     scenario.check(scorer)
     shop, orders, streams = scenario.shop, scenario.orders, Streams(seed, replication)
@@ -110,24 +101,3 @@ def _trace(recorder: Recorder, driver: Driver, scenario: Scenario, origin: float
     stations = scenario.shop.stations
     machines = [(s.name, number + 1) for s in stations for number in range(s.parallel_machines)]
     return Trace(log, machines, scenario.job_id, origin, length)
-
-
-def check_count(name: str, value: object, least: int, most: float = inf) -> None:
-    if (
-        not isinstance(value, Integral)
-        or isinstance(value, bool)
-        or not least <= int(value) <= most
-    ):
-        span = f"of at least {least}" if most == inf else f"from {least} to {most:,}"
-        raise InputError(f"{name} must be a whole number {span}, not {value!r}.")
-
-
-def check_expedite_after(value: object) -> None:
-    if value is not None:
-        _check_time("expedite_after", value, MAX_TIME)
-
-
-def _check_time(name: str, value: object, most: float) -> None:
-    if not isinstance(value, Real) or isinstance(value, bool) or not 0 <= float(value) <= most:
-        span = "of at least 0" if most == inf else f"from 0 to {most:g}"
-        raise InputError(f"{name} must be a time {span}, not {value!r}.")

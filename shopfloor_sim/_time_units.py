@@ -4,7 +4,7 @@ import unicodedata
 
 SECONDS_IN = {"s": 1, "min": 60, "h": 3600, "d": 86400}
 
-_SPELLINGS = {
+SPELLINGS = {
     "s": ("s", "sec", "secs", "second", "seconds"),
     "min": ("min", "mins", "minute", "minutes"),
     "h": ("h", "hr", "hrs", "hour", "hours"),
@@ -15,4 +15,4 @@ _SPELLINGS = {
 def known_unit(name: str | None) -> str | None:
     """The key of ``SECONDS_IN`` for a unit as a person writes it, if it is one of those."""
     tidy = unicodedata.normalize("NFKC", name or "").strip().removesuffix(".").lower()
-    return next((unit for unit, spellings in _SPELLINGS.items() if tidy in spellings), None)
+    return next((unit for unit, spellings in SPELLINGS.items() if tidy in spellings), None)

@@ -14,7 +14,7 @@ _Command = TypeVar("_Command", bound=Callable[..., None])
 Flags = Mapping[str, Any]
 
 
-def flag(kind: type, metavar: str, text: str) -> Any:
+def _optional(kind: type, metavar: str, text: str) -> Any:
     """The annotation of a flag that is ``None`` unless it is given."""
     return Annotated[kind | None, typer.Option(metavar=metavar, help=text, show_default=False)]
 
@@ -29,7 +29,7 @@ OrdersFile = Annotated[
 ]
 
 RULES = {
-    "rules": flag(
+    "rules": _optional(
         str,
         "A,B",
         "Rules by name, or your own as module:name or file.py:name. Default: lookahead, spt, srpt "
@@ -37,25 +37,29 @@ RULES = {
     )
 }
 OPTIONS = {
-    "jobs": flag(int, "N", "Random jobs to measure in each replication. Default: 5000."),
-    "warm_up": flag(int, "N", "Departures to skip first. Default: until utilisation settles."),
-    "replications": flag(int, "N", "Runs of each rule. Default: 30 for paper, otherwise 10."),
-    "seed": flag(int, "N", "One seed gives one result. Default: 1."),
-    "expedite_after": flag(float, "TIME", "A job that has waited this long goes ahead."),
-    "due_factor": flag(float, "X", "Each job is due X times its total work after it arrives."),
-    "workers": flag(int, "N", "The most processes to use. Default: all cores."),
-    "scheduler": flag(str, "ADDRESS", "Run on the Dask cluster that has this scheduler."),
+    "jobs": _optional(int, "N", "Random jobs to measure in each replication. Default: 5000."),
+    "warm_up": _optional(int, "N", "Departures to skip first. Default: until utilisation settles."),
+    "replications": _optional(int, "N", "Runs of each rule. Default: 30 for paper, otherwise 10."),
+    "seed": _optional(int, "N", "One seed gives one result. Default: 1."),
+    "expedite_after": _optional(float, "TIME", "A job that has waited this long goes ahead."),
+    "due_factor": _optional(float, "X", "Each job is due X times its total work after it arrives."),
+    "workers": _optional(int, "N", "The most processes to use. Default: all cores."),
+    "scheduler": _optional(str, "ADDRESS", "Run on the Dask cluster that has this scheduler."),
 }
 OUTPUTS = {
-    "report": flag(Path, "FILE.html", "Write a self-contained page with charts."),
-    "csv": flag(Path, "FILE", "Write the results as CSV, or as a workbook if FILE ends in .xlsx."),
-    "station_csv": flag(Path, "FILE", "Write how each station spent its time, likewise."),
+    "report": _optional(Path, "FILE.html", "Write a self-contained page with charts."),
+    "csv": _optional(
+        Path, "FILE", "Write the results as CSV, or as a workbook if FILE ends in .xlsx."
+    ),
+    "station_csv": _optional(Path, "FILE", "Write how each station spent its time, likewise."),
 }
-TRACE = {"trace": flag(Path, "FILE", "Write each operation of the first replication, likewise.")}
+TRACE = {
+    "trace": _optional(Path, "FILE", "Write each operation of the first replication, likewise.")
+}
 READER = {
-    name: flag(int, "N", text)
+    name: _optional(int, "N", text)
     if name in COUNTS
-    else flag(str, "|".join(CHOICES.get(name, ["TEXT"])), text)
+    else _optional(str, "|".join(CHOICES.get(name, ["TEXT"])), text)
     for name, text in HELP.items()
 }
 

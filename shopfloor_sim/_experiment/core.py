@@ -5,7 +5,7 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from importlib.util import find_spec
 
-from dispatcher._errors import DispatcherError, InputError
+from dispatcher._errors import DispatcherError, InputError, how_to_install
 from dispatcher._rules.base import Scorer
 from shopfloor_sim._experiment.local import run_locally
 from shopfloor_sim._experiment.options import Options, Progress
@@ -88,8 +88,7 @@ def _start(plan: Plan, batches: Sequence[Batch]) -> Finished:
         return run_locally(plan, batches)
     if find_spec("distributed") is None:
         raise DispatcherError(
-            "A scheduler needs flowshop-dispatcher[cluster]. "
-            'In the folder of the project, run: pip install ".[cluster]"'
+            f"A scheduler needs flowshop-dispatcher[cluster]. {how_to_install('cluster')}"
         )
     from shopfloor_sim._experiment.cluster import run_on_cluster
 

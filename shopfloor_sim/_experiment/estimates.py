@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import stdtrit
 
-_ROUNDING = 1e-9
+from dispatcher._times import ROUNDING
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Estimate:
         cls, values: NDArray[np.float64], others: NDArray[np.float64], is_exact: bool
     ) -> "Estimate":
         """Of ``values`` less ``others``, replication by replication."""
-        differ = ~np.isclose(values, others, rtol=_ROUNDING, atol=0)
+        differ = ~np.isclose(values, others, rtol=ROUNDING, atol=0)
         gaps = np.subtract(values, others, out=np.zeros(len(values)), where=differ)
         return cls.of(gaps, is_exact)
 
@@ -55,4 +55,4 @@ def change(value: float, base: float) -> float:
 
 
 def reaches(value: float, target: float) -> bool:
-    return value >= target * (1 - _ROUNDING)
+    return value >= target * (1 - ROUNDING)

@@ -2,20 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from numbers import Real
 from typing import TypedDict
 
 from dispatcher._errors import InputError
-from dispatcher._limits import MAX_TIME
-from shopfloor_sim._simulate import (
+from shopfloor_sim._arguments import (
     DEFAULT_JOBS,
     DEFAULT_SEED,
-    MAX_MEASURED_JOBS,
+    MAX_REPLICATIONS,
     check_count,
-    check_expedite_after,
+    check_positive,
+    check_run,
 )
 
-MAX_REPLICATIONS = 10_000
 MAX_WORKERS = 1024
 
 Progress = Callable[[float], object]
@@ -48,19 +46,11 @@ class Options:
     progress: Progress | None = None
 
     def __post_init__(self) -> None:
-        check_count("jobs", self.jobs, 1, MAX_MEASURED_JOBS)
-        check_count("warm_up", self.warm_up or 0, 0, MAX_MEASURED_JOBS)
+        check_run(self.jobs, self.warm_up, self.seed, self.expedite_after)
         check_count("replications", self.replications, 1, MAX_REPLICATIONS)
-        check_count("seed", self.seed, 0)
-        check_expedite_after(self.expedite_after)
         if self.due_factor is not None:
             check_positive("due_factor", self.due_factor)
         if self.workers is not None:
             check_count("workers", self.workers, 1, MAX_WORKERS)
             if self.scheduler is not None:
                 raise InputError("Give workers or a scheduler, not both: a cluster has its own.")
-
-
-def check_positive(name: str, value: object) -> None:
-    if not isinstance(value, Real) or isinstance(value, bool) or not 0 < float(value) <= MAX_TIME:
-        raise InputError(f"{name} must be a number above 0, up to {MAX_TIME:g}, not {value!r}.")

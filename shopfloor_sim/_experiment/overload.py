@@ -57,7 +57,7 @@ def _beyond_capacity(shop: Shop) -> str | None:
 
 def _time_a_job(station: Station) -> float:
     """The mean time between departures if it is never starved, blocked or set up."""
-    time = station.processing_time.average() if station.processing_time else 0.0
+    time = station._mean_time()
     if station.time_to_failure and station.time_to_repair:
         time *= 1 + station.time_to_repair.average() / station.time_to_failure.average()
     return time / station.parallel_machines

@@ -19,7 +19,7 @@ from dispatcher._rules.base import Scorer
 from dispatcher._rules.builtin import BuiltIn
 from dispatcher._rules.registry import BUILT_IN, RuleLike, find_rule, rule_names
 from dispatcher._text import shortened
-from shopfloor_sim._experiment.settings import listed
+from shopfloor_sim._arguments import listed
 from shopfloor_sim._scenario import Scenario
 
 PAPER_RULES = ("lookahead", "spt", "srpt", "fifo")

@@ -6,14 +6,13 @@ from math import inf
 from typing import Any
 
 from dispatcher._errors import InputError, suggest
+from dispatcher._limits import MAX_COUNT
 from dispatcher._text import shortened
+from shopfloor_sim._arguments import check_count, listed
 from shopfloor_sim._orders.model import Orders
-from shopfloor_sim._scenario import Scenario
+from shopfloor_sim._scenario import Scenario, due_by_factor
 from shopfloor_sim._shop import Shop
-from shopfloor_sim._simulate import check_count
 from shopfloor_sim._time_units import SECONDS_IN, known_unit
-
-_MOST_PLACES = 10**15
 
 
 @dataclass(frozen=True)
@@ -41,8 +40,7 @@ def scenario_of(shop: Shop | None, orders: Orders | None, due_factor: float | No
         orders = _in_unit(orders, known_unit(shop.time_unit))
     if due_factor is not None and orders is not None:
         note = f"Each order is due {due_factor:g} times its total work after its release."
-        due = orders.release + due_factor * orders.times.sum(axis=1)
-        orders = _changed(orders, note, due=due)
+        orders = _changed(orders, note, due=due_by_factor(orders, due_factor))
     elif due_factor is not None and shop is not None and shop.arrivals is not None:
         arrivals = shop.arrivals.model_copy(update={"due_factor": float(due_factor)})
         shop = shop.model_copy(update={"arrivals": arrivals})
@@ -70,17 +68,9 @@ def buffer_limits_in(given: Iterable[Any]) -> list[int | None]:
     """Checked, each once, smallest first. ``None`` and infinity both mean no limit."""
     limits = [None if limit == inf else limit for limit in listed("buffer_limits", given)]
     for limit in limits:
-        check_count("buffer_limit", 0 if limit is None else limit, 0, _MOST_PLACES)
+        check_count("buffer_limit", 0 if limit is None else limit, 0, MAX_COUNT)
     finite: list[int | None] = [*sorted({int(limit) for limit in limits if limit is not None})]
     return [*finite, None] if None in limits else finite
-
-
-def listed(name: str, given: Any) -> list[Any]:
-    """The values of an argument that takes several, or a single one."""
-    values = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    if not values:
-        raise InputError(f"{name} must not be empty.")
-    return values
 
 
 def _in_unit(orders: Orders, unit: str | None) -> Orders:

@@ -58,7 +58,7 @@ def plain(text: str) -> str:
 
 
 def refusal(place: str, text: str, fault: str) -> InputError:
-    """The error for a cell, where `fault` says what is wrong with its text."""
+    """The error for a cell, where ``fault`` says what is wrong with its text."""
     if text == UNCALCULATED:
         return InputError(
             f"{place} holds a formula with no saved result. "

@@ -19,8 +19,8 @@ _ASKED = "as asked"
 
 
 @dataclass
-class Plan:
-    """The use of each column. In the long layout there is a station column and no `stations`."""
+class ColumnPlan:
+    """The use of each column. In the long layout there is a station column and no ``stations``."""
 
     roles: dict[Role, Column] = field(default_factory=dict)
     stations: list[Column] = field(default_factory=list)
@@ -32,9 +32,9 @@ class Plan:
         return Role.STATION in self.roles
 
 
-def plan_by_headings(columns: Sequence[Column], options: Options) -> Plan:
+def plan_by_headings(columns: Sequence[Column], options: Options) -> ColumnPlan:
     """Settle what the options and the headings can."""
-    plan = Plan()
+    plan = ColumnPlan()
     for name in listed(options.ignore_columns):
         plan.left_out.update(dict.fromkeys(_find(name, columns, "--ignore-columns"), _ASKED))
     columns = [column for column in columns if column not in plan.left_out]
@@ -71,7 +71,7 @@ def _find(name: str, columns: Sequence[Column], flag: str) -> list[Column]:
     return found
 
 
-def _assign(column: Column, plan: Plan, asked: set[Role], is_long: bool) -> None:
+def _assign(column: Column, plan: ColumnPlan, asked: set[Role], is_long: bool) -> None:
     role = meaning(column.heading)[0]
     if role is None or (role in (Role.STATION, Role.TIME) and not is_long):
         plan.undecided.append(column)
@@ -92,7 +92,7 @@ def _assign(column: Column, plan: Plan, asked: set[Role], is_long: bool) -> None
         )
 
 
-def finish_plan(plan: Plan, table: Table) -> None:
+def finish_plan(plan: ColumnPlan, table: Table) -> None:
     """Settle the rest by what the columns hold, and note the outcome."""
     for role in _OPTIONAL:
         if role in plan.roles and table.blank(plan.roles[role]).all():
@@ -116,7 +116,7 @@ def finish_plan(plan: Plan, table: Table) -> None:
             table.notes.append(f"The {role.value} is in {column}.")
 
 
-def _find_steps(plan: Plan, table: Table) -> None:
+def _find_steps(plan: ColumnPlan, table: Table) -> None:
     """Beside a column of machines, one of operations numbered 10, 20, ... gives the route."""
     for column, why in plan.left_out.items():
         is_spare = meaning(column.heading)[0] is Role.STATION and why != _ASKED
@@ -139,7 +139,7 @@ def _holds_words(table: Table, column: Column) -> bool:
     return 2 * words > filled
 
 
-def _find_job(plan: Plan, table: Table, undecided: list[Column]) -> None:
+def _find_job(plan: ColumnPlan, table: Table, undecided: list[Column]) -> None:
     """With no usual heading, the names are in the first column, if it alone could hold them."""
     if plan.stations:
         table.notes.append("No column names the jobs, so they are numbered from 1.")
@@ -159,7 +159,7 @@ def _find_job(plan: Plan, table: Table, undecided: list[Column]) -> None:
     plan.roles[Role.JOB] = undecided.pop(0)
 
 
-def _why_no_station(column: Column, plan: Plan, table: Table) -> str | None:
+def _why_no_station(column: Column, plan: ColumnPlan, table: Table) -> str | None:
     role = meaning(column.heading)[0]
     if table.options.stations and not plan.is_long:
         return "it is not among --stations"
@@ -195,7 +195,7 @@ def _why_no_station(column: Column, plan: Plan, table: Table) -> str | None:
     return None
 
 
-def _check_stations(plan: Plan) -> None:
+def _check_stations(plan: ColumnPlan) -> None:
     if not plan.stations:
         raise InputError(
             "No column holds processing times. Give each station a column, or use the columns "

@@ -19,7 +19,7 @@ _SAMPLE_SIZE = 100_000
 
 
 def read_delimited(text: str, delimiter: str | None, notes: list[str]) -> Source:
-    """Split text into rows, at `delimiter` or else at the one that the text shows."""
+    """Split text into rows, at ``delimiter`` or else at the one that the text shows."""
     if declared := _SEP_LINE.match(text):
         # A spreadsheet does not show this line, so it takes no row number.
         text = text[declared.end() :]

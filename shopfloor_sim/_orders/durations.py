@@ -28,7 +28,7 @@ _WRITTEN_FORMAT = re.compile(r"\b(?:(hh?:mm)|mm?:ss)(?!:)\b", re.IGNORECASE)
 
 
 class Durations:
-    """Reads the durations of one table. Call `finish` after the last column."""
+    """Reads the durations of one table. Call ``finish`` after the last column."""
 
     def __init__(self, table: Table, numbers: Numbers, columns: Sequence[Column]) -> None:
         self._table = table
@@ -53,7 +53,7 @@ class Durations:
     ) -> NDArray[np.float64]:
         """A column in the list's unit, with NaN for blanks.
 
-        `usual_format` is how to read 1:30 if neither the heading nor an option says.
+        ``usual_format`` is how to read 1:30 if neither the heading nor an option says.
         """
         values = self._numbers.whole_column(column)
         spelled = np.zeros(len(self._table), dtype=bool)

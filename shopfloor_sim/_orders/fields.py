@@ -54,7 +54,7 @@ def refuse_repeats(table: Table, jobs: list[str]) -> None:
 def plain_numbers(
     table: Table, column: Column, numbers: Numbers, words: dict[str, int] | None = None
 ) -> NDArray[np.float64]:
-    """A column of numbers with no unit, with NaN for blanks. `words` may stand for numbers."""
+    """A column of numbers with no unit, with NaN for blanks. ``words`` may stand for numbers."""
 
     def read(text: str) -> float:
         number = numbers.read(text)

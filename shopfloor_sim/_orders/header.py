@@ -54,7 +54,7 @@ def trim(number: int, cells: list[str]) -> list[str]:
 def read_header(
     rows: Iterator[Row], options: Options, notes: list[str]
 ) -> tuple[list[Column], list[Row]]:
-    """The columns, and the rows below the header that had to be taken from `rows`."""
+    """The columns, and the rows below the header that had to be taken from ``rows``."""
     if options.header_row is not None:
         first = options.header_row
         top = top_rows(row for row in rows if row[0] >= first)

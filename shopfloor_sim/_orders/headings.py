@@ -5,6 +5,8 @@ import unicodedata
 from enum import Enum
 from functools import lru_cache
 
+from shopfloor_sim._time_units import SPELLINGS
+
 
 class Role(Enum):
     """What a column holds. The value is its name in messages."""
@@ -72,13 +74,17 @@ _TELLING = {
     Role.PRIORITY: "priority",
     Role.OTHER: "notes comment comments remarks description customer cost price id no number kg",
 }
-_UNITS = {
-    "s": "s sec secs second seconds sek sekunden 초",
-    "min": "min mins minute minutes minuten 분",
-    "h": "h hr hrs hour hours std stunden 시간",
-    "d": "d day days tage 일",
+_FOREIGN_UNITS = {
+    "s": "sek sekunden 초",
+    "min": "minuten 분",
+    "h": "std stunden 시간",
+    "d": "tage 일",
 }
-_UNIT_OF = {word: unit for unit, words in _UNITS.items() for word in words.split()}
+_UNIT_OF = {
+    word: unit
+    for unit, words in _FOREIGN_UNITS.items()
+    for word in (*SPELLINGS[unit], *words.split())
+}
 _BRACKETED = re.compile(r"(.+?)\s*[(\[\uff08]([^()\[\]]*)[)\]\uff09]", re.DOTALL)
 # Without brackets one letter is no unit: "Line_D" and "Press H" are names.
 _TRAILING = re.compile(r"(.+?)(?: in |[ _/,]+)([A-Za-z]{3,7}|hr)\.?", re.DOTALL)

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatcher._errors import InputError
+from dispatcher._text import counted
 from shopfloor_sim._orders.model import Orders, check_size
 from shopfloor_sim._orders.options import Options, flag
-from shopfloor_sim._orders.wording import counted, quoted
+from shopfloor_sim._orders.wording import quoted
 
 _TAILLARD = re.compile(r"^[ \t]*number of jobs, *number of machines.*:\s*\d", re.I | re.M)
 _OR_LIBRARY = re.compile(r"^[ \t]*instance[ \t]+(\S+)\s+\+{5}", re.I | re.M)

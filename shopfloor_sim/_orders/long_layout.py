@@ -13,7 +13,7 @@ from shopfloor_sim._orders.wording import not_among, quoted, some
 
 
 def keep_listed_stations(table: Table, column: Column) -> None:
-    """Leave out the rows of stations that the `stations` option does not name."""
+    """Leave out the rows of stations that the ``stations`` option does not name."""
     wanted = listed(table.options.stations)
     if wanted:
         texts = table.texts(column)
@@ -36,7 +36,7 @@ def numbered(names: Sequence[str]) -> tuple[list[str], NDArray[np.intp]]:
 class Grid:
     """Which row of the table holds each job at each station.
 
-    `steps` are the rows' places in their jobs' routes. Without them, file order counts.
+    ``steps`` are the rows' places in their jobs' routes. Without them, file order counts.
     """
 
     def __init__(

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,23 +14,21 @@ from shopfloor_sim._time_units import SECONDS_IN
 
 MAX_ORDERS = 1_000_000
 
-Numbers: TypeAlias = ArrayLike | Sequence[float | None]
-
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Orders:
     """Jobs that each visit every station in turn, with all times in one unit.
 
-    Build it from lists or arrays, or read a file with `read_orders`. The arrays are copied.
+    Build it from lists or arrays, or read a file with ``read_orders``. The arrays are copied.
 
     Attributes:
         jobs: The jobs' names, unique. Orders released together queue in this order.
         stations: The stations' names, unique, in line order.
         times: Processing times, one row a job and one column a station.
         release: When each job enters the line; 0 if not given.
-        due: On the clock of `release`, so perhaps negative. NaN (give `None`) for a job with none.
+        due: On the clock of ``release``, so perhaps negative. NaN (give ``None``) if it has none.
         priority: Whole numbers; higher goes first.
-        family: Each job's setup family, or `None` for a job with none.
+        family: Each job's setup family, or ``None`` for a job with none.
         time_unit: "s", "min", "h" or "d", if known.
         origin: The date that is time 0, if the list had dates.
         notes: Sentences on how the file was read.
@@ -54,7 +52,7 @@ class Orders:
         times: ArrayLike,
         *,
         release: ArrayLike | None = None,
-        due: Numbers | None = None,
+        due: ArrayLike | Sequence[float | None] | None = None,
         priority: ArrayLike | None = None,
         family: Iterable[str | None] | None = None,
         time_unit: str | None = None,

@@ -48,7 +48,7 @@ CHOICES = {
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """The keywords of `read_orders`. `None` leaves the matter to the file.
+    """The keywords of ``read_orders``. ``None`` leaves the matter to the file.
 
     A list may also be one string with commas between, so a flag's text can be passed as it is.
     """

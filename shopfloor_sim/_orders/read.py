@@ -6,8 +6,8 @@ from pathlib import Path
 
 from dispatcher._errors import InputError
 from dispatcher._text import printable
+from shopfloor_sim._encoding import decode
 from shopfloor_sim._orders.delimited import read_delimited
-from shopfloor_sim._orders.encoding import decode
 from shopfloor_sim._orders.instances import is_instance_file, read_instance
 from shopfloor_sim._orders.model import Orders
 from shopfloor_sim._orders.options import Options
@@ -45,8 +45,8 @@ def read_orders(
     """Read an order list from a CSV file, an XLSX workbook or a flow shop benchmark file.
 
     The keywords settle what a file leaves open, and most files need none. Each matches a flag of
-    the command line (`date_order` is `--date-order`); docs/order-lists.md describes them. The
-    result's `notes` say how the file was read and what was left out.
+    the command line (``date_order`` is ``--date-order``); docs/order-lists.md describes them. The
+    result's ``notes`` say how the file was read and what was left out.
 
     Raises:
         InputError: The file is unreadable, faulty, ambiguous or past a limit. The message names

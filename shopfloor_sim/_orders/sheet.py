@@ -43,7 +43,7 @@ class _Parser(WorkSheetParser):  # type: ignore[misc]
 
 
 class Sheet:
-    """A sheet of a workbook opened read-only. `stale`: its formulas await calculation."""
+    """A sheet of a workbook opened read-only. ``stale``: its formulas await calculation."""
 
     def __init__(self, worksheet: Any, stale: bool) -> None:
         self._worksheet = worksheet

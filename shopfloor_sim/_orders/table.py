@@ -16,9 +16,11 @@ from shopfloor_sim._orders.header import Column, trim
 from shopfloor_sim._orders.options import Options, listed
 from shopfloor_sim._orders.wording import quoted, rows_named
 
-# An array of StringDType, which takes 16 bytes for a short cell where a `str` takes 60.
+# An array of StringDType, which takes 16 bytes for a short cell where a ``str`` takes 60.
 Texts: TypeAlias = np.ndarray[Any, Any]
 T = TypeVar("T")
+
+NO_ORDERS = "There are column names but no orders below them."
 
 # Few enough rows that the garbage collector does not keep walking over them.
 _ROWS_AT_ONCE = 500
@@ -26,7 +28,7 @@ _ROWS_AT_ONCE = 500
 
 @dataclass
 class Table:
-    """Rows that hold something. A `row` argument is a place in `row_numbers`."""
+    """Rows that hold something. A ``row`` argument is a place in ``row_numbers``."""
 
     columns: list[Column]
     cells: Texts
@@ -56,7 +58,7 @@ class Table:
         return f"Row {self.row_numbers[row]}, {column}"
 
     def refusal(self, row: int, column: Column, fault: str) -> InputError:
-        """The error for a cell, where `fault` is words to follow its text."""
+        """The error for a cell, where ``fault`` is words to follow its text."""
         return refusal(self.place(row, column), self.cells[row, column.index], fault)
 
     def refuse_any(self, bad: NDArray[np.bool_], column: Column, fault: str) -> None:
@@ -74,7 +76,7 @@ class Table:
             )
 
     def parse(self, column: Column, read: Callable[[str], T], blank: T) -> list[T]:
-        """Read each cell of a column; `read` raises `BadCell`, and sees each text once."""
+        """Read each cell of a column; ``read`` raises ``BadCell``, and sees each text once."""
         texts = self.texts(column)
         values = dict.fromkeys(texts, blank)
         for text in filter(None, values):
@@ -91,7 +93,7 @@ class Table:
 
 
 def without_ignored(rows: Iterator[Row], options: Options, notes: list[str]) -> Iterator[Row]:
-    """The rows that `ignore_rows` does not name."""
+    """The rows that ``ignore_rows`` does not name."""
     items = listed(options.ignore_rows)
     spans = []
     for item in items:
@@ -112,7 +114,7 @@ def load_table(
     options: Options,
     notes: list[str],
 ) -> Table:
-    """Take in all the rows. `watch` sees each batch, and may refuse a list that is too big."""
+    """Take in all the rows. ``watch`` sees each batch, and may refuse a list that is too big."""
     batches: list[Texts] = []
     numbers: list[NDArray[np.int64]] = []
     width = len(columns)
@@ -127,7 +129,7 @@ def load_table(
         watch(batches[-1])
     whole = np.empty((sum(map(len, batches)), width), dtype=StringDType())
     if not len(whole):
-        raise InputError("There are column names but no orders below them.")
+        raise InputError(NO_ORDERS)
     end = len(whole)
     while batches:
         cells = batches.pop()

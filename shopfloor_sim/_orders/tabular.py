@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatcher._errors import InputError
+from dispatcher._text import counted
 from shopfloor_sim._orders import fields
 from shopfloor_sim._orders.cells import Source, is_numeric
-from shopfloor_sim._orders.columns import Plan, finish_plan, plan_by_headings
+from shopfloor_sim._orders.columns import ColumnPlan, finish_plan, plan_by_headings
 from shopfloor_sim._orders.durations import Durations
 from shopfloor_sim._orders.header import Column, read_header
 from shopfloor_sim._orders.headings import Role
@@ -20,11 +21,11 @@ from shopfloor_sim._orders.options import Options
 from shopfloor_sim._orders.schedule import read_schedule
 from shopfloor_sim._orders.table import Table, Texts, load_table, without_ignored
 from shopfloor_sim._orders.totals import check_unlabelled, leave_out_summaries
-from shopfloor_sim._orders.wording import counted, quoted, some
+from shopfloor_sim._orders.wording import quoted, some
 
 Values = NDArray[np.float64]
 
-# The early size check cannot yet tell orders from titles and totals. `Orders` has the last word.
+# The early size check cannot yet tell orders from titles and totals. ``Orders`` has the last word.
 _SPARE_ROWS = 1000
 _NO_TIME = "Write 0 if the job needs no work there."
 
@@ -47,7 +48,7 @@ def read_table(source: Source, options: Options, notes: list[str]) -> Orders:
     return _Reading(table, plan, source.delimiter).orders()
 
 
-def _size_watch(plan: Plan) -> Callable[[Texts], None]:
+def _size_watch(plan: ColumnPlan) -> Callable[[Texts], None]:
     rows = 0
     jobs: set[str] = set()
     stations: set[str] = set()
@@ -72,7 +73,7 @@ def _size_watch(plan: Plan) -> Callable[[Texts], None]:
 class _Reading:
     """Reads each column of a table as its plan says."""
 
-    def __init__(self, table: Table, plan: Plan, delimiter: str | None) -> None:
+    def __init__(self, table: Table, plan: ColumnPlan, delimiter: str | None) -> None:
         self.table, self.plan, self.roles = table, plan, plan.roles
         timed = plan.stations + self._columns(Role.TIME, Role.RELEASE, Role.DUE)
         self.numbers = Numbers(table, timed + self._columns(Role.QUANTITY), delimiter)

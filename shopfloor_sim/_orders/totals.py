@@ -6,16 +6,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatcher._errors import InputError
-from shopfloor_sim._orders.columns import Plan
+from shopfloor_sim._orders.columns import ColumnPlan
 from shopfloor_sim._orders.header import Column
 from shopfloor_sim._orders.headings import Role, is_total
-from shopfloor_sim._orders.table import Table
+from shopfloor_sim._orders.table import NO_ORDERS, Table
 
 # With fewer numbers than this, one may be the sum of the others by chance.
 _BEYOND_CHANCE = 10
 
 
-def leave_out_summaries(table: Table, plan: Plan) -> None:
+def leave_out_summaries(table: Table, plan: ColumnPlan) -> None:
     """Leave out, with a note, repeats of the header and rows labelled as totals."""
     repeats = np.ones(len(table), dtype=bool)
     for column in table.columns:
@@ -30,7 +30,7 @@ def leave_out_summaries(table: Table, plan: Plan) -> None:
         totals[row] |= any(map(is_total, filter(None, table.cells[row].tolist())))
     table.leave_out(totals, "labelled as a total or an average")
     if not len(table):
-        raise InputError("There are column names but no orders below them.")
+        raise InputError(NO_ORDERS)
 
 
 def _labelled(labels: list[str]) -> NDArray[np.bool_]:

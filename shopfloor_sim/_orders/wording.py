@@ -17,10 +17,6 @@ def some(items: Sequence[str] | Sequence[int], most: int = 8) -> str:
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def rows_named(numbers: Sequence[int]) -> str:
     return f"row{'' if len(numbers) == 1 else 's'} {some(numbers)}"
 

@@ -20,7 +20,7 @@ MAX_UNPACKED_BYTES = 500_000_000
 
 
 def read_workbook(data: bytes, wanted: str | int | None, notes: list[str]) -> Source:
-    """The rows of the sheet `wanted`, or else of the only one that looks like an order list."""
+    """The rows of the sheet ``wanted``, or else of the only one that looks like an order list."""
     with _as_input_error(), warnings.catch_warnings():
         # openpyxl warns of styles and extensions that it would lose on saving.
         warnings.simplefilter("ignore")

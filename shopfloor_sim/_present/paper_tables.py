@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from dispatcher._text import counted
 from shopfloor_sim._experiment.core import Contest
 from shopfloor_sim._experiment.outcome import Outcome
-from shopfloor_sim._orders.wording import counted
 from shopfloor_sim._present.columns import Column, Columns, Table
-from shopfloor_sim._present.tables import lateness_columns
+from shopfloor_sim._present.tables import tardiness_columns
 from shopfloor_sim._studies.conclusions import t_value
 from shopfloor_sim._studies.paper import printed
 from shopfloor_sim._studies.replay import Replay
@@ -54,7 +54,7 @@ def _tables(
         ]
         yield Table(f"{title}: cycle time and long waits", [*keys, *_filled(more)])
     if "mean_tardiness" in replay.experiment.first.means:
-        yield Table(f"{title}: due dates", [*keys, *lateness_columns(make)])
+        yield Table(f"{title}: due dates", [*keys, *tardiness_columns(make)])
 
 
 def _paper(make: Columns, measure: str) -> Column:

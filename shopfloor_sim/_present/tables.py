@@ -42,11 +42,11 @@ def rule_tables(study: Study) -> list[Table]:
         Table(f"Output, in jobs per {unit or 'time unit'}", [*keys, *output]),
     ]
     if "mean_tardiness" in measures:
-        tables.append(Table(f"Due dates{in_unit(study)}", [*keys, *lateness_columns(make)]))
+        tables.append(Table(f"Due dates{in_unit(study)}", [*keys, *tardiness_columns(make)]))
     return tables
 
 
-def lateness_columns(make: Columns) -> list[Column]:
+def tardiness_columns(make: Columns) -> list[Column]:
     return [
         make.estimate("mean tardiness", "mean_tardiness"),
         *make.difference("mean_tardiness"),
@@ -71,7 +71,7 @@ def line_table(study: Study) -> Table:
     """What was simulated, for a reader who does not have the files."""
     settings = study.experiment.plan.settings
     stations, orders = settings[0].scenario.shop.stations, settings[0].scenario.orders
-    times = [s.processing_time.average() if s.processing_time else 0.0 for s in stations]
+    times = [station._mean_time() for station in stations]
     if orders is not None:
         times = orders.times.mean(axis=0).tolist()
     limits = [

@@ -43,8 +43,8 @@ def panels(study: Comparison) -> list[Panel]:
         output = _bars(everyone, "throughput", per_hour(study.unit) or 1)
         found.append(Panel(f"Output, in {rate_unit(study.unit)}", "more is better", output))
     if "mean_tardiness" in study.leader.means:
-        lateness = _bars(settled, "mean_tardiness")
-        found.append(Panel(f"Mean tardiness{unit}", "less is better", lateness))
+        tardiness = _bars(settled, "mean_tardiness")
+        found.append(Panel(f"Mean tardiness{unit}", "less is better", tardiness))
     return [panel for panel in found if panel.bars]
 
 

@@ -3,7 +3,7 @@
 from itertools import groupby
 from math import nan
 
-from shopfloor_sim._orders.wording import counted
+from dispatcher._text import counted
 from shopfloor_sim._report.plotting import GREY, Plot, finished, new_axes, styles
 from shopfloor_sim._report.sweep_plots import buffer_axis, waits
 from shopfloor_sim._studies.paper import printed

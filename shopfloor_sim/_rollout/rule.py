@@ -6,6 +6,7 @@ from importlib.util import find_spec
 from typing import ClassVar
 
 from dispatcher import InputError, Job, LineSnapshot, RankedJob, RuleError, Score
+from dispatcher._errors import how_to_install
 from dispatcher._line import LINE_EXAMPLE
 from dispatcher._text import number
 from dispatcher._times import ties
@@ -49,8 +50,7 @@ class Rollout:
     def score_line(self, jobs: Sequence[Job], line: LineSnapshot, /) -> list[Score]:
         if not all(map(find_spec, ("numpy", "numba"))):
             raise RuleError(
-                'rule "rollout" needs flowshop-dispatcher[sim]. '
-                'In the folder of the project, run: pip install ".[sim]"'
+                f'rule "rollout" needs flowshop-dispatcher[sim]. {how_to_install("sim")}'
             )
         from shopfloor_sim._rollout.planner import scores_for
 

@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from dispatcher._errors import InputError
-from dispatcher._text import shortened
+from dispatcher._text import counted, shortened
+from shopfloor_sim._arguments import check_positive
 from shopfloor_sim._experiment.estimates import change, reaches
-from shopfloor_sim._experiment.options import check_positive
 from shopfloor_sim._experiment.outcome import Outcome
-from shopfloor_sim._orders.wording import counted
 from shopfloor_sim._studies.study import Record, Study
 from shopfloor_sim._studies.wording import duration, figure, percent, rate, series
 from shopfloor_sim._time_units import SECONDS_IN, known_unit

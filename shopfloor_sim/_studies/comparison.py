@@ -47,7 +47,7 @@ class Comparison(Study):
                 f"The most that it puts out is {most}, under {_name(self.leader)}.",
                 self._bottleneck(),
             ]
-        return [*self._waiting(), *self._costs(), *self._lateness(), self._bottleneck()]
+        return [*self._waiting(), *self._costs(), *self._tardiness(), self._bottleneck()]
 
     def _waiting(self) -> Iterator[str]:
         best, *others = self.settled
@@ -104,7 +104,7 @@ class Comparison(Study):
                 "Expediting jobs that have waited long curbs that."
             )
 
-    def _lateness(self) -> Iterator[str]:
+    def _tardiness(self) -> Iterator[str]:
         if "mean_tardiness" not in self.leader.means:
             return
         best = min(self.settled, key=lambda outcome: outcome.means["mean_tardiness"])

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dispatcher._text import counted
 from shopfloor_sim._experiment.core import Contest
 from shopfloor_sim._experiment.estimates import change
 from shopfloor_sim._experiment.outcome import Outcome
-from shopfloor_sim._orders.wording import counted
 from shopfloor_sim._studies.paper import RIVALS, RULE, SIGNIFICANT_T, printed
 from shopfloor_sim._studies.wording import series
 

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from statistics import fmean
 
-from dispatcher._text import shortened
+from dispatcher._text import counted, shortened
 from shopfloor_sim._experiment.core import Contest
 from shopfloor_sim._experiment.estimates import change
 from shopfloor_sim._experiment.outcome import Outcome
-from shopfloor_sim._orders.wording import counted
 from shopfloor_sim._studies import conclusions, paper
 from shopfloor_sim._studies.conclusions import Conclusion, t_value
 from shopfloor_sim._studies.study import Record, Study

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from math import isfinite
 from typing import Any
 
+from dispatcher._text import counted
 from shopfloor_sim._experiment.core import Contest, Experiment
 from shopfloor_sim._experiment.outcome import Outcome
-from shopfloor_sim._orders.wording import counted
 from shopfloor_sim._studies.warnings import overload_warnings, stranding_warnings
 from shopfloor_sim._studies.wording import duration
 

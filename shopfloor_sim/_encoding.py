@@ -1,4 +1,4 @@
-"""Which encoding a text file has."""
+"""Which encoding an order list or a shop file has."""
 
 import codecs
 import re
@@ -20,7 +20,7 @@ _HOW = "Save it as CSV UTF-8, or give --encoding, such as cp1252 (Western) or cp
 
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
-    """The text, and the encoding's name for a note. A byte-order mark outranks `encoding`."""
+    """The text, and the encoding's name for a note. A byte-order mark outranks ``encoding``."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     name = marked or encoding or _guess(data)
     try:
