@@ -26,7 +26,10 @@ def places_taken(state: State, station: int) -> int:
 
 
 @compiled
-def _has_room(state: State, at: int, job: int) -> bool:
+def can_leave(state: State, job: int, at: int) -> bool:
+    """Whether there is room for the job at the station ``at``, or it is leaving the line."""
+    if at == NONE:
+        return True
     station = state.stations[at]
     # A job may also set off for an idle machine, or a buffer of 0 would never let one go.
     machines = station.idle if transport_time(state, at) > 0 and not state.jobs[job].held else 0
@@ -40,17 +43,22 @@ def move_on(state: State, station: int) -> None:
     ahead, behind = NONE, finished.head
     while behind != NONE:
         job, behind = behind, state.jobs[behind].next
-        if onward != NONE and not _has_room(state, onward, job):
-            ahead = job  # it may be on hold, and then there can be room for the next
-            continue
-        remove(state, finished, job, ahead)
-        release(state, station, machine_under(state, job, station))
-        if onward == NONE:
-            depart(state, job)
-        elif transport_time(state, onward) > 0:
-            send(state, job, onward, transport_time(state, onward))
+        if can_leave(state, job, onward):
+            remove(state, finished, job, ahead)
+            leave(state, job, station, onward)
         else:
-            append(state, state.lists[onward, QUEUE], job)
+            ahead = job  # it may be on hold, and then there can be room for the next
+
+
+@compiled
+def leave(state: State, job: int, station: int, onward: int) -> None:
+    release(state, station, machine_under(state, job, station))
+    if onward == NONE:
+        depart(state, job)
+    elif transport_time(state, onward) > 0:
+        send(state, job, onward, transport_time(state, onward))
+    else:
+        append(state, state.lists[onward, QUEUE], job)
 
 
 @compiled

@@ -3,6 +3,7 @@
 from math import inf
 
 from shopfloor_sim._engine.breakdowns import break_down, fails_first, use_up
+from shopfloor_sim._engine.buffers import can_leave, leave
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.lists import insert, remove
 from shopfloor_sim._engine.machines import (
@@ -93,10 +94,16 @@ def _finish(state: State, at: int) -> None:
     if onward != NONE and state.stations[onward].idle:
         wake(state, onward)
     wake(state, station)
-    _join_finished(state, station, machine)
     use_up(state, machine)
-    set_activity(state, at, BLOCKED)
     set_timer(state, at, inf)
+    # On a plain line a job that has room may as well move now: it ends up last among the next
+    # station's candidates either way. Only a snapshot or a trace could tell the difference.
+    is_watched = len(state.log) > 0 or state.line[0].ask_at != NONE
+    if not state.extras and not is_watched and can_leave(state, machine.job, onward):
+        leave(state, machine.job, station, onward)
+    else:
+        _join_finished(state, station, machine)
+        set_activity(state, at, BLOCKED)
 
 
 @compiled

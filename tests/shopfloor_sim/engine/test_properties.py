@@ -174,7 +174,7 @@ def test_each_arrival_has_finished_or_is_in_the_line_or_was_lost(case, rule, int
     assert finished + run.in_line + run.lost == run.end // interval
 
 
-@settings(max_examples=60)
+@settings(max_examples=200)
 @given(cases(), rules)
 def test_the_engine_for_plain_lines_gives_what_the_full_one_gives(case, rule):
     plain = [{key: s[key] for key in ("buffer_limit", "processing_time")} for s in case.stations]
@@ -182,4 +182,8 @@ def test_the_engine_for_plain_lines_gives_what_the_full_one_gives(case, rule):
     full = [plain[0] | {"time_to_failure": 1e15, "time_to_repair": 1}, *plain[1:]]
     one, other = (replace(case, stations=stations).run(rule) for stations in (plain, full))
     assert schedule(one) == schedule(other)
-    assert one.stations == other.stations
+    untraced = replace(case, stations=plain).run(rule, trace=False)  # it takes a short cut
+    for run in (one, untraced):
+        assert (run.stations, run.lost) == (other.stations, other.lost)
+        assert run.job_numbers.tolist() == other.job_numbers.tolist()
+        assert run.departures.tolist() == other.departures.tolist()
