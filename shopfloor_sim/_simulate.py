@@ -9,11 +9,12 @@ from shopfloor_sim._engine.state import PLAIN, State
 from shopfloor_sim._orders.model import Orders
 from shopfloor_sim._run import Run
 from shopfloor_sim._running import measuring
+from shopfloor_sim._running.departures import Departures
 from shopfloor_sim._running.driver import Attendant, Driver, engine_for
 from shopfloor_sim._running.loading import with_orders
 from shopfloor_sim._running.observer import Observer
 from shopfloor_sim._running.recorder import Recorder
-from shopfloor_sim._running.supplies import RandomFailures, RandomJobs, departed_jobs
+from shopfloor_sim._running.supplies import RandomFailures, RandomJobs
 from shopfloor_sim._sampling import JobSource, Streams
 from shopfloor_sim._scenario import Scenario
 from shopfloor_sim._shop import Shop
@@ -69,14 +70,16 @@ def simulate(
     elif warm_up:
         driver.run(warm_up)
     start = measuring.Reading.of(driver.state)
+    departures = Departures(start.departed, jobs)
+    if supply:
+        supply.departures = departures
     driver.run(start.departed + jobs)
 
     state = driver.state
     return measuring.measure(
         state,
         start,
-        supply.departed(state) if supply else departed_jobs(state),
-        jobs=jobs,
+        departures,
         rule=scorer.name,
         stations=[station.name for station in shop.stations],
         first_release=first_release,

@@ -19,5 +19,5 @@ FIFO = BuiltIn(
     description="First in, first out: the queue's own order.",
     arithmetic=score_fifo,
     score_names=(),
-    wording=Contest.against,
+    wording=Contest.against,  # never used: no score of its own ever decides
 )

@@ -32,7 +32,7 @@ def can_leave(state: State, job: int, at: int) -> bool:
         return True
     station = state.stations[at]
     # A job may also set off for an idle machine, or a buffer of 0 would never let one go.
-    machines = station.idle if transport_time(state, at) > 0 and not state.jobs[job].held else 0
+    machines = station.idle if transport_time(state, at) > 0 and not state.jobs[job].on_hold else 0
     return places_taken(state, at) < station.buffer_limit + machines
 
 

@@ -74,7 +74,7 @@ def _job_arrays(jobs: Table[Job], times: NDArray[np.float64]) -> dict[str, Any]:
         "scores": np.empty((len(jobs), 3)),
         "precedence": np.empty((len(jobs), 2)),
         "coming_in": np.empty(len(jobs)),
-        "coming_times": np.empty(len(jobs)),
+        "shortest_by_then": np.empty(len(jobs)),
     }
 
 

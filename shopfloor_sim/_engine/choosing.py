@@ -66,7 +66,7 @@ def score_candidates(state: State) -> Triple:
     choice = Choice(
         arrays.candidates[: line.candidates],
         arrays.coming_in[:coming],
-        arrays.coming_times[:coming],
+        arrays.shortest_by_then[:coming],
         station_after(state, line.station) == NONE,
         state.downstream[0],
         is_full,

@@ -23,18 +23,20 @@ def arrive(state: State) -> None:
     line.next_arrival += 1
     await_arrival(state)
     wake(state, FIRST)
-    if runs_short(state):
+    if needs_arrivals(state) or needs_jobs(state):
         line.steps = 0
 
 
 @compiled
-def runs_short(state: State) -> bool:
-    """Whether one more arrival would run past the arrivals or the jobs that have been drawn."""
-    line = state.line[0]
-    return bool(
-        line.next_arrival + 1 >= len(state.arrivals)
-        or line.next_job + line.at_door >= len(state.jobs)
-    )
+def needs_arrivals(state: State) -> bool:
+    """Whether the awaited arrival is the last that has been drawn."""
+    return state.line[0].next_arrival + 1 >= len(state.arrivals)
+
+
+@compiled
+def needs_jobs(state: State) -> bool:
+    """Whether one more arrival would find no job drawn for it."""
+    return state.line[0].next_job + state.line[0].at_door >= len(state.jobs)
 
 
 @compiled

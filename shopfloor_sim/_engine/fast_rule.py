@@ -40,6 +40,6 @@ FAST_RULE = BuiltIn(
     description="Used only inside rollouts.",
     arithmetic=score_fast,
     score_names=("cost",),
-    wording=Contest.against,
+    wording=Contest.against,  # never used: it explains nothing
     looks_ahead=True,
 )

@@ -17,8 +17,7 @@ ACTIVITIES = ("starved", "setup", "working", "blocked", "down")
 STARVED, SETUP, WORKING, BLOCKED, DOWN = range(len(ACTIVITIES))
 
 # A station's lists of jobs: waiting in its buffer, on their way to it, and done but still on it.
-LISTS = ("queue", "in_transit", "blocked")
-QUEUE, IN_TRANSIT, FINISHED = range(len(LISTS))
+QUEUE, IN_TRANSIT, FINISHED = LISTS = range(3)
 
 # Why the engine hands control back.
 MUST_CHOOSE, PAUSED, STOPPED = range(3)
@@ -109,7 +108,7 @@ class Job:
     number: int  # its place among all the jobs of the run
     family: Row = NONE
     priority: int  # only the order of the priorities is kept, as small numbers
-    held: bool
+    on_hold: bool
     allowance: float = nan  # from entering until due
 
     entered: float  # NaN if its wait so far is unknown
@@ -189,5 +188,5 @@ class State(NamedTuple):
     scores: NDArray[np.float64]  # by candidate and score
     precedence: NDArray[np.float64]  # by candidate: its priority and its urgency, lowest first
     downstream: Table[Downstream]
-    coming_in: NDArray[np.float64]
-    coming_times: NDArray[np.float64]
+    coming_in: NDArray[np.float64]  # a rule's `arrivals`
+    shortest_by_then: NDArray[np.float64]

@@ -25,8 +25,8 @@ from shopfloor_sim._engine.state import (
 
 
 @compiled
-def is_held(state: State, job: int) -> bool:
-    return bool(state.extras) and state.jobs[job].held
+def is_on_hold(state: State, job: int) -> bool:
+    return bool(state.extras) and state.jobs[job].on_hold
 
 
 @compiled
@@ -44,7 +44,7 @@ def gather_candidates(state: State, station: int) -> int:
 def _gather(state: State, jobs: JobList, is_blocked: bool, count: int) -> int:
     ahead, job = NONE, jobs.head
     while job != NONE:
-        if not is_held(state, job):
+        if not is_on_hold(state, job):
             candidate = state.candidates[as_row(count)]
             candidate.job, candidate.ahead, candidate.is_blocked = job, ahead, is_blocked
             count += 1
@@ -92,7 +92,7 @@ def describe_downstream(state: State, at: int) -> None:
 def _add_work(state: State, jobs: JobList, station: int, total: float) -> float:
     job = jobs.head
     while job != NONE:
-        total += 0.0 if is_held(state, job) else state.times[job, station]
+        total += 0.0 if is_on_hold(state, job) else state.times[job, station]
         job = state.jobs[job].next
     return total
 
@@ -114,22 +114,26 @@ def describe_coming(state: State, machine: Machine) -> int:
                 wait = comes_in(state, other, transport)
                 count = _expect(state, machine, other.job, wait, count)
     for place in range(1, count):
-        state.coming_times[place] = min(state.coming_times[place], state.coming_times[place - 1])
+        state.shortest_by_then[place] = min(
+            state.shortest_by_then[place], state.shortest_by_then[place - 1]
+        )
     return count
 
 
 @compiled
 def _expect(state: State, machine: Machine, job: int, wait: float, count: int) -> int:
     """Add a job to those that are coming, keeping them in order of arrival."""
-    if is_held(state, job):
+    if is_on_hold(state, job):
         return count
     place = count
     while place > 0 and state.coming_in[place - 1] > wait:
         state.coming_in[place] = state.coming_in[place - 1]
-        state.coming_times[place] = state.coming_times[place - 1]
+        state.shortest_by_then[place] = state.shortest_by_then[place - 1]
         place -= 1
     state.coming_in[place] = wait
-    state.coming_times[place] = setup_time(state, machine, job) + state.times[job, machine.station]
+    state.shortest_by_then[place] = (
+        setup_time(state, machine, job) + state.times[job, machine.station]
+    )
     return count + 1
 
 

@@ -10,8 +10,8 @@ from shopfloor_sim._engine.loop import SAME_INSTANT
 from shopfloor_sim._engine.state import ACTIVITIES, BLOCKED, NONE, STARVED, WORKING, State
 from shopfloor_sim._engine.view import waited_on
 from shopfloor_sim._run import Run, StationTimes
+from shopfloor_sim._running.departures import Departures
 from shopfloor_sim._running.driver import Driver
-from shopfloor_sim._running.supplies import Columns
 from shopfloor_sim._trace import Trace
 
 WARM_UP_BLOCK = 500
@@ -49,30 +49,28 @@ def warm_up(driver: Driver) -> None:
 def measure(
     state: State,
     start: Reading,
-    departed: Columns,
+    departed: Departures,
     *,
-    jobs: int,
     rule: str,
     stations: Sequence[str],
     first_release: float | None,
     trace: Trace | None,
 ) -> Run:
-    """The figures for the ``jobs`` jobs that left after ``start``.
+    """The figures for the jobs that left after ``start``.
 
     ``first_release`` is where the engine's time 0 lies on an order list's clock.
     """
     end, origin = Reading.of(state), first_release or 0.0
-    in_order = np.empty(end.departed, np.int64)
-    in_order[departed["departure"]] = np.arange(end.departed)
-    rows = in_order[start.departed : start.departed + jobs]
-    entered, left, due = (departed[name][rows] for name in ("entered", "departed_at", "due_at"))
-    waits = _above_rounding(left - entered - departed["worked"][rows], left)
+    departed.collect(state)
+    entered, left, due = departed.entered, departed.departed_at, departed.due_at
+    waits = left - entered
+    waits = _above_rounding(np.subtract(waits, departed.worked, out=waits), left)
     length, spent = end.time - start.time, end.spent - start.spent
     return Run(
         rule=rule,
-        job_numbers=departed["number"][rows],
-        arrivals=entered + origin,
-        departures=left + origin,
+        job_numbers=departed.number,
+        arrivals=entered + origin if origin else entered,
+        departures=left + origin if origin else left,
         waits=waits,
         tardiness=None if np.isnan(due).all() else _above_rounding(left - due, left),
         start=start.time + origin,
@@ -101,7 +99,8 @@ def _shares(times: NDArray[np.float64]) -> list[float]:
 
 
 def _above_rounding(values: NDArray[np.float64], clock: NDArray[np.float64]) -> NDArray[np.float64]:
-    return np.where(values <= clock * SAME_INSTANT, 0.0, values)
+    values[values <= clock * SAME_INSTANT] = 0.0
+    return values
 
 
 def _longest_wait_in_line(state: State) -> float:

@@ -1,52 +1,43 @@
 """Random jobs and failures, drawn a block at a time so that a long run stays small."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from shopfloor_sim._engine.breakdowns import OUTAGES_IN_STOCK
 from shopfloor_sim._engine.building import with_jobs
-from shopfloor_sim._engine.doors import await_arrival
+from shopfloor_sim._engine.doors import await_arrival, needs_arrivals, needs_jobs
 from shopfloor_sim._engine.state import NONE, Job, Outage, State
 from shopfloor_sim._engine.tables import table
+from shopfloor_sim._running.departures import Departures
 from shopfloor_sim._sampling import FAILURES, JobSource, Streams, draw
 from shopfloor_sim._shop import Station
 
-_JOBS_IN_BLOCK = 3200  # two blocks hold the paper's run and its usual warm-up
+_JOBS_IN_BLOCK = 6400  # enough for the paper's run and its usual warm-up
 _ARRIVALS_IN_BLOCK = 16_384
-
-_KEPT_FIELDS = ("number", "entered", "departed_at", "departure", "worked", "due_at")
-
-Columns = dict[str, NDArray[Any]]
 
 
 class RandomJobs:
-    """Feeds the line, and keeps the figures of the jobs that have left it."""
+    """Feeds the line. Jobs that have left go to ``departures`` when their rows are needed."""
 
     def __init__(self, source: JobSource) -> None:
         self._source = source
         self._drawn = 0
-        self._departed: list[Columns] = []
+        self.departures = Departures()
 
     def attend(self, state: State) -> State:
-        line = state.line[0]
-        if line.next_arrival + 1 >= len(state.arrivals) or not self._drawn:
+        if needs_arrivals(state) or not self._drawn:
             state = self._with_more_arrivals(state)
-        if line.next_job + line.at_door >= len(state.jobs):
+        if needs_jobs(state):
             state = self._with_more_jobs(state)
         return state
-
-    def departed(self, state: State) -> Columns:
-        """All the jobs that have left."""
-        blocks = [*self._departed, departed_jobs(state)]
-        return {field: np.concatenate([block[field] for block in blocks]) for field in _KEPT_FIELDS}
 
     def _with_more_arrivals(self, state: State) -> State:
         line = state.line[0]
         awaited = state.arrivals[line.next_arrival :] if self._drawn else np.empty(0)
-        later = self._source.intervals(_ARRIVALS_IN_BLOCK).cumsum() + awaited.sum()
+        later = self._source.intervals(_ARRIVALS_IN_BLOCK)
+        np.cumsum(later, out=later)
+        later += awaited.sum()
         state = state._replace(arrivals=np.concatenate([awaited, later]))
         line.next_arrival = 0
         await_arrival(state)
@@ -54,7 +45,7 @@ class RandomJobs:
 
     def _with_more_jobs(self, state: State) -> State:
         """Move the jobs that have not left to the front, and draw new ones into the other rows."""
-        self._departed.append(departed_jobs(state))
+        self.departures.collect(state)
         kept = np.flatnonzero(state.jobs["departure"] == NONE)
         jobs, times = state.jobs[kept], state.times[kept]
         new_row = np.full(len(state.jobs) + 1, NONE)  # NONE is clipped to the spare last entry
@@ -73,11 +64,6 @@ class RandomJobs:
         for link in (*links, state.lists["head"], state.lists["tail"]):
             link[...] = new_row.take(link, mode="clip")
         return state
-
-
-def departed_jobs(state: State) -> Columns:
-    rows = np.flatnonzero(state.jobs["departure"] != NONE)
-    return {field: state.jobs[field][rows] for field in _KEPT_FIELDS}
 
 
 class RandomFailures:
