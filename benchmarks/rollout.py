@@ -1,7 +1,7 @@
 """``rollout`` against ``lookahead``. Run it as ``python -m benchmarks.rollout``.
 
 It times one decision. ``--instances FOLDER`` adds Taillard's instances, and ``--settings`` adds the
-paper's shop, which takes about an hour of one core. It exits with 1 if a target is missed.
+paper's shop, which takes over half an hour of one core. It exits with 1 if a target is missed.
 """
 
 import argparse
