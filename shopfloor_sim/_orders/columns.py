@@ -7,7 +7,7 @@ from dispatcher._errors import InputError
 from shopfloor_sim._orders.cells import is_words
 from shopfloor_sim._orders.dates import is_date
 from shopfloor_sim._orders.header import Column
-from shopfloor_sim._orders.headings import Role, key, meaning
+from shopfloor_sim._orders.headings import Role, is_setup, key, meaning
 from shopfloor_sim._orders.options import Options, listed
 from shopfloor_sim._orders.table import Table
 from shopfloor_sim._orders.wording import column_letter, not_among, quoted
@@ -30,6 +30,11 @@ class ColumnPlan:
     @property
     def is_long(self) -> bool:
         return Role.STATION in self.roles
+
+    @property
+    def passed_over(self) -> list[Column]:
+        """The columns that are left out though nobody asked for that."""
+        return [column for column, why in self.left_out.items() if why != _ASKED]
 
 
 def plan_by_headings(columns: Sequence[Column], options: Options) -> ColumnPlan:
@@ -191,6 +196,12 @@ def _why_no_station(column: Column, plan: ColumnPlan, table: Table) -> str | Non
             column,
             "is a date, where a station needs a duration. "
             "Name the column in --release-column, --due-column or --ignore-columns.",
+        )
+    if is_setup(column.heading):
+        raise InputError(
+            f"There seem to be setup times in {column}, and an order list takes none: add them to "
+            "the processing times, or give setup_time in a shop file. Leave the column out with "
+            f"--ignore-columns {column.as_argument}; if it is a station, give --stations."
         )
     return None
 

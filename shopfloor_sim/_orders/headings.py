@@ -42,16 +42,19 @@ _WORDS = {
     Role.QUANTITY: """quantity qty pieces pcs units count amount lotsize batchsize ordersize menge
     anzahl stück stückzahl losgröße quantité qté cantidad 수량 개수 주문수량 생산수량 지시수량""",
     Role.STATION: """station machine workcenter workcentre workstation resource maschine
-    arbeitsplatz poste máquina stage process operation 설비 기계 작업장 스테이션 공정""",
+    arbeitsplatz arbpl anlage ressource poste máquina macchina stage process operation vorgang
+    arbeitsgang opération operación operazione fase 설비 기계 작업장 스테이션 공정""",
     Role.TIME: """processingtime processtime proctime duration runtime operationtime cycletime
     time minutes hours seconds bearbeitungszeit dauer zeit durée temps tiempo
     가공시간 처리시간 작업시간 공정시간 소요시간 시간""",
-    Role.STEP: "step sequence seq op position pos folge 순서 공정순서",
+    Role.STEP: """step sequence seq op opseq operationsequence routingstep processstep vorgangs
+    vornr vrg arbeitsgangs avo afo arbeitsfolge arbeitsschritt schritt reihenfolge étape séquence
+    paso secuencia sequenza position pos folge 순서 공정순서 공정순번 작업순서 공순""",
     Role.TOTAL: """total totals sum subtotal grandtotal average avg mean summe gesamt gesamtzeit
     gesamtsumme zwischensumme totale suma 합계 총계 소계 총합 계 평균 총시간""",
     Role.OTHER: """note notes comment comments remark remarks description customer client status
     weight cost price value revenue material colour color size length width height index row
-    year month week shift setuptime leadtime flowtime slack bemerkung kommentar kunde gewicht
+    year month week shift leadtime flowtime slack bemerkung kommentar kunde gewicht
     preis 비고 메모 설명 고객 고객사 거래처 상태 중량 단가 금액 규격""",
 }
 # What may follow a word without changing its meaning, as in "Order no." or "Due date".
@@ -88,6 +91,7 @@ _UNIT_OF = {
 _BRACKETED = re.compile(r"(.+?)\s*[(\[\uff08]([^()\[\]]*)[)\]\uff09]", re.DOTALL)
 # Without brackets one letter is no unit: "Line_D" and "Press H" are names.
 _TRAILING = re.compile(r"(.+?)(?: in |[ _/,]+)([A-Za-z]{3,7}|hr)\.?", re.DOTALL)
+_SETUP = re.compile(r"\b(set ?up|change ?over|(um)?r(ü|ue)st|réglage|셋업|(준비|교체) ?시간)")
 _LONGEST_HEADING = 200
 
 
@@ -157,3 +161,14 @@ def is_total(label: str) -> bool:
     """Whether a row's label is a word such as "Total:". "Total-7" and "Total Oil" are jobs."""
     role, rank = meaning(label)
     return role is Role.TOTAL and rank < _LAST_RANK
+
+
+def is_setup(heading: str) -> bool:
+    """Whether a heading speaks of setups, as "Setup (min)" and "Rüstzeit Säge" do."""
+    return _SETUP.search(" ".join(_words(heading))) is not None
+
+
+def is_known_as_other(heading: str) -> bool:
+    """Whether a heading is a word such as "Cost". "Routing no." only looks like one."""
+    role, rank = meaning(heading)
+    return role is Role.OTHER and rank < _LAST_RANK

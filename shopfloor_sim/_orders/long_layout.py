@@ -1,5 +1,6 @@
 """The long layout: one row for each job at each station."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,9 +8,12 @@ from numpy.typing import NDArray
 
 from dispatcher._errors import InputError
 from shopfloor_sim._orders.header import Column
+from shopfloor_sim._orders.headings import Role, is_known_as_other, is_setup, meaning
 from shopfloor_sim._orders.options import listed
 from shopfloor_sim._orders.table import Table
 from shopfloor_sim._orders.wording import not_among, quoted, some
+
+_STEP = re.compile(r"[0-9]{1,15}([.,][0-9]+)?")
 
 
 def keep_listed_stations(table: Table, column: Column) -> None:
@@ -53,6 +57,43 @@ class Grid:
         order = self._line_order(self.rows if steps is None else steps[self.rows])
         self.stations = [self.stations[place] for place in order]
         self.rows = self.rows[:, order]
+        by_steps = steps is not None and (np.diff(steps[self.rows]) > 0).all()
+        self._order_is_assumed = not (by_steps or table.options.stations)
+
+    def check_line_order(self, left_out: Sequence[Column]) -> None:
+        """Where only the order of the rows gave the route, see that no column gives another."""
+        for column in left_out if self._order_is_assumed else ():
+            route = self._route_by(column)
+            if route is None or route == self.stations:
+                continue
+            doubt = (
+                f"Going by the rows, the line order is {some(self.stations)}, but going by the "
+                f"numbers in {column} it is {some(route)}. Give the order with --stations, or "
+                "head that column step."
+            )
+            # A cost or a weight may well differ by station, so that is no reason to stop.
+            if is_known_as_other(column.heading):
+                self._table.notes.append(doubt)
+            else:
+                raise InputError(
+                    f"{doubt} If the rows are right, give --ignore-columns {column.as_argument}."
+                )
+
+    def _route_by(self, column: Column) -> list[str] | None:
+        """The stations in the order of a column's numbers, if that is one order for all jobs."""
+        is_time = meaning(column.heading)[0] in (Role.TIME, Role.TOTAL) or is_setup(column.heading)
+        if is_time or column.unit:
+            return None
+        texts = self._table.texts(column)
+        if not all(_STEP.fullmatch(text) for text in texts if text):
+            return None
+        steps = np.array([float(text.replace(",", ".") or "nan") for text in texts])[self.rows]
+        steps = steps[~np.isnan(steps).any(axis=1)]
+        if not len(steps):
+            return None
+        route = np.argsort(steps[0])
+        agree = (np.diff(steps[:, route]) > 0).all()
+        return [self.stations[place] for place in route] if agree else None
 
     def per_job(self, values: NDArray[np.float64], column: Column) -> NDArray[np.float64]:
         """One value a job, from a column that repeats it or gives it once. NaN is blank."""

@@ -21,6 +21,7 @@ HELP = {
     "date_order": "dmy reads 03/04/2026 as 3 April and mdy as 4 March; ymd puts the year first.",
     "time_zone": "The zone of dates that name none, such as Europe/Berlin. UTC: no clock changes.",
     "start": "The date and time that is time 0. Default: the earliest release.",
+    "due_at": "Whether a due date with no time of day means the start or the end of that day.",
     "numeric_dates": "Whether releases and due dates such as 46083.25 or 20260302 are dates.",
     "duration_format": "h:mm reads 1:30 as 90 minutes; mm:ss reads it as 90 seconds.",
     "rows_are": "Whether each row of a bare matrix of times is one of the jobs or the machines.",
@@ -39,6 +40,7 @@ CHOICES = {
     "time_unit": tuple(SECONDS_IN),
     "decimal_mark": ("point", "comma"),
     "date_order": ("dmy", "mdy", "ymd"),
+    "due_at": ("day-start", "day-end"),
     "numeric_dates": ("yes", "no"),
     "duration_format": ("h:mm", "mm:ss"),
     "rows_are": ("jobs", "machines"),
@@ -63,6 +65,7 @@ class Options:
     date_order: str | None = None
     time_zone: str | None = None
     start: str | None = None
+    due_at: str | None = None
     numeric_dates: str | None = None
     duration_format: str | None = None
     rows_are: str | None = None

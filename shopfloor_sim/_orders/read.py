@@ -31,6 +31,7 @@ def read_orders(
     date_order: str | None = None,
     time_zone: str | None = None,
     start: str | None = None,
+    due_at: str | None = None,
     numeric_dates: str | None = None,
     duration_format: str | None = None,
     rows_are: str | None = None,

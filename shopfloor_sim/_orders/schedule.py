@@ -1,7 +1,7 @@
 """Releases and due dates, as numbers or as dates, on one clock that starts at time 0."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from itertools import chain
 
 import numpy as np
@@ -51,6 +51,9 @@ def read_schedule(
         elif _holds_numeric_dates(table, column, numbers, suspect):
             moments[column] = _numeric_dates(table, column, numbers, dates)
     origin = _origin(table, release, due, moments, dates)
+    if options.due_at == "day-end" and due is not None and due in moments:
+        moments[due] = list(map(_at_day_end, moments[due], table.texts(due)))
+        table.notes.append("As asked, a due date at 00:00 is moved to the end of that day.")
 
     def values(column: Column | None, low: float) -> NDArray[np.float64] | None:
         if column is None:
@@ -67,6 +70,13 @@ def read_schedule(
         due_hours = None if schedule.due is None else durations.to_hours(schedule.due)
         _check_times_of_day(table, release, durations.to_hours(schedule.release), due, due_hours)
     return schedule
+
+
+def _at_day_end(moment: datetime | None, text: str) -> datetime | None:
+    """Workbooks and many exports write a day alone as 00:00, so that counts as no time too."""
+    if moment is None or moment.time() != time() or "24:00" in text or moment.date() == date.max:
+        return moment
+    return moment + timedelta(days=1)
 
 
 def _origin(

@@ -143,6 +143,7 @@ class _Reading:
             steps = fields.plain_numbers(table, step, self.numbers)
         times = self.durations.read(time)
         self.grid = Grid(table, self.jobs, fields.names_in_any_case(table, station), steps)
+        self.grid.check_line_order(self.plan.passed_over)
         self.jobs = self.grid.jobs
         table.notes.append("Each row is one job at one station.")
         return self.grid.stations, times[self.grid.rows]

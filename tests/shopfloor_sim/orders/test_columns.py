@@ -149,3 +149,14 @@ def test_an_unlabelled_sum_is_noticed(read, refusal):
 )
 def test_a_doubtful_row_is_refused(refusal, text, message):
     assert message in refusal(text)
+
+
+@pytest.mark.parametrize(
+    "heading", ["Setup (min)", "Set-up time", "Setup time", "Rüstzeit", "Changeover", "Saw setup"]
+)
+def test_setup_times_are_not_taken_for_a_station(read, refusal, heading):
+    text = f"Order,{heading},Saw,Ausrüstung\nA,5,2,3\nB,5,3,1\n"
+    assert "--ignore-columns" in refusal(text)
+    assert "--stations" in refusal(text)
+    assert read(text, ignore_columns="B").stations == ("Saw", "Ausrüstung")
+    assert len(read(text, stations="B,C,D").stations) == 3

@@ -58,3 +58,34 @@ def test_a_job_s_own_columns(read):
 )
 def test_faults(refusal, text, message):
     assert message in refusal(text)
+
+
+BY_WORK_CENTRE = (
+    "Auftrag;{};Arbeitsplatz;Bearbeitungszeit\n"
+    "1;20;Fräsen;4\n2;20;Fräsen;8\n1;10;Sägen;10,5\n2;10;Sägen;2\n"
+)
+
+
+@pytest.mark.parametrize("heading", ["Vorgang", "Vorgangsnr.", "Arbeitsgang", "AVO", "Op. seq."])
+def test_operation_numbers_outrank_the_order_of_the_rows(read, heading):
+    orders = read(BY_WORK_CENTRE.format(heading))
+    assert (orders.stations, orders.times.tolist()) == (("Sägen", "Fräsen"), [[10.5, 4], [2, 8]])
+
+
+@pytest.mark.parametrize("heading", ["Xyz", "Routing no."])
+def test_unknown_numbers_that_give_another_route_are_refused(read, refusal, heading):
+    text = BY_WORK_CENTRE.format(heading)
+    assert f"column B ('{heading}') it is 'Sägen', 'Fräsen'" in refusal(text)
+    assert read(text, stations="Sägen,Fräsen").stations == ("Sägen", "Fräsen")
+    assert read(text, ignore_columns="B").stations == ("Fräsen", "Sägen")
+    assert read(text.replace(";10;", ";30;")).stations == ("Fräsen", "Sägen")
+
+
+def test_a_step_column_that_settles_nothing_does_not_hide_the_route(refusal):
+    text = "job,pos,Xyz,station,time\nA,1,20,Mill,2\nA,1,10,Saw,1\n"
+    assert "it is 'Saw', 'Mill'" in refusal(text)
+
+
+def test_costs_and_setups_are_no_route(read):
+    assert "Going by the rows" in notes(read(BY_WORK_CENTRE.format("Cost")))
+    assert "Going by the rows" not in notes(read(BY_WORK_CENTRE.format("Rüstzeit")))
