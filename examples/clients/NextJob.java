@@ -41,14 +41,18 @@ public class NextJob {
             new Job(4, 12, 3, false));
         var downstream = """
             {"workload": 10, "time_left": 7, "queue_length": 1, "buffer_limit": 2}""";
-        nextJob(queue, downstream).ifPresent(System.out::println);
+        var jobs = queue.stream().map(Job::toJson).collect(Collectors.joining(", "));
+        var snapshot = "{\"queue\": [%s], \"downstream\": %s}".formatted(jobs, downstream);
+        nextJob(snapshot, queue).ifPresent(System.out::println);
     }
 
-    /** The id of the job to start, if any. A failure does not stop the line. */
-    static Optional<Long> nextJob(List<Job> queue, String downstream) throws InterruptedException {
-        var jobs = queue.stream().map(Job::toJson).collect(Collectors.joining(", "));
+    /**
+     * The id of the job to start, if any. A failure does not stop the line. The snapshot is of one
+     * machine or of the whole line, and the queue is that of the station that must choose.
+     */
+    static Optional<Long> nextJob(String snapshot, List<Job> queue) throws InterruptedException {
         try {
-            return ask("{\"queue\": [%s], \"downstream\": %s}".formatted(jobs, downstream));
+            return ask(snapshot);
         } catch (IOException | ExecutionException | TimeoutException error) {
             System.err.println("No decision, so the queue's own order is used. " + error);
             return queue.stream().filter(job -> !job.onHold()).map(Job::id).findFirst();

@@ -31,9 +31,21 @@ def ask(snapshot):
         raise ValueError(f"HTTP {refusal.code}: {refusal.read().decode()}") from refusal
 
 
+def waiting_jobs(snapshot):
+    """The queue, then the jobs that can come straight off the machines before."""
+    if "stations" not in snapshot:
+        return (snapshot.get("queue") or []) + (snapshot.get("blocked_upstream") or [])
+    before = {}
+    for station in snapshot["stations"]:
+        if station.get("name") == snapshot.get("station"):
+            blocked = None if station.get("transport_time") else before.get("blocked")
+            return (station.get("queue") or []) + (blocked or [])
+        before = station
+    return []
+
+
 def first_in_queue(snapshot):
-    waiting = snapshot["queue"] + (snapshot.get("blocked_upstream") or [])
-    return next((job["id"] for job in waiting if not job.get("on_hold")), None)
+    return next((job["id"] for job in waiting_jobs(snapshot) if not job.get("on_hold")), None)
 
 
 def next_job(snapshot):

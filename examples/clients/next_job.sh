@@ -24,6 +24,11 @@ if answer=$(headers | curl --silent --show-error --fail-with-body \
     printf '%s' "$answer" | jq --raw-output '.job_id // empty'
 else
     printf "No decision, so the queue's own order is used. %s\n" "$answer" >&2
-    jq --raw-output 'first((.queue + .blocked_upstream)[] | select(.on_hold | not) | .id)' \
-        <"$snapshot"
+    # The queue, then the jobs that can come straight off the machines before.
+    jq --raw-output '
+        def at_station: .station as $name | [{}] + .stations | . as $line
+            | range(1; length) as $at | $line[$at] | select(.name == $name)
+            | .queue + (if (.transport_time // 0) == 0 then $line[$at - 1].blocked else [] end);
+        if .stations then at_station else .queue + .blocked_upstream end
+        | first(.[]? | select(.on_hold | not) | .id)' <"$snapshot"
 fi

@@ -127,7 +127,35 @@ def test_a_refused_snapshot_falls_back_and_shows_the_fault(client, settings, tmp
     assert "processing_time must be at least 0" in said
 
 
-def flow_for(case, variables):
+def line(station, **mill):
+    stations = [
+        {"name": "Saw", "queue": [{"id": "s"}], "blocked": [{"id": "b"}]},
+        {"name": "Mill", **mill},
+        {"name": "Paint", "blocked": [{"id": "p"}]},
+    ]
+    return {"station": station, "stations": stations}
+
+
+# A snapshot of the whole line, and the job to fall back on.
+LINES = {
+    "first station": (line("Saw"), "s"),
+    "own queue": (line("Mill", queue=[{"id": "h", "on_hold": True}, {"id": "m"}]), "m"),
+    "blocked before": (line("Mill"), "b"),
+    "transport": (line("Mill", transport_time=2), None),
+    "no such station": (line("Oven"), None),
+}
+
+
+@pytest.mark.parametrize("case", LINES)
+@pytest.mark.parametrize("client", ["curl", "python"])
+def test_a_whole_line_falls_back_on_the_named_station(client, case, settings, tmp_path):
+    file = tmp_path / "line.json"
+    file.write_text(json.dumps(LINES[case][0]))
+    job_id, said = run(client, settings["not there"], file)
+    assert (job_id or None, FALLBACK in said) == (LINES[case][1], True)
+
+
+def flow_for(case, variables, payload=None):
     """A copy of the example flow with these settings, so that one Node-RED runs every case."""
     text = (CLIENTS / "node-red-flow.json").read_text(encoding="utf-8")
     tab, *nodes = json.loads(text.replace('"dispatcher-', f'"{case.replace(" ", "-")}-'))
@@ -135,6 +163,8 @@ def flow_for(case, variables):
         {"name": name, "value": value, "type": "str"} for name, value in variables.items()
     ]
     nodes[-1]["name"] = case
+    if payload:
+        nodes[0]["payload"] = json.dumps(payload)
     return [tab, *nodes]
 
 
@@ -142,6 +172,8 @@ def test_the_node_red_flow_gets_the_decision_or_falls_back(settings, tmp_path):
     require_tool("node")
     node_red = require_tool("node-red", EXAMPLES.parent / ".venv/node/node_modules/.bin/node-red")
     flows = [node for case in CASES for node in flow_for(case, settings[case])]
+    for case, (payload, _) in LINES.items():
+        flows += flow_for(case, settings["not there"], payload)
     (tmp_path / "flows.json").write_text(json.dumps(flows))
     options = {
         "uiHost": "127.0.0.1",
@@ -161,9 +193,12 @@ def test_the_node_red_flow_gets_the_decision_or_falls_back(settings, tmp_path):
     with log.open("w") as output:
         process = subprocess.Popen(command, env=environment({}), stdout=output, stderr=output)
     try:
-        wait_until(lambda: len(answers()) == len(CASES))
-        for case, answer in answers().items():
-            check(case, json.loads(answer)["job_id"], json.loads(answer)["reason"])
+        wait_until(lambda: len(answers()) == len(CASES) + len(LINES))
+        picks = {case: json.loads(answer) for case, answer in answers().items()}
+        for case in CASES:
+            check(case, picks[case]["job_id"], picks[case]["reason"])
+        for case, (_, expected) in LINES.items():
+            assert picks[case]["job_id"] == expected, case
     finally:
         process.kill()
         process.wait()
