@@ -12,7 +12,7 @@ from dispatcher._reasons import among_whom, contest_reason, no_job_reason, only_
 from dispatcher._rules.base import Contest
 from dispatcher._rules.registry import DEFAULT_RULE, RuleLike, find_rule
 from dispatcher._snapshot import Snapshot
-from dispatcher._warnings import line_warnings, without_overruns
+from dispatcher._warnings import expediting_warnings, line_warnings, without_overruns
 
 # What Decision(...) calls in the end. Going straight there saves a twentieth of a small decision.
 _decision: Callable[[dict[str, Any]], Decision] = Decision.__pydantic_validator__.validate_python
@@ -44,6 +44,8 @@ def decide(snapshot: Snapshot | LineSnapshot, rule: RuleLike = DEFAULT_RULE) -> 
     plain = snapshot.expedite_after is None and is_plain(jobs)
     if not plain:
         jobs, excluded = [job for job in jobs if not job.on_hold], holds(jobs)
+        if snapshot.expedite_after is not None:
+            warnings += expediting_warnings(jobs)
 
     if not jobs:
         job_id = source = None

@@ -35,6 +35,11 @@ class Document(Model):
         """A limit that the raw data is past. Checking all of such data first would be slow."""
         return None
 
+    @classmethod
+    def _other_kind(cls, data: Any) -> Fault | None:
+        """If refused data is another kind of document, the one fault that says so."""
+        return None
+
     @model_validator(mode="wrap")
     @classmethod
     def _check(cls, data: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
@@ -43,6 +48,8 @@ class Document(Model):
         try:
             document = handler(data)
         except ValidationError as error:
+            if fault := cls._other_kind(data):
+                cls._refuse([("extra_forbidden", fault)], data)
             details = error.errors(include_url=False)[:MAX_FAULTS]
             cls._refuse([(detail["type"], reworded(cls, detail)) for detail in details], data)
         if faults := list(islice(document._contradictions(), MAX_FAULTS)):

@@ -147,6 +147,12 @@ class Snapshot(Document):
     def _oversize(cls, data: Any) -> Fault | None:
         return too_many_jobs([list_in(data, field) for field in _JOB_LISTS])
 
+    @classmethod
+    def _other_kind(cls, data: Any) -> Fault | None:
+        if isinstance(data, dict) and "stations" in data:
+            return Fault(("stations",), "belongs to a snapshot of the whole line: use LineSnapshot")
+        return None
+
     def _contradictions(self) -> Iterable[Fault]:
         jobs = (*self.queue, *self.blocked_upstream, *self.in_process_upstream)
         if len({str(job.id) for job in jobs}) == len(jobs):

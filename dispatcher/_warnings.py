@@ -2,7 +2,7 @@
 
 from dispatcher._decision import Notice
 from dispatcher._line import LineSnapshot
-from dispatcher._snapshot import Snapshot
+from dispatcher._snapshot import Job, Snapshot
 from dispatcher._text import number, shortened
 
 _OVERRUNS_DOWNSTREAM = ("workload", "time_left", "down_for")
@@ -53,6 +53,14 @@ def line_warnings(line: LineSnapshot) -> list[Notice]:
         message = f"No machine is free at {shortened(station.name)}. Ask again when one is."
         warnings.append(Notice(code="no_free_machine", message=message))
     return warnings
+
+
+def expediting_warnings(eligible: list[Job]) -> list[Notice]:
+    """For a snapshot with ``expedite_after``: whether it has nothing to act on."""
+    if len(eligible) < 2 or any(job.waited is not None for job in eligible):
+        return []
+    message = 'expedite_after has no effect: no job that can be started has the field "waited".'
+    return [Notice(code="waited_missing", message=message)]
 
 
 def _overrun(field: str, value: float, job_id: str | int | None = None) -> Notice:

@@ -90,3 +90,18 @@ def test_any_job_but_one_on_hold_can_be_the_second_job(place, fields, second_idl
     short = job("short", 3, **fields, **({"arrives_in": 0} if "process" in place else {}))
     data[place] = [*data.get(place, []), short]
     assert scores(decided(data), "second_idle")["a"] == second_idle
+
+
+@pytest.mark.parametrize(
+    ("jobs", "limit", "codes"),
+    [
+        ([job("a", 1), job("b", 2)], 5, ["waited_missing"]),
+        ([job("a", 1), job("b", 2), job("c", 2, waited=9, on_hold=True)], 5, ["waited_missing"]),
+        ([job("a", 1), job("b", 2, waited=0)], 5, []),
+        ([job("a", 1), job("b", 2, on_hold=True)], 5, []),
+        ([job("a", 1), job("b", 2, priority=1)], None, []),
+    ],
+)
+def test_expediting_with_nothing_to_act_on_gets_a_warning(jobs, limit, codes):
+    decision = decided(snapshot(*jobs, expedite_after=limit), "fifo")
+    assert [warning.code for warning in decision.warnings] == codes

@@ -157,3 +157,8 @@ def test_ten_thousand_bad_jobs_give_the_first_hundred_faults():
 def test_jobs_past_the_limit_are_counted_across_the_lists_and_not_read():
     data = snapshot(*[{}] * 6_000, blocked_upstream=[{}] * 4_001)
     assert faults(data) == {(): "the document holds 10,001 jobs, more than the limit of 10,000"}
+
+
+def test_a_whole_line_is_pointed_to_its_own_class():
+    with pytest.raises(ValueError, match=r"(?s)1 validation error.*use LineSnapshot"):
+        Snapshot.model_validate({"station": "Saw", "stations": [{"name": "Saw"}]})
