@@ -1,3 +1,5 @@
+from datetime import datetime
+
 import pytest
 
 from shopfloor_sim import Orders, Shop, compare, read_shop, replay_paper, sweep
@@ -117,3 +119,11 @@ def test_the_replay_is_plotted_against_the_paper(show):
 def test_a_page_stays_small(tmp_path, line):
     compare(rules=["fifo", "spt"], replications=2, **line).write_report(tmp_path / "report.html")
     assert (tmp_path / "report.html").stat().st_size < 1_000_000
+
+
+def test_the_first_date_of_the_gantt_chart_is_whole_beside_short_names(show):
+    orders = Orders(["a"], ["A"], [[60]], time_unit="min", origin=datetime(2026, 3, 16, 8))
+    page = show(compare(orders=orders, rules="fifo"))
+    label = page.locator(".ticks span").first
+    assert label.inner_text() == "16 Mar 08:00"
+    assert label.bounding_box()["x"] >= page.locator(".gantt").first.bounding_box()["x"]
