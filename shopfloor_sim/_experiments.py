@@ -14,6 +14,7 @@ from shopfloor_sim._experiment.settings import (
     Setting,
     buffer_limits_in,
     scenario_of,
+    station_named,
     with_buffer_limit,
 )
 from shopfloor_sim._orders.model import Orders
@@ -75,6 +76,7 @@ def sweep(
     chosen, limits = Options(**options), buffer_limits_in(buffer_limits)
     check_size(len(limits) * chosen.replications)
     scenario = scenario_of(shop, orders, chosen.due_factor)
+    before = None if before is None else station_named(scenario, before)
     if before is None and len(scenario.shop.stations) == 1:
         raise InputError(
             "One station has no buffer between stations. To vary its own, name it with --before."

@@ -1,13 +1,13 @@
 """What is to be simulated: a shop with random arrivals, or an order list on a shop."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dispatcher._errors import InputError, suggest
+from dispatcher._errors import Fault, InputError, suggest
 from dispatcher._layout import setup_faults
 from dispatcher._rules.base import Scorer
 from dispatcher._text import shortened
@@ -34,11 +34,11 @@ class Scenario:
 
         shop = shop or Shop(stations=[Station(name=name) for name in orders.stations])
         families = [name for name in dict.fromkeys(orders.family or ()) if name is not None]
-        orders, faults = _fitted(orders, shop), list(setup_faults(shop.stations, families))
+        orders, faults = _fitted(orders, shop), list(_family_faults(shop, orders, families))
         for at, mean_time in enumerate(orders.times.mean(axis=0).tolist()):
             faults += breakdown_faults(shop.stations[at], ("stations", at), mean_time)
         if faults:
-            raise InputError(faults)
+            raise InputError([_with_station(fault, shop) for fault in faults])
         # An order is never lost, so the first station's limit does not apply.
         first = shop.stations[0].model_copy(update={"buffer_limit": None})
         changes = {"stations": [first, *shop.stations[1:]], "arrivals": None}
@@ -73,6 +73,30 @@ def due_by_factor(orders: Orders, factor: float) -> NDArray[np.float64]:
     """Each order is due ``factor`` times its total work after its release."""
     due: NDArray[np.float64] = orders.release + factor * orders.times.sum(axis=1)
     return due
+
+
+def _family_faults(shop: Shop, orders: Orders, families: Sequence[str]) -> Iterator[Fault]:
+    """Gaps in the setup tables. A family that a table never names is likely a slip in the list."""
+    for fault in setup_faults(shop.stations, families):
+        table = shop.stations[int(fault.location[1])].setup_time
+        rows = table.items() if isinstance(table, dict) else ()
+        known = dict.fromkeys(name for old, row in rows for name in (old, *row))
+        unknown = next((name for name in families if name not in known), None)
+        if unknown is None or not known:
+            yield fault
+            continue
+        job = orders.jobs[(orders.family or ()).index(unknown)]
+        yield Fault(
+            fault.location,
+            f'has no family "{shortened(unknown)}", which order "{shortened(job)}" has. '
+            + suggest(unknown, map(shortened, known)),
+        )
+
+
+def _with_station(fault: Fault, shop: Shop) -> Fault:
+    _, index, field = fault.location
+    name = shortened(shop.stations[int(index)].name)
+    return Fault(fault.location, f'station "{name}": {field} {fault.message}')
 
 
 def _fitted(orders: Orders, shop: Shop) -> Orders:

@@ -1,7 +1,7 @@
 """Means over replications, with their 95% intervals."""
 
 from dataclasses import dataclass
-from math import sqrt
+from math import inf, sqrt
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,9 @@ class Estimate:
     """Half the width of the interval. One run gives none."""
     is_exact: bool
     """Whether nothing was random, so that one run is the whole truth."""
+    least: float = -inf
+    most: float = inf
+    """What the figure can be at all. The interval stops there."""
 
     @classmethod
     def of(cls, values: NDArray[np.float64], is_exact: bool) -> "Estimate":
@@ -36,11 +39,11 @@ class Estimate:
 
     @property
     def low(self) -> float | None:
-        return None if self.margin is None else self.mean - self.margin
+        return None if self.margin is None else max(self.mean - self.margin, self.least)
 
     @property
     def high(self) -> float | None:
-        return None if self.margin is None else self.mean + self.margin
+        return None if self.margin is None else min(self.mean + self.margin, self.most)
 
     @property
     def sign(self) -> int:

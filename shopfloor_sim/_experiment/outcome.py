@@ -1,6 +1,7 @@
 """All the replications of one rule in one setting."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +12,7 @@ from shopfloor_sim._experiment.settings import Setting
 from shopfloor_sim._experiment.summary import ACTIVITIES, MEASURES, Summary
 
 _MUCH_OF_THE_WAIT = 0.05
+_SHARES = ("utilisation", "late_share")
 
 
 class Outcome:
@@ -30,7 +32,8 @@ class Outcome:
         self._is_exact = not setting.is_random
 
     def estimate(self, measure: str) -> Estimate:
-        return Estimate.of(self.samples[measure], self._is_exact)
+        estimate = Estimate.of(self.samples[measure], self._is_exact)
+        return replace(estimate, least=0.0, most=1.0 if measure in _SHARES else np.inf)
 
     def minus(self, other: "Outcome", measure: str) -> Estimate:
         """The paired difference: both met the same jobs in each replication."""

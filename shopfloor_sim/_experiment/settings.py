@@ -47,13 +47,22 @@ def scenario_of(shop: Shop | None, orders: Orders | None, due_factor: float | No
     return Scenario.of(shop, orders)
 
 
+def station_named(scenario: Scenario, name: str) -> str:
+    """The shop's own spelling of a station that is named in any letter case."""
+    names = [station.name for station in scenario.shop.stations]
+    alike = [other for other in names if other.casefold() == name.strip().casefold()]
+    if name in names:
+        return name
+    if len(alike) == 1:
+        return alike[0]
+    hint = suggest(name, map(shortened, names))
+    raise InputError(f'There is no station "{shortened(name)}". {hint}')
+
+
 def with_buffer_limit(scenario: Scenario, limit: int | None, before: str | None = None) -> Scenario:
     """With this limit between all stations, or only before the one that is named."""
     stations = scenario.shop.stations
     names = [station.name for station in stations]
-    if before is not None and before not in names:
-        hint = suggest(before, map(shortened, names))
-        raise InputError(f'There is no station "{shortened(before)}". {hint}')
     if before == names[0] and scenario.orders is not None:
         raise InputError("An order is never lost, so the first station's buffer has no limit.")
     chosen = names[1:] if before is None else [before]

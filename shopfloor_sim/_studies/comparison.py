@@ -58,7 +58,7 @@ class Comparison(Study):
             yield f"Under {_name(best)}{only} the wait is {wait}."
         elif not ties:
             yield f"{_name(best)} gives the least waiting: {wait}."
-        elif all((o.samples["mean_wait"] == best.samples["mean_wait"]).all() for o in ties):
+        elif _all_equal("mean_wait", best, ties):
             yield f"{_names([best, *ties])} give the same waiting: {wait}."
         else:
             most = duration(ties[-1].means["mean_wait"], self.unit)
@@ -98,9 +98,11 @@ class Comparison(Study):
         fairest = min(self.settled, key=lambda outcome: outcome.means["max_wait"])
         longest, least = best.means["max_wait"], fairest.means["max_wait"]
         if longest > _MUCH_LONGER * least and best.minus(fairest, "max_wait").sign > 0:
+            runs = self.experiment.plan.replications
+            verb = "is" if runs == 1 else "of a replication averages"
             yield (
-                f"A few jobs pay for it: the longest wait is {duration(longest, self.unit)} under "
-                f"{_name(best)}, against {figure(least)} under {_name(fairest)}. "
+                f"A few jobs pay for it: the longest wait {verb} {duration(longest, self.unit)} "
+                f"under {_name(best)}, against {figure(least)} under {_name(fairest)}. "
                 "Expediting jobs that have waited long curbs that."
             )
 
@@ -114,11 +116,20 @@ class Comparison(Study):
             return
         ties = self._ties("mean_tardiness", best)
         tardiness = duration(best.means["mean_tardiness"], self.unit)
-        yield (
-            f"{_name(best)} keeps due dates best: the mean tardiness is {tardiness}, and "
-            f"{percent(best.means['late_share'])} of jobs are late."
-            + (f" This run cannot tell it from {_names(ties, 'or')} on that." if ties else "")
-        )
+        late = f"{percent(best.means['late_share'])} of jobs are late"
+        figures = f"the mean tardiness is {tardiness}, and {late}"
+        if len(self.settled) == 1:
+            yield f"Under {_name(best)} {figures}."
+        elif not ties:
+            yield f"{_name(best)} keeps due dates best: {figures}."
+        elif _all_equal("mean_tardiness", best, ties):
+            yield f"{_names([best, *ties])} give the same mean tardiness: {tardiness}."
+        else:
+            most = duration(max(o.means["mean_tardiness"] for o in ties), self.unit)
+            yield (
+                f"On due dates this run cannot tell {_names([best, *ties])} apart: their mean "
+                f"tardiness is {figure(best.means['mean_tardiness'])} to {most}."
+            )
 
     def _bottleneck(self) -> str:
         leader = self.leader
@@ -138,6 +149,10 @@ class Comparison(Study):
 
     def _fastest(self) -> Outcome:
         return max(self.contest.values(), key=lambda outcome: outcome.means["throughput"])
+
+
+def _all_equal(measure: str, best: Outcome, others: list[Outcome]) -> bool:
+    return all((other.samples[measure] == best.samples[measure]).all() for other in others)
 
 
 def _name(outcome: Outcome) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 from dispatcher._text import counted
 from shopfloor_sim._experiment.core import Contest, Experiment
 from shopfloor_sim._experiment.outcome import Outcome
-from shopfloor_sim._studies.warnings import overload_warnings, stranding_warnings
+from shopfloor_sim._studies.warnings import due_date_warnings, overload_warnings, stranding_warnings
 from shopfloor_sim._studies.wording import duration
 
 Record = dict[str, Any]
@@ -65,7 +65,8 @@ class Study(ABC):
         ]
 
     def warnings(self) -> list[str]:
-        return [*overload_warnings(self.experiment), *stranding_warnings(self.experiment)]
+        kinds = overload_warnings, stranding_warnings, due_date_warnings
+        return [warning for kind in kinds for warning in kind(self.experiment)]
 
     def notes(self) -> list[str]:
         """How the input was read and the runs were made."""

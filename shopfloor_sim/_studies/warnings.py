@@ -1,10 +1,13 @@
-"""Reasons not to take the mean wait at its face value."""
+"""Reasons not to take the figures at their face value."""
 
 from collections.abc import Iterator
 
-from dispatcher._text import shortened
+import numpy as np
+
+from dispatcher._text import counted, shortened
 from shopfloor_sim._experiment.core import Experiment
 from shopfloor_sim._experiment.outcome import Outcome
+from shopfloor_sim._present.dates import date_at
 from shopfloor_sim._studies.wording import duration, figure, limit_name, percent, series
 
 _LOSSES = {"setup": "in setup", "down": "down", "blocked": "blocked"}
@@ -33,6 +36,28 @@ def stranding_warnings(experiment: Experiment) -> Iterator[str]:
             f"The mean wait counts only jobs that left; with the others it is up to "
             f"{percent(most)} higher. Measure more jobs, or expedite those that have waited long."
         )
+
+
+def due_date_warnings(experiment: Experiment) -> Iterator[str]:
+    orders = experiment.first.setting.scenario.orders
+    if orders is None or orders.due is None:
+        return
+    # A release and a due date that are both a day alone fall on the same moment.
+    early = orders.due <= orders.release if orders.origin else orders.due < orders.release
+    if not early.any():
+        return
+    first = int(np.argmax(early))
+    due = date_at(orders, float(orders.due[first]))
+    cause = "Check the releases and due dates."
+    if due and (due.hour, due.minute) == (0, 0):
+        cause = (
+            "A due date with no time of day is read as 00:00, the start of that day. "
+            "For its end, give --due-at day-end."
+        )
+    yield (
+        f"No rule can finish {counted(int(early.sum()), 'order')} on time, as the due date is not "
+        f'after the release. The first is "{shortened(orders.jobs[first])}". {cause}'
+    )
 
 
 def _scope(outcomes: list[Outcome], experiment: Experiment) -> str:

@@ -25,7 +25,11 @@ def figure(value: float, scale: float | None = None, sign: str = "") -> str:
 
 def interval(estimate: Estimate, scale: float, sign: str = "") -> str:
     mean = figure(estimate.mean, scale, sign)
-    return mean if estimate.margin is None else f"{mean} ± {figure(estimate.margin, scale)}"
+    if estimate.margin is None or estimate.high is None:
+        return mean
+    if estimate.mean - estimate.margin < estimate.least:
+        return f"{mean} ({figure(estimate.least)} to {figure(estimate.high, scale)})"
+    return f"{mean} ± {figure(estimate.margin, scale)}"
 
 
 def percent(share: float) -> str:

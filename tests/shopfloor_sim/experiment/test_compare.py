@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from dispatcher import InputError
-from shopfloor_sim import Orders, Shop, compare, read_shop, simulate
+from shopfloor_sim import Orders, Shop, compare, read_orders, read_shop, simulate
 from tests.shopfloor_sim.command import SHOP
 from tests.shopfloor_sim.lines import exponential, orders_of, shop_of, uniform
 
@@ -28,7 +28,9 @@ def test_figures_are_means_of_single_runs_with_paired_intervals(shop):
         ours, theirs = ([getattr(run, measure) for run in runs] for runs in (spt, fifo))
         assert row[measure] == pytest.approx(np.mean(ours))
         own = stats.ttest_1samp(ours, 0).confidence_interval()
-        assert (row[f"{measure}_low"], row[f"{measure}_high"]) == pytest.approx(own)
+        assert (row[f"{measure}_low"], row[f"{measure}_high"]) == pytest.approx(
+            (max(own.low, 0), own.high)
+        )
         paired = stats.ttest_rel(ours, theirs).confidence_interval()
         bounds = row[f"{measure}_difference_low"], row[f"{measure}_difference_high"]
         assert bounds == pytest.approx(paired)
@@ -81,7 +83,7 @@ def test_the_verdict_names_the_price_of_a_low_mean():
     busy = shop_of({"processing_time": exponential(1)}, interval=exponential(1.2))
     verdict = compare(busy, ["fifo", "spt"], jobs=2000).verdict
     assert verdict[0].startswith("spt gives the least waiting")
-    assert any("the longest wait" in sentence for sentence in verdict)
+    assert any("the longest wait of a replication averages" in sentence for sentence in verdict)
 
 
 def test_due_dates_bring_their_rules_and_figures(shop):
@@ -89,7 +91,7 @@ def test_due_dates_bring_their_rules_and_figures(shop):
     results = compare(shop, due_factor=2, **SHORT)
     assert {row["rule"] for row in results.rows} >= {"fifo", "edd", "mdd", "cr", "atc"}
     assert all(0 < row["late_share"] < 1 for row in results.rows)
-    assert any("keeps due dates best" in sentence for sentence in results.verdict)
+    assert any("mean tardiness" in sentence for sentence in results.verdict)
 
 
 def test_a_due_factor_replaces_the_lists_own_dates():
@@ -149,3 +151,45 @@ def test_two_lambdas_get_two_names():
 def test_bad_arguments_are_refused(shop, arguments, message):
     with pytest.raises(InputError, match=message):
         compare(shop, **arguments)
+
+
+def test_a_best_on_due_dates_is_named_only_if_the_run_shows_one(shop):
+    def said(*arguments, **options):
+        return next(s for s in compare(*arguments, **options).verdict if "tardiness" in s)
+
+    orders = orders_of([[5], [1]], due=[5, 1])
+    assert said(orders=orders, rules="fifo").startswith("Under fifo the mean tardiness is 2.5")
+    assert said(orders=orders, rules=["fifo", "edd"]).startswith("edd keeps due dates best")
+    assert said(orders=orders, rules=["spt", "edd"]).startswith("spt and edd give the same")
+    assert "cannot tell" in said(shop, ["fifo", "edd"], due_factor=2, jobs=100, replications=1)
+
+
+def test_an_interval_stops_at_zero():
+    shop = shop_of({"time_to_failure": exponential(5), "time_to_repair": exponential(100)})
+    (row,) = compare(shop, "fifo", orders=orders_of([[9], [9]]), replications=2).rows
+    assert row["mean_wait_high"] > 2 * row["mean_wait"]
+    assert row["mean_wait_low"] == 0
+    assert row["utilisation_high"] <= 1
+
+
+def test_a_due_date_with_no_time_on_the_day_of_release(tmp_path):
+    file = tmp_path / "orders.csv"
+    file.write_text(
+        "job,release,due,Saw (h)\n"
+        "A,2026-03-16 08:00,2026-03-16,1\n"
+        "B,2026-03-16 08:00,2026-03-16 12:00,1\n"
+        "C,2026-03-16 08:00,2026-03-16 24:00,1\n"
+    )
+    (warning,) = compare(orders=read_orders(file), rules="fifo").warnings
+    assert all(part in warning for part in ("1 order ", '"A"', "--due-at day-end"))
+    orders = read_orders(file, due_at="day-end")
+    assert orders.due.tolist() == [16, 4, 16]
+    assert not compare(orders=orders, rules="fifo").warnings
+
+
+def test_a_slip_in_a_family_names_the_station_the_order_and_the_nearest():
+    table = {"red": {"blue": 1}, "blue": {"red": 2}}
+    shop = Shop.model_validate({"stations": [{"name": "Paint", "setup_time": table}]})
+    orders = Orders(["A", "B"], ["Paint"], [[1], [1]], family=["red", "Blue"])
+    with pytest.raises(InputError, match=r'station "Paint".*"Blue".*order "B".*mean "blue"'):
+        compare(shop, orders=orders)

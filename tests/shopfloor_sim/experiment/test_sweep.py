@@ -65,3 +65,10 @@ def test_a_throughput_may_have_its_own_unit():
     for bad in ("18/h", "fast", "0", "1,5"):
         with pytest.raises(InputError, match="throughput"):
             sweep(orders=ORDERS, throughput=bad)
+
+
+def test_the_station_is_named_in_any_letter_case():
+    name = ORDERS.stations[1]
+    results = sweep(orders=ORDERS, rules="fifo", buffer_limits=[0, 2], before=name.swapcase())
+    assert [row["makespan"] for row in results.rows] == [17, 13]
+    assert f'before "{name}"' in results.notes[0]
