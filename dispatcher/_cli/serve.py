@@ -11,7 +11,7 @@ from dispatcher._service.limits import DEFAULT_TIMEOUT
 EXAMPLES = examples(
     "dispatcher serve",
     "dispatcher serve --only lookahead,fifo --log decisions.jsonl",
-    "dispatcher serve --rule my_rules:shortest",
+    "dispatcher serve --load my_rules:shortest",
     "dispatcher serve --host 0.0.0.0 --workers 2 --tls-cert cert.pem --tls-key key.pem",
 )
 
@@ -26,7 +26,7 @@ def serve(
     log: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Append each decision to this file.")
     ] = None,
-    rule: Annotated[
+    load: Annotated[
         list[str] | None,
         typer.Option(
             metavar="MODULE:NAME", help="Also serve this rule of your own. May be repeated."
@@ -70,7 +70,7 @@ def serve(
             host=host,
             port=port,
             workers=workers,
-            rules=rule or [],
+            rules=load or [],
             only=None if only is None else comma_list(only),
             log=log,
             timeout=timeout,

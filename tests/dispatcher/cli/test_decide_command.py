@@ -5,15 +5,7 @@ import pytest
 
 from dispatcher import LineSnapshot, Snapshot, decide
 from tests.dispatcher.cli.helper import assert_refused, dispatcher, in_a_process
-from tests.dispatcher.service.helper import (
-    BODY,
-    EXAMPLES,
-    LINE,
-    OWN_RULES,
-    many_jobs,
-    one_job,
-    own,
-)
+from tests.dispatcher.service.helper import BODY, EXAMPLES, LINE, OWN_RULES, many_jobs, one_job
 
 PAPER_FILE, LINE_FILE = EXAMPLES / "paper.json", EXAMPLES / "line.json"
 
@@ -74,7 +66,8 @@ def test_your_own_rule_is_found_in_the_current_folder_and_may_print():
 
 
 def test_a_rule_that_raises_is_named_with_the_job(saved):
-    result = in_a_process("decide", saved(one_job(attributes={"mood": "raise"})), *own("moody"))
+    file = saved(one_job(attributes={"mood": "raise"}))
+    result = in_a_process("decide", file, "--rule", f"{OWN_RULES}:moody")
     assert_refused(result, """rule "moody" raised KeyError ('colour') for job "A\"""")
 
 

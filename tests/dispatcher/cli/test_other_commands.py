@@ -64,7 +64,7 @@ def test_serve_names_the_extra_that_it_lacks(monkeypatch):
     ("flags", "words"),
     [
         (own("spt"), 'two rules are named "spt"'),
-        (["--rule", "nowhere:rule", "--workers", 2], 'cannot load rule "nowhere:rule"'),
+        (["--load", "nowhere:rule", "--workers", 2], 'cannot load rule "nowhere:rule"'),
         (["--log", "no/such/folder/log"], "cannot write the log"),
         (["--tls-cert", EXAMPLES / "paper.json"], "PEM format"),
         (["--tls-key", "key.pem"], "--tls-key needs --tls-cert"),

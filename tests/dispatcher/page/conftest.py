@@ -16,7 +16,7 @@ def log(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def server(log):
-    with serving("--log", log, "--rule", "atc(k=3)", *own("moody", "gated")) as running:
+    with serving("--log", log, "--load", "atc(k=3)", *own("moody", "gated")) as running:
         yield running
 
 

@@ -12,7 +12,7 @@ def shared_log(tmp_path_factory):
 @pytest.fixture(scope="session")
 def server(shared_log):
     rules = own("longest", "moody", "gated", "compiled")
-    with serving("--log", shared_log, "--rule", "atc(k=3)", *rules) as running:
+    with serving("--log", shared_log, "--load", "atc(k=3)", *rules) as running:
         yield running
 
 

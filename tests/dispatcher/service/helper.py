@@ -17,7 +17,7 @@ BODY = json.dumps(PAPER).encode()
 
 def own(*names):
     """The flags that load these rules."""
-    return [flag for name in names for flag in ("--rule", f"{OWN_RULES}:{name}")]
+    return [flag for name in names for flag in ("--load", f"{OWN_RULES}:{name}")]
 
 
 def one_job(**fields):
