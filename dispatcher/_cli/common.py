@@ -1,13 +1,11 @@
-"""What both commands share: set-up, ``--version``, safe output, and errors as exit statuses."""
+"""What both commands share: set-up, flags, and errors as exit statuses."""
 
 import errno
 import io
-import json
 import os
 import sys
-from collections.abc import Collection, Iterable, Sequence
 from importlib.util import find_spec
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -93,44 +91,6 @@ def require_extra(extra: str, *modules: str) -> None:
 def comma_list(text: str) -> list[str]:
     """The entries of a flag such as ``--only spt,fifo``."""
     return [entry.strip() for entry in text.split(",") if entry.strip()]
-
-
-def say(text: str = "") -> None:
-    """Print one line that may hold a user's own text."""
-    print(printable(text))
-
-
-def print_json(document: Any) -> None:
-    """Print JSON in ASCII, which reads the same through every code page."""
-    print(json.dumps(document, indent=2, allow_nan=False))
-
-
-def print_table(
-    headings: Sequence[str], rows: Iterable[Sequence[str]], left: Collection[int] = (0,)
-) -> None:
-    """Print a table whose cells stay text. Columns align right, but for those in ``left``."""
-    from rich.console import Console  # slow to import, and not needed for JSON
-    from rich.table import Table
-    from rich.text import Text
-
-    # A pipe has no width, so there a row stays on one line.
-    width = None if sys.stdout.isatty() else 10_000
-    console = Console(width=width, color_system=None)
-
-    def cell(text: str) -> Text:
-        return Text(
-            printable(text).encode(console.encoding, "backslashreplace").decode(console.encoding)
-        )
-
-    table = Table(box=None, pad_edge=False)
-    for place, heading in enumerate(headings):
-        table.add_column(
-            cell(heading), justify="left" if place in left else "right", overflow="fold"
-        )
-    for row in rows:
-        table.add_row(*map(cell, row))
-    for line in console.render_lines(table, pad=False):
-        print("".join(segment.text for segment in line).rstrip())
 
 
 def _show_error(message: str) -> None:

@@ -7,7 +7,8 @@ from typing import Annotated
 import typer
 
 from dispatcher import _decide
-from dispatcher._cli.common import JsonFlag, examples, print_json, print_table, say
+from dispatcher._cli.common import JsonFlag, examples
+from dispatcher._cli.output import print_json, print_table, say
 from dispatcher._decision import Decision
 from dispatcher._documents import is_line, read_snapshot
 from dispatcher._errors import InputError

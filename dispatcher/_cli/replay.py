@@ -49,9 +49,9 @@ def replay(
     output = sys.stdout
     with open_input(log) as file, redirect_stdout(sys.stderr):  # a user's rule may print
         catalogue = Catalogue([load_rule(spec) for spec in dict.fromkeys(load or ())])
-        run = Replay(
-            catalogue, None if rule is None else catalogue.rules.get(rule) or load_rule(rule)
-        )
+        run = Replay(catalogue)
+        if rule is not None:  # it may name a rule that --load brought
+            run.rule = catalogue.rules.get(rule) or load_rule(rule)
         present = _as_json if as_json else _as_text
         output.writelines(present(run.findings(file), run.tally))
     if run.tally.skipped and not run.tally.read:

@@ -6,7 +6,8 @@ import typer
 from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema
 
-from dispatcher._cli.common import examples, print_json
+from dispatcher._cli.common import examples
+from dispatcher._cli.output import print_json
 from dispatcher._decision import Decision
 from dispatcher._errors import InputError, suggest
 from dispatcher._line import LineSnapshot

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import shopfloor_sim
-from dispatcher._cli.common import JsonFlag, examples, print_json, print_table, say
+from dispatcher._cli.common import JsonFlag, examples
+from dispatcher._cli.output import print_json, print_table, say
 from dispatcher._documents import read_snapshot
 from dispatcher._errors import InputError
 from dispatcher._json import read_json

@@ -6,7 +6,8 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from dispatcher._cli.common import comma_list, print_json, require_extra
+from dispatcher._cli.common import comma_list, require_extra
+from dispatcher._cli.output import print_json
 from dispatcher._errors import InputError
 from dispatcher._rules.registry import load_rule
 from dispatcher._text import printable

@@ -5,7 +5,7 @@ import sys
 import textwrap
 from collections.abc import Iterable
 
-from dispatcher._cli.common import print_table, say
+from dispatcher._cli.output import print_table, say
 from dispatcher._text import printable, shortened
 from shopfloor_sim._present.columns import Table
 from shopfloor_sim._present.paper_tables import KEY, paper_tables
