@@ -4,6 +4,7 @@ from dispatcher._decide import decide
 from dispatcher._decision import Decision, Notice, RankedJob
 from dispatcher._errors import DispatcherError, Fault, InputError, RuleError, UnknownRuleError
 from dispatcher._line import LineSnapshot
+from dispatcher._line_station import FreeMachine, JobInProcess, JobInTransit, LineJob, LineStation
 from dispatcher._rules.custom import LineRule, Rule, Score
 from dispatcher._rules.registry import rule_names
 from dispatcher._snapshot import Downstream, Job, Snapshot, UpstreamJob
@@ -14,10 +15,15 @@ __all__ = [
     "DispatcherError",
     "Downstream",
     "Fault",
+    "FreeMachine",
     "InputError",
     "Job",
+    "JobInProcess",
+    "JobInTransit",
+    "LineJob",
     "LineRule",
     "LineSnapshot",
+    "LineStation",
     "Notice",
     "RankedJob",
     "Rule",

@@ -1,22 +1,23 @@
 """One station's snapshot, worked out from the whole line."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import Any
 
+from dispatcher._line_station import JobInProcess, LineJob, LineStation
 from dispatcher._snapshot import Downstream, Job, JobFacts, Snapshot, UpstreamJob
-
-if TYPE_CHECKING:
-    from dispatcher._line import JobInProcess, LineJob, LineSnapshot, LineStation
 
 _FACTS = tuple(JobFacts.model_fields)
 
 
-def local_view(line: "LineSnapshot", index: int) -> Snapshot:
+def local_view(
+    stations: Sequence[LineStation], index: int, expedite_after: float | None
+) -> Snapshot:
     """The snapshot of the station at ``index``. The line has been checked, so this is not."""
-    station = line.stations[index]
+    station = stations[index]
     free = sorted(station._all_free_machines(), key=lambda machine: max(machine.down_for, 0))
     set_up_for = free[0].family if free else None
 
-    def fields(job: "LineJob") -> dict[str, Any]:
+    def fields(job: LineJob) -> dict[str, Any]:
         times = job.processing_times
         return {name: getattr(job, name) for name in _FACTS} | {
             "processing_time": times[0],
@@ -26,16 +27,18 @@ def local_view(line: "LineSnapshot", index: int) -> Snapshot:
         }
 
     blocked: list[LineJob] = []
-    coming: list[tuple[LineJob, float]] = [(j, max(j.arrives_in, 0.0)) for j in station.in_transit]
+    coming: list[tuple[LineJob, float]] = [
+        (job, max(job.arrives_in, 0.0)) for job in station.in_transit
+    ]
     if index > 0:
-        before, transport = line.stations[index - 1], station.transport_time
+        before, transport = stations[index - 1], station.transport_time
         if transport:
             coming += [(job, transport) for job in before.blocked]
         else:
             blocked = before.blocked
         coming += [(job, sum(_time_left_and_down(job)) + transport) for job in before.in_process]
 
-    is_last = index == len(line.stations) - 1
+    is_last = index == len(stations) - 1
     return Snapshot.model_construct(
         machine=station.name,
         queue=[Job.model_construct(**fields(job)) for job in station.queue],
@@ -43,12 +46,12 @@ def local_view(line: "LineSnapshot", index: int) -> Snapshot:
         in_process_upstream=[
             UpstreamJob.model_construct(**fields(job), arrives_in=time) for job, time in coming
         ],
-        downstream=None if is_last else _downstream(line.stations[index + 1]),
-        expedite_after=line.expedite_after,
+        downstream=None if is_last else _downstream(stations[index + 1]),
+        expedite_after=expedite_after,
     )
 
 
-def _downstream(station: "LineStation") -> Downstream:
+def _downstream(station: LineStation) -> Downstream:
     machines = [(0.0, max(machine.down_for, 0.0)) for machine in station._all_free_machines()]
     machines += [(0.0, 0.0)] * len(station.blocked)
     machines += map(_time_left_and_down, station.in_process)
@@ -67,5 +70,5 @@ def _downstream(station: "LineStation") -> Downstream:
     )
 
 
-def _time_left_and_down(job: "JobInProcess") -> tuple[float, float]:
+def _time_left_and_down(job: JobInProcess) -> tuple[float, float]:
     return max(job.time_left, 0.0), max(job.down_for, 0.0)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatcher import LineSnapshot
-from dispatcher._line import JobInProcess, LineJob, LineStation
+from dispatcher._line_station import JobInProcess, LineJob, LineStation
 from shopfloor_sim._engine.building import NO_ARRIVALS, empty_line, with_jobs
 from shopfloor_sim._engine.doors import await_arrival
 from shopfloor_sim._engine.placing import place_blocked, place_free, place_in_process, place_waiting

@@ -2,7 +2,7 @@
 
 import pytest
 
-from dispatcher import InputError, LineSnapshot, decide
+from dispatcher import InputError, JobInProcess, LineJob, LineSnapshot, LineStation, decide
 from dispatcher._line import LINE_EXAMPLE
 from tests.dispatcher.snapshots import BUILT_IN_RULES, example, faults, order
 
@@ -78,6 +78,24 @@ def test_only_a_decision_needs_the_station_named():
         line.local_snapshot("drill")
 
 
+def test_a_line_can_be_built_from_objects():
+    queue = [LineJob(id="a", processing_times=[9, 2]), LineJob(id="b", processing_times=[3, 2])]
+    painting = JobInProcess(id="c", time_left=4, processing_times=[])
+    stations = [
+        LineStation(name="Saw", buffer_limit=None, queue=queue),
+        LineStation(name="Paint", buffer_limit=1, in_process=[painting]),
+    ]
+    assert order(decide(LineSnapshot(station="Saw", stations=stations))) == ["b", "a"]
+
+
+def test_a_station_that_goes_by_a_number_is_found_by_it():
+    stations = [{"name": number, "buffer_limit": None} for number in (10, 20)]
+    line = LineSnapshot.model_validate({"stations": stations})
+    assert line.local_snapshot(20).machine == line.local_snapshot("20").machine == "20"
+    with pytest.raises(InputError, match='station "1" is not on the line'):
+        line.local_snapshot(1)
+
+
 def test_overruns_anywhere_and_a_station_with_no_free_machine_get_warnings():
     data = with_mill(
         free_machines=[{"down_for": 5}],
@@ -97,8 +115,8 @@ def test_overruns_anywhere_and_a_station_with_no_free_machine_get_warnings():
     ("fields", "message"),
     [
         (
-            {"queue": [{"id": "X", "processing_times": [1, 2]}]},
-            'job "X": processing_times has 2 times and needs 3: '
+            {"queue": [{"id": "X", "processing_times": [1]}]},
+            'job "X": processing_times has 1 time and needs 3: '
             "one for this station and each later one",
         ),
         (

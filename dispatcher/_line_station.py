@@ -1,0 +1,107 @@
+"""A station in a snapshot of the whole line, with its jobs and machines."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+from pydantic import Field
+
+from dispatcher._errors import Fault, Location
+from dispatcher._fields import Name, SignedTime, SignedTimeOrZero, Time, null_means
+from dispatcher._layout import StationLayout
+from dispatcher._limits import MAX_JOBS, MAX_PARALLEL_MACHINES, MAX_STATIONS
+from dispatcher._model import Model
+from dispatcher._snapshot import JobFacts
+from dispatcher._text import counted
+
+
+class LineJob(JobFacts):
+    """A job somewhere on the line."""
+
+    processing_times: list[Time] = Field(
+        max_length=MAX_STATIONS,
+        fail_fast=True,
+        description="Its time on each station where it has yet to start, in line order.",
+    )
+
+
+class JobInTransit(LineJob):
+    """A job on its way to a station, where it already holds a place."""
+
+    arrives_in: SignedTime = Field(description="Time until it is there.")
+
+
+class JobInProcess(LineJob):
+    """A job that a machine is working on."""
+
+    time_left: SignedTime = Field(description="Setup and processing that it still needs here.")
+    down_for: SignedTimeOrZero = Field(
+        default=0.0, description="If its machine is down, the expected time until it is repaired."
+    )
+
+
+class FreeMachine(Model):
+    """A machine that holds no job."""
+
+    family: Name | None = Field(default=None, description="The family that it is set up for.")
+    down_for: SignedTimeOrZero = Field(
+        default=0.0, description="If it is down, the expected time until it is repaired."
+    )
+
+
+_Queue = Annotated[list[LineJob], Field(max_length=MAX_JOBS)]
+_InTransit = Annotated[list[JobInTransit], Field(max_length=MAX_JOBS)]
+_InProcess = Annotated[list[JobInProcess], Field(max_length=MAX_PARALLEL_MACHINES)]
+_Blocked = Annotated[list[LineJob], Field(max_length=MAX_PARALLEL_MACHINES)]
+_Free = Annotated[list[FreeMachine], Field(max_length=MAX_PARALLEL_MACHINES)]
+
+
+class LineStation(StationLayout):
+    """A station, and the jobs at it."""
+
+    queue: Annotated[_Queue, null_means(list, _Queue)] = Field(
+        default_factory=list, description="The waiting jobs, oldest first."
+    )
+    in_transit: Annotated[_InTransit, null_means(list, _InTransit)] = Field(
+        default_factory=list, description="Jobs on their way here."
+    )
+    in_process: Annotated[_InProcess, null_means(list, _InProcess)] = Field(
+        default_factory=list, description="Jobs that its machines are working on."
+    )
+    blocked: Annotated[_Blocked, null_means(list, _Blocked)] = Field(
+        default_factory=list, description="Finished jobs still on its machines, oldest first."
+    )
+    free_machines: Annotated[_Free, null_means(list, _Free)] = Field(
+        default_factory=list,
+        description="Its machines without a job, longest idle first. Any that are left out are "
+        "in working order and need no setup. The first that is not down is the one that chooses.",
+    )
+
+    def _machines_listed(self) -> int:
+        return len(self.in_process) + len(self.blocked) + len(self.free_machines)
+
+    def _all_free_machines(self) -> list[FreeMachine]:
+        left_out = self.parallel_machines - self._machines_listed()
+        return self.free_machines + [FreeMachine()] * left_out
+
+
+def station_faults(station: LineStation, location: Location, ahead: int) -> Iterator[Fault]:
+    """Lists of the wrong length. ``ahead`` counts this station and the later ones."""
+    listed = station._machines_listed()
+    if listed > station.parallel_machines:
+        yield Fault(
+            (*location, "parallel_machines"),
+            f"is {station.parallel_machines}, but in_process, blocked and free_machines "
+            f"list {listed} machines",
+        )
+    for field, count, which in (
+        ("queue", ahead, "this station and each later one"),
+        ("in_transit", ahead, "this station and each later one"),
+        ("in_process", ahead - 1, "each later station"),
+        ("blocked", ahead - 1, "each later station"),
+    ):
+        for place, job in enumerate(getattr(station, field)):
+            if (given := len(job.processing_times)) != count:
+                yield Fault(
+                    (*location, field, place, "processing_times"),
+                    f"has {counted(given, 'time')} and needs {count}: one for {which}",
+                )
