@@ -25,7 +25,7 @@ class Scores:
     def by_job(self, jobs: list[Job]) -> list[RankedJob]:
         """Each job with its scores under their names, in the order of ``jobs``."""
         named = []
-        if len(self.names) == 3 and isfinite(sum(chain.from_iterable(self.rows))):
+        if len(self.names) == 3 and isfinite(sum(chain.from_iterable(self.rows), 0.0)):
             # The usual case, and twice as quick as the general one below.
             one, two, three = self.names
             for place, (first, second, third) in enumerate(self.rows):

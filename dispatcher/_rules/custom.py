@@ -14,7 +14,7 @@ from dispatcher._line import LineSnapshot
 from dispatcher._ranking import EXACT
 from dispatcher._rules.base import Contest, Scorer, Scores
 from dispatcher._snapshot import Job, Snapshot
-from dispatcher._text import printable, shortened
+from dispatcher._text import counted, printable, shortened
 
 Score = float | Sequence[float] | Mapping[str, float]
 """Lowest goes first. Several numbers are compared in order, and a mapping gives them names."""
@@ -46,25 +46,21 @@ class Custom(Scorer):
         self.description = (inspect.getdoc(inner) or "").partition("\n")[0]
         self.needs_line = hasattr(rule, "score_line")
         needs = getattr(rule, "needs", None) or getattr(inner, "needs", None) or ()
-        self.needs = (needs,) if isinstance(needs, str) else tuple(needs)
+        is_several = isinstance(needs, Iterable) and not isinstance(needs, str)
+        self.needs = tuple(map(str, needs if is_several else [needs]))
         if inspect.isclass(rule):
-            raise RuleError(f'rule "{self.name}" is a class. Give an instance of it.')
+            raise self._error("is a class. Give an instance of it.")
         if not self.needs_line and not callable(rule):
-            raise RuleError(f'rule "{self.name}" is not a function of (job, snapshot)')
+            raise self._error("is not a function of (job, snapshot)")
         if unknown := [field for field in self.needs if field not in Job.model_fields]:
-            raise RuleError(f'rule "{self.name}" needs "{unknown[0]}", which is no field of a job')
+            raise self._error(f'needs "{shortened(unknown[0])}", which is no field of a job')
 
     def score(
         self, jobs: list[Job], snapshot: Snapshot, line: LineSnapshot | None, warnings: list[Notice]
     ) -> Scores:
         self._check_needs(jobs, snapshot, line)
         if self.needs_line:
-            given = self._run(self.rule.score_line, tuple(jobs), line)
-            if not isinstance(given, Iterable) or isinstance(given, Mapping):
-                raise self._error(f"returned {_shown(given)} in place of a list of scores", None)
-            given = self._run(list, given)
-            if len(given) != len(jobs):
-                raise RuleError(f'rule "{self.name}" gave {len(given)} scores for {len(jobs)} jobs')
+            given = self._score_line(jobs, line)
         else:
             given = [self._run(self.rule, job, snapshot, job=job) for job in jobs]
         named = [self._named(score, job) for score, job in zip(given, jobs, strict=True)]
@@ -74,7 +70,7 @@ class Custom(Scorer):
                 raise self._error(f"gave the scores {own_names} and not {names}", job)
         rows = [values for _, values in named]
         scales = tuple(map(_scale, zip(*rows, strict=True)))
-        return Scores(names, [tuple(map(float, row)) for row in rows], scales)
+        return Scores(names, [tuple(map(_without_loss, row)) for row in rows], scales)
 
     def explain(self, contest: Contest) -> str:
         if hasattr(self.rule, "explain"):
@@ -89,6 +85,17 @@ class Custom(Scorer):
     def prepare(self) -> None:
         if hasattr(self.rule, "prepare"):
             self._run(self.rule.prepare)
+
+    def _score_line(self, jobs: list[Job], line: LineSnapshot | None) -> list[Any]:
+        given = self._run(self.rule.score_line, tuple(jobs), line)
+        if not isinstance(given, Iterable) or isinstance(given, Mapping):
+            raise self._error(f"returned {_shown(given)} in place of a list of scores")
+        scores: list[Any] = self._run(list, given)  # a generator runs the rule's code only now
+        if len(scores) != len(jobs):
+            raise self._error(
+                f"gave {counted(len(scores), 'score')} for {counted(len(jobs), 'job')}"
+            )
+        return scores
 
     def _run(self, function: Callable[..., Any], *arguments: Any, job: Job | None = None) -> Any:
         try:
@@ -110,7 +117,7 @@ class Custom(Scorer):
             raise self._error(f"returned {_shown(score)} in place of a number", job)
         return names, values
 
-    def _error(self, problem: str, job: Job | None) -> RuleError:
+    def _error(self, problem: str, job: Job | None = None) -> RuleError:
         where = "" if job is None else f' for job "{shortened(str(job.id))}"'
         return RuleError(f'rule "{self.name}" {problem}{where}')
 
@@ -120,6 +127,12 @@ def _is_number(value: Any) -> bool:
         return isinstance(value, float | int | Real | Decimal) and not isnan(value)
     except (OverflowError, ValueError):
         return False
+
+
+def _without_loss(value: Any) -> float:
+    """As a float, but for an integer too long for one, such as a time in nanoseconds."""
+    rounded = float(value)
+    return int(value) if abs(rounded) >= 2**53 and isinstance(value, Integral) else rounded
 
 
 def _scale(column: Sequence[Any]) -> float:

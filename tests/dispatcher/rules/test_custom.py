@@ -1,5 +1,6 @@
 """A user's own rule, passed to ``decide``."""
 
+import json
 import sys
 from decimal import Decimal
 from fractions import Fraction
@@ -81,6 +82,16 @@ def test_floats_tie_by_rounding_but_integers_never_do():
     assert decision.reason.endswith("1800000000000, against 1800000000001 for job 0.")
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("large", [1_800_000_000 * 10**9, 10**308], ids=["nanoseconds", "largest"])
+def test_integers_too_long_for_a_float_do_not_tie_either(large):
+    decision = by_scores((large + 2, 0, 0), (large + 1, 0, 0), (large + 3, 0, 0))
+    assert order(decision) == [1, 0, 2]
+    assert decision.reason.endswith(f"{large + 1}, against {large + 2} for job 0.")
+    [first, *_] = json.loads(decision.model_dump_json())["ranking"]
+    assert float(first["scores"]["score_1"]) == float(large)
+
+
 def test_a_rule_sees_overruns_as_zero_and_is_not_asked_about_held_jobs():
     seen = []
     data = snapshot(job("a", 1), job("held", 1, on_hold=True))
@@ -127,6 +138,7 @@ def test_a_reason_that_is_no_text_is_refused():
         (Hottest, "is a class. Give an instance"),
         (None, "is not a function"),
         (type("Typo", (Hottest,), {"needs": "due"})(), 'needs "due", which is no field'),
+        (type("Method", (Hottest,), {"needs": lambda self: ()})(), "which is no field"),
     ],
 )
 def test_what_is_no_rule(rule, message):
@@ -146,7 +158,7 @@ def test_a_line_rule_gets_the_eligible_jobs_and_the_line():
 @pytest.mark.parametrize(
     ("answer", "message"),
     [
-        (lambda jobs, line: [1], "gave 1 scores for 3 jobs"),
+        (lambda jobs, line: [1], "gave 1 score for 3 jobs"),
         (lambda jobs, line: None, "returned None in place of a list of scores"),
         (lambda jobs, line: {1: 0, 2: 0, 3: 0}, "in place of a list of scores"),
         (lambda jobs, line: [1, nan, 2], 'for job "A-107"'),
