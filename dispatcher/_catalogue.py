@@ -5,9 +5,16 @@ from collections.abc import Iterable
 
 from pydantic import BaseModel, Field
 
-from dispatcher._errors import DispatcherError, InputError, RuleError, UnknownRuleError, nearest
+from dispatcher._errors import DispatcherError, InputError, RuleError, UnknownRuleError
 from dispatcher._rules.base import Scorer
-from dispatcher._rules.registry import BUILT_IN, DEFAULT_RULE, RuleLike, find_rule, rule_names
+from dispatcher._rules.registry import (
+    BUILT_IN,
+    DEFAULT_RULE,
+    RuleLike,
+    find_rule,
+    rule_names,
+    suggest_rule,
+)
 from dispatcher._text import shortened
 
 _logger = logging.getLogger("dispatcher")
@@ -48,7 +55,9 @@ class Catalogue:
                     self._set_aside(name, error)
         own_rules = [find_rule(rule) for rule in own]
         own_by_name = {rule.name: rule for rule in own_rules}
-        for rule in [own_by_name.get(name) or find_rule(name) for name in only or ()] + own_rules:
+        for name in only or ():
+            self._add(own_by_name.get(name) or find_rule(name))
+        for rule in own_rules:
             self._add(rule)
         if not self.rules:
             raise InputError("no rule is left to serve")
@@ -72,12 +81,8 @@ class Catalogue:
             return self.rules[name]
         if name in self.unavailable:
             raise RuleError(f'rule "{name}" is not available: {self.unavailable[name]}')
-        close = nearest(name, self.rules)
-        hint = f' Did you mean "{close}"?' if close else ""
-        raise UnknownRuleError(
-            f'no rule "{shortened(name)}" was loaded at start.{hint} '
-            f"Known rules: {', '.join(self.rules)}."
-        )
+        hint = suggest_rule(name, self.rules)
+        raise UnknownRuleError(f'no rule "{shortened(name)}" was loaded at start. {hint}')
 
     def describe(self) -> RuleList:
         usable = [

@@ -13,10 +13,9 @@ from pydantic import (
 
 from dispatcher._errors import suggest
 from dispatcher._fields import Count, PositiveTime, Time
+from dispatcher._limits import MAX_OBSERVED_VALUES
 from dispatcher._model import Model
 from dispatcher._text import shortened
-
-_MOST_VALUES = 1_000_000
 
 
 class _Distribution(Model):
@@ -119,7 +118,7 @@ class Observed(_Distribution):
     """One of these measured times, each as likely as the next."""
 
     distribution: Literal["observed"] = "observed"
-    values: list[Time] = Field(min_length=1, max_length=_MOST_VALUES, fail_fast=True)
+    values: list[Time] = Field(min_length=1, max_length=MAX_OBSERVED_VALUES, fail_fast=True)
 
     def average(self) -> float:
         return fmean(self.values)

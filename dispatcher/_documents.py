@@ -10,17 +10,12 @@ from dispatcher._faults import fields_at, not_a_field
 from dispatcher._json import json_faults
 from dispatcher._limits import MAX_FAULTS
 from dispatcher._line import LineSnapshot
-from dispatcher._snapshot import Snapshot
+from dispatcher._snapshot import Snapshot, is_line
 from dispatcher._text import shortened
 
 _Kind = type[Snapshot] | type[LineSnapshot]
 
-_FLOOD = 5_000
-
-
-def is_line(data: Any) -> bool:
-    """Whether the document is meant as a snapshot of the whole line."""
-    return isinstance(data, dict) and "stations" in data
+_FLOOD = 5_000  # unknown fields
 
 
 def read_snapshot(data: Any) -> Snapshot | LineSnapshot:

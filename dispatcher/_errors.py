@@ -21,8 +21,7 @@ class Fault:
     @property
     def path(self) -> str:
         """The location as text, such as ``queue[2].processing_time``."""
-        steps = (f"[{step}]" if isinstance(step, int) else f".{step}" for step in self.location)
-        return "".join(steps).removeprefix(".")
+        return path_of(self.location)
 
     def __str__(self) -> str:
         return f"{self.path}: {self.message}" if self.location else self.message
@@ -49,6 +48,11 @@ class UnknownRuleError(InputError):
 
 class RuleError(DispatcherError):
     """A rule could not be loaded, raised an exception, or gave an unusable score."""
+
+
+def path_of(location: Location) -> str:
+    steps = (f"[{step}]" if isinstance(step, int) else f".{step}" for step in location)
+    return "".join(steps).removeprefix(".")
 
 
 def nearest(name: str, known: Iterable[str]) -> str | None:

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from pydantic import ConfigDict, Field, ValidationInfo, field_validator
 
 from dispatcher._decision import Source
-from dispatcher._errors import Fault, Location
+from dispatcher._errors import Fault, Location, path_of
 from dispatcher._fields import (
     Attributes,
     Count,
@@ -149,7 +149,7 @@ class Snapshot(Document):
 
     @classmethod
     def _other_kind(cls, data: Any) -> Fault | None:
-        if isinstance(data, dict) and "stations" in data:
+        if is_line(data):
             return Fault(("stations",), "belongs to a snapshot of the whole line: use LineSnapshot")
         return None
 
@@ -158,6 +158,11 @@ class Snapshot(Document):
         if len({str(job.id) for job in jobs}) == len(jobs):
             return ()  # The usual case, without the cost of finding each job's place.
         return repeated_ids(self._located_jobs())
+
+
+def is_line(data: Any) -> bool:
+    """Whether the document is meant as a snapshot of the whole line."""
+    return isinstance(data, dict) and "stations" in data
 
 
 def too_many_jobs(lists: Iterable[Sized]) -> Fault | None:
@@ -174,4 +179,4 @@ def repeated_ids(jobs: Iterable[tuple[Location, JobFacts]]) -> Iterator[Fault]:
     for location, job in jobs:
         first = seen.setdefault(str(job.id), location)
         if first is not location:
-            yield Fault((*location, "id"), f"is already used at {Fault(first, '').path}")
+            yield Fault((*location, "id"), f"is already used at {path_of(first)}")

@@ -145,6 +145,7 @@ def _add(bars: list[Bar], kind: Kind, start: float, end: float) -> float:
 
 
 def _time(job: Any) -> float:
+    """``machine_time``, whose type asks for fields that a ``Job`` may lack."""
     return machine_time(job)
 
 

@@ -10,11 +10,12 @@ from dispatcher import _decide
 from dispatcher._cli.common import JsonFlag, examples
 from dispatcher._cli.output import print_json, print_table, say
 from dispatcher._decision import Decision
-from dispatcher._documents import is_line, read_snapshot
+from dispatcher._documents import read_snapshot
 from dispatcher._errors import InputError
 from dispatcher._json import read_json
 from dispatcher._line import LineSnapshot
 from dispatcher._rules.registry import DEFAULT_RULE, load_rule
+from dispatcher._snapshot import is_line
 from dispatcher._text import number, shortened
 
 EXAMPLES = examples(

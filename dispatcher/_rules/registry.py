@@ -1,8 +1,9 @@
-"""Finding a rule by its name."""
+"""Finding a rule: built in, installed, or in a module that a command line names."""
 
 import importlib
 import re
 import sys
+from collections.abc import Collection
 from functools import cache, reduce
 from pathlib import Path
 from types import ModuleType
@@ -51,11 +52,15 @@ def find_rule(rule: RuleLike) -> Scorer:
         return _installed(rule)
     if (match := _ATC_WITH_K.fullmatch(rule)) and float(match[1]) > 0:
         return atc_with(float(match[1]))
-    close = nearest(rule, rule_names())
-    hint = f' Did you mean "{close}"?' if close else ""
-    raise UnknownRuleError(
-        f'there is no rule "{shortened(rule)}".{hint} Known rules: {", ".join(rule_names())}.'
-    )
+    hint = suggest_rule(rule, rule_names())
+    raise UnknownRuleError(f'there is no rule "{shortened(rule)}". {hint}')
+
+
+def suggest_rule(name: str, known: Collection[str]) -> str:
+    """Help with an unknown rule: the nearest name if there is one, and all of them."""
+    listing = f"Known rules: {', '.join(known)}."
+    close = nearest(name, known)
+    return f'Did you mean "{close}"? {listing}' if close else listing
 
 
 def load_rule(spec: str) -> Scorer:
