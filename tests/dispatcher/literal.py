@@ -89,6 +89,19 @@ def atc(job, data):
     return (-atc_index(job, data),)
 
 
+def lookahead_due(i, data):
+    """The formula of docs/due-dates.md."""
+    jobs, due_in = candidates(data), time(i, "due_in")
+    starving, time_taken = 0, p(i)
+    if data["downstream"] is not None:
+        idle, second_idle, next_time = lookahead(i, data)
+        starving = 6 * idle + (2 * second_idle if followers(i, data) else 0)
+        time_taken += next_time
+    slack = plus(due_in - work(i))
+    mean = sum(map(p, jobs)) / len(jobs)
+    return starving + time_taken + 6 * mean * (slack / due_in if slack else 0), starving, due_in
+
+
 SCORES = {
     "lookahead": lookahead,
     "spt": lambda job, _: (p(job),),
@@ -98,6 +111,7 @@ SCORES = {
     "mdd": lambda job, _: (max(work(job), time(job, "due_in")),),
     "cr": lambda job, _: (time(job, "due_in") / work(job) if work(job) else -inf,),
     "atc": atc,
+    "lookahead_due": lookahead_due,
 }
 
 

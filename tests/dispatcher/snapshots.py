@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from dispatcher import Snapshot, decide
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-BUILT_IN_RULES = ["lookahead", "spt", "srpt", "fifo", "edd", "mdd", "cr", "atc"]
+BUILT_IN_RULES = ["lookahead", "spt", "srpt", "fifo", "edd", "mdd", "cr", "atc", "lookahead_due"]
 
 
 def example(name):

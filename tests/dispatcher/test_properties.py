@@ -37,7 +37,7 @@ def test_every_rule_ranks_as_its_literal_version(data):
 @given(snapshots)
 def test_the_scores_are_those_of_the_literal_version(data):
     jobs = {job["id"]: job for job in literal.candidates(data)}
-    for rule in ("lookahead", "spt", "srpt", "edd", "mdd", "cr"):
+    for rule in ("lookahead", "spt", "srpt", "edd", "mdd", "cr", "lookahead_due"):
         for entry in decided(data, rule).ranking:
             exact = literal.SCORES[rule](jobs[entry.job_id], data)
             expected = [None if abs(value) == inf else float(value) for value in exact]

@@ -55,7 +55,7 @@ def test_rounding_is_judged_by_the_times_that_cancelled():
     assert decided(snapshot(*queue, downstream=downstream(1e6))).job_id == "b"
 
 
-def test_so_is_rounding_in_the_second_idle():
+def test_rounding_in_the_second_idle_is_judged_by_the_times_that_cancelled():
     queue = job("a", 6e5, 1.00001), job("b", 6e5, 1)
     decision = decided(snapshot(*queue, downstream=downstream(12e5 - 3)))
     assert (decision.job_id, decision.decided_by) == ("b", "next_processing_time")

@@ -8,12 +8,9 @@ from pathlib import Path
 
 from dispatcher import LineSnapshot, Snapshot, decide
 from shopfloor_sim import read_orders, read_shop
+from tests.dispatcher.snapshots import order
 
 STORED = Path(__file__).parent / "stored"
-
-
-def ranked(decision):
-    return [entry.job_id for entry in decision.ranking]
 
 
 def test_a_snapshot():
@@ -21,7 +18,7 @@ def test_a_snapshot():
     decision = decide(snapshot)
 
     assert (decision.machine, decision.decided_by) == ("Fräse", "priority")
-    assert ranked(decision) == ["urgent", "old", "stuck", 7]
+    assert order(decision) == ["urgent", "old", "stuck", 7]
     # The next station has work for 6 + 0.5, and a job gets there after its setup, its time and 1.
     assert [entry.scores["idle"] for entry in decision.ranking] == [14.5, 6.5, 0, 5]
     assert [(notice.code, notice.job_id) for notice in decision.excluded] == [("on_hold", "held")]
@@ -34,7 +31,7 @@ def test_a_line_snapshot():
 
     assert (local.downstream.workload, local.downstream.queue_length) == (8 + 5 + 6, 2)
     assert [(job.id, job.arrives_in) for job in local.in_process_upstream] == [("sawing", 2 + 3)]
-    assert (ranked(decision), decision.source) == (["stuck", 1], "blocked_upstream")
+    assert (order(decision), decision.source) == (["stuck", 1], "blocked_upstream")
     assert [entry.scores["processing_time"] for entry in decision.ranking] == [6, 7 + 3]
     assert decision.warnings == []
 

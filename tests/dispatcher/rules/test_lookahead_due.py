@@ -2,45 +2,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dispatcher import Decision, InputError
-from tests.dispatcher import literal
+from dispatcher import Decision
 from tests.dispatcher.snapshots import decided, downstream, job, order, scores, snapshot
-from tests.dispatcher.strategies import in_unit, snapshots
 
 RULE = "lookahead_due"
-
-
-def exact_scores(i, data):
-    """The formula of docs/due-dates.md, over all pairs and in fractions."""
-    jobs, due_in = literal.candidates(data), literal.time(i, "due_in")
-    starving, time = 0, literal.p(i)
-    if data["downstream"] is not None:
-        idle, second_idle, next_time = literal.lookahead(i, data)
-        starving = 6 * idle + (2 * second_idle if literal.followers(i, data) else 0)
-        time += next_time
-    slack = literal.plus(due_in - literal.work(i))
-    mean = sum(map(literal.p, jobs)) / len(jobs)
-    return starving + time + 6 * mean * (slack and slack / due_in), starving, due_in
-
-
-@given(snapshots)
-def test_it_scores_and_ranks_as_its_formula_says(data):
-    jobs = sorted(
-        literal.candidates(data),
-        key=lambda job: (*literal.key(job, data, "fifo"), *exact_scores(job, data)),
-    )
-
-    decision = decided(data, RULE)
-
-    assert order(decision) == [job["id"] for job in jobs]
-    for entry, ranked in zip(decision.ranking, jobs, strict=True):
-        assert list(entry.scores.values()) == pytest.approx(exact_scores(ranked, data))
-
-
-@given(snapshots, st.sampled_from([1 / 60, 0.1, 1e-7, 60, 1e12 / 7]))
-def test_a_change_of_unit_changes_no_ranking(data, factor):
-    before, after = decided(data, RULE), decided(in_unit(data, factor), RULE)
-    assert (order(after), after.decided_by) == (order(before), before.decided_by)
 
 
 def test_the_papers_example_with_due_dates():
@@ -102,12 +67,6 @@ def test_the_papers_example_with_due_dates():
 def test_the_reason_names_the_term_that_counted_most(first, second, next_station, reason):
     data = snapshot(second, first, downstream=next_station)
     assert decided(data, RULE).reason == f"Start job a: {reason}."
-
-
-@pytest.mark.parametrize("field", ["due_in", "remaining_work", "next_processing_time"])
-def test_a_missing_field_is_named_with_its_job(field):
-    with pytest.raises(InputError, match=f'job "b": {field} is required by rule "{RULE}"'):
-        decided(snapshot(job("a", 1), job("b", 2, **{field: None})), RULE)
 
 
 def test_the_last_machine_needs_no_next_time():

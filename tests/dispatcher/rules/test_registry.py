@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from dispatcher import RuleError, UnknownRuleError, rule_names
-from dispatcher._rules.registry import load_rule
+from dispatcher._rules.registry import BUILT_IN, load_rule
 from tests.dispatcher.snapshots import BUILT_IN_RULES, decided, example
 
 PAPER = example("paper")
@@ -30,7 +30,8 @@ def folder(tmp_path, monkeypatch):
     sys.modules.pop("plant_rules", None)
 
 
-def test_the_built_in_rules_come_first():
+def test_the_built_in_rules_come_first_and_the_tests_know_them_all():
+    assert list(BUILT_IN) == BUILT_IN_RULES
     assert rule_names()[: len(BUILT_IN_RULES)] == BUILT_IN_RULES
 
 

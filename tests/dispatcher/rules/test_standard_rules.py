@@ -24,7 +24,7 @@ FOUR = snapshot(
         ("cr", "critical_ratio", [0.5, 3, 2.5, 18 / 35], "adcb"),
     ],
 )
-def test_four_jobs_worked_by_hand(rule, score, values, ranking):
+def test_four_jobs_worked_out_in_full(rule, score, values, ranking):
     decision = decided(FOUR, rule)
     assert scores(decision, score) == dict(zip("abcd", values, strict=True))
     assert (order(decision), decision.decided_by) == (list(ranking), score)
@@ -75,6 +75,7 @@ NEEDS = [
     ("srpt", "remaining_work"),
     ("edd", "due_in"),
     *((rule, field) for rule in ("mdd", "cr", "atc") for field in ("due_in", "remaining_work")),
+    *(("lookahead_due", field) for field in ("next_processing_time", "due_in", "remaining_work")),
 ]
 
 
