@@ -140,7 +140,9 @@ def _per_job(
 
 def _priorities(given: Any, jobs: Sequence[str]) -> NDArray[np.int64]:
     values = _per_job(given, "priority", jobs)
-    for j in np.flatnonzero(values % 1)[:1].tolist():
+    fractional = values % 1 > 0
+    if fractional.any():
+        j = int(fractional.argmax())
         raise InputError(f"The priority of job {jobs[j]!r} is {values[j]}, not a whole number.")
     return values.astype(np.int64)
 

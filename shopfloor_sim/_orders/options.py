@@ -97,7 +97,7 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def listed(value: str | Sequence[object] | None) -> list[str]:
+def list_items(value: str | Sequence[object] | None) -> list[str]:
     """The items of a list option. In a string, quotes protect a name that holds a comma."""
     items = next(csv.reader([value], skipinitialspace=True)) if isinstance(value, str) else value
     return [text for item in items or () if (text := str(item).strip())]

@@ -7,11 +7,11 @@ from pathlib import Path
 from dispatcher._errors import InputError
 from dispatcher._text import printable
 from shopfloor_sim._encoding import decode
-from shopfloor_sim._orders.delimited import read_delimited
-from shopfloor_sim._orders.instances import is_instance_file, read_instance
+from shopfloor_sim._orders.assemble import assemble
+from shopfloor_sim._orders.formats.csv_file import read_csv
+from shopfloor_sim._orders.formats.instances import is_instance_file, read_instance
 from shopfloor_sim._orders.model import Orders
 from shopfloor_sim._orders.options import Options
-from shopfloor_sim._orders.tabular import read_table
 
 MAX_FILE_BYTES = 2_000_000_000
 _ZIP = b"PK\x03\x04"
@@ -65,7 +65,7 @@ def _read(path: Path, options: Options) -> Orders:
     data = _load(path)
     if data.startswith(_ZIP):
         # openpyxl is slow to import, and most runs never need it.
-        from shopfloor_sim._orders.workbook import read_workbook
+        from shopfloor_sim._orders.formats.workbook import read_workbook
 
         source = read_workbook(data, options.sheet, notes)
     else:
@@ -78,13 +78,13 @@ def _read(path: Path, options: Options) -> Orders:
             raise InputError("--sheet is for a workbook, and this is a text file.")
         if text[:200].lstrip().lower().startswith(("<?xml", "<html", "<!doctype", "<table")):
             raise InputError("This is a web page or XML. Open it and save it as XLSX or CSV.")
-        source = read_delimited(text, options.delimiter, notes)
+        source = read_csv(text, options.delimiter, notes)
         del text
     if options.instance not in (None, 1):
         raise InputError("--instance is for a benchmark file, and this is one order list.")
     if options.rows_are == "machines":
         raise InputError("--rows-are is for a bare matrix. Below column names, rows are jobs.")
-    return read_table(source, options, notes)
+    return assemble(source, options, notes)
 
 
 def _load(path: Path) -> bytes:

@@ -1,6 +1,5 @@
 """The cells below the header, held compactly, and the place of each for messages."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -11,10 +10,10 @@ from numpy.dtypes import StringDType
 from numpy.typing import NDArray
 
 from dispatcher._errors import InputError
-from shopfloor_sim._orders.cells import PADDING, BadCell, Row, refusal
-from shopfloor_sim._orders.header import Column, trim
-from shopfloor_sim._orders.options import Options, listed
-from shopfloor_sim._orders.wording import quoted, rows_named
+from shopfloor_sim._orders.cell_text import PADDING, BadCell, refusal
+from shopfloor_sim._orders.options import Options
+from shopfloor_sim._orders.rows import Row, trim
+from shopfloor_sim._orders.wording import column_letter, quoted, rows_named
 
 # An array of StringDType, which takes 16 bytes for a short cell where a ``str`` takes 60.
 Texts: TypeAlias = np.ndarray[Any, Any]
@@ -24,6 +23,27 @@ NO_ORDERS = "There are column names but no orders below them."
 
 # Few enough rows that the garbage collector does not keep walking over them.
 _ROWS_AT_ONCE = 500
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of the file. As text, it is how a message names it."""
+
+    index: int
+    heading: str = ""
+    # The heading without its unit.
+    name: str = ""
+    unit: str | None = None
+
+    @property
+    def as_argument(self) -> str:
+        """The column as a user would name it after a flag."""
+        is_simple = self.heading.isalnum()
+        return self.heading if is_simple else column_letter(self.index)
+
+    def __str__(self) -> str:
+        letter = column_letter(self.index)
+        return f"column {letter} ({quoted(self.heading)})" if self.heading else f"column {letter}"
 
 
 @dataclass
@@ -46,9 +66,8 @@ class Table:
     def filled(self, column: Column) -> Iterator[str]:
         """The cells that are not blank, for a caller who may stop at the first few."""
         for start in range(0, len(self), _ROWS_AT_ONCE):
-            yield from filter(
-                None, self.cells[start : start + _ROWS_AT_ONCE, column.index].tolist()
-            )
+            batch = self.cells[start : start + _ROWS_AT_ONCE, column.index]
+            yield from filter(None, batch.tolist())
 
     def blank(self, column: Column) -> NDArray[np.bool_]:
         blank: NDArray[np.bool_] = self.cells[:, column.index] == ""
@@ -92,21 +111,6 @@ class Table:
             self.cells, self.row_numbers = self.cells[~rows], self.row_numbers[~rows]
 
 
-def without_ignored(rows: Iterator[Row], options: Options, notes: list[str]) -> Iterator[Row]:
-    """The rows that ``ignore_rows`` does not name."""
-    items = listed(options.ignore_rows)
-    spans = []
-    for item in items:
-        match = re.fullmatch(r"(\d{1,9})(?:\s*-\s*(\d{1,9}))?", item)
-        if not match or not 1 <= int(match[1]) <= int(match[2] or match[1]):
-            raise InputError(f"--ignore-rows has {quoted(item)}; give rows such as 7,12-15.")
-        spans.append(range(int(match[1]), int(match[2] or match[1]) + 1))
-    if not spans:
-        return rows
-    notes.append(f"Left out, as asked, the rows numbered {', '.join(items)}.")
-    return (row for row in rows if not any(row[0] in span for span in spans))
-
-
 def load_table(
     columns: Sequence[Column],
     rows: Iterator[Row],
@@ -119,7 +123,9 @@ def load_table(
     numbers: list[NDArray[np.int64]] = []
     width = len(columns)
     while batch := list(islice(rows, _ROWS_AT_ONCE)):
-        width = max(width, *(len(trim(*row)) if len(row[1]) > width else 0 for row in batch))
+        for number, row in batch:
+            if len(row) > width:
+                width = max(width, len(trim(number, row)))
         flat = chain.from_iterable(cells + [""] * (width - len(cells)) for _, cells in batch)
         cells = np.array([cell.strip(PADDING) for cell in flat], dtype=StringDType())
         cells = cells.reshape(-1, width)

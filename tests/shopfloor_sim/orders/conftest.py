@@ -1,6 +1,6 @@
 import pytest
 
-from dispatcher._errors import InputError
+from dispatcher import InputError
 from shopfloor_sim import read_orders
 
 

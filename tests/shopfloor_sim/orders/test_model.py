@@ -4,7 +4,7 @@ import pickle
 import numpy as np
 import pytest
 
-from dispatcher._errors import InputError
+from dispatcher import InputError
 from shopfloor_sim import Orders
 
 GOOD = {"jobs": ["A", "B"], "stations": ["Saw", "Mill"], "times": [[1, 2], [0, 4.5]]}

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from dispatcher._errors import InputError
+from dispatcher import InputError
 from shopfloor_sim import read_orders
 from shopfloor_sim._orders import model
 from shopfloor_sim._orders.options import HELP, Options, flag
@@ -76,44 +76,14 @@ def test_too_many_orders_are_refused_before_the_end_is_read(refusal, monkeypatch
 
 
 HEADINGS = [
-    "job",
-    "release",
-    "due",
-    "priority",
-    "family",
-    "qty",
-    "station",
-    "time",
-    "step",
-    "Saw",
-    "Mill(h)",
-    "Total",
-    "1",
+    *("job", "release", "due", "priority", "family", "qty", "station", "time", "step"),
+    *("Saw", "Mill(h)", "Total", "1", ""),
 ]
 CELLS = [
-    *[
-        "A",
-        "B",
-        "0",
-        "1",
-        "2",
-        "-1",
-        "2.5",
-        "2,5",
-        "1,250",
-        "1:30",
-        "0:30:00",
-        "5min",
-        "46083",
-        "20261399",
-        "1e999",
-        "#N/A",
-        "Total",
-        "min",
-        "²",
-        "-",
-    ],
-    *("", "", "2026-03-02", "03/04/2026 06:00", "0001-01-01T00:00+09:00", '"', "9" * 400),
+    *("A", "B", "Total", "min", "²", "-", "#N/A", '"', "", ""),
+    *("0", "1", "2", "-1", "2.5", "2,5", "1,250", "1e999", "9" * 400),
+    *("1:30", "0:30:00", "5min"),
+    *("46083", "20261399", "2026-03-02", "03/04/2026 06:00", "0001-01-01T00:00+09:00"),
 ]
 OPTIONS = {
     "time_unit": "min",
@@ -129,7 +99,7 @@ OPTIONS = {
 @st.composite
 def tables(draw):
     """A sound table with a few odd cells."""
-    header = ["job", *draw(st.lists(st.sampled_from([*HEADINGS, ""]), max_size=5))]
+    header = ["job", *draw(st.lists(st.sampled_from(HEADINGS), max_size=5))]
     rows = [header, *([f"J{n}"] + ["1"] * len(header[1:]) for n in range(draw(st.integers(1, 3))))]
     for _ in range(draw(st.integers(0, 4))):
         row = draw(st.sampled_from(rows))

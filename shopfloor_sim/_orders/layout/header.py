@@ -1,54 +1,15 @@
-"""Where the column names are, below any title."""
+"""Finding the row of headings, below any title, and the units that go with it."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from itertools import islice, zip_longest
+from collections.abc import Iterator
+from itertools import zip_longest
 
 from dispatcher._errors import InputError
-from dispatcher._limits import MAX_STATIONS
-from shopfloor_sim._orders.cells import MAX_COLUMNS, Row, is_numeric, plain
-from shopfloor_sim._orders.headings import job_likeness, key, split_unit, unit_named
+from shopfloor_sim._orders.cell_text import is_numeric, plain
 from shopfloor_sim._orders.options import Options
-from shopfloor_sim._orders.wording import column_letter, quoted, rows_named
-
-_ROWS_SEARCHED = 100
-
-
-@dataclass(frozen=True)
-class Column:
-    index: int
-    heading: str = ""
-    # The heading without its unit.
-    name: str = ""
-    unit: str | None = None
-
-    @property
-    def as_argument(self) -> str:
-        """The column as a user would name it after a flag."""
-        is_simple = self.heading.isalnum()
-        return self.heading if is_simple else column_letter(self.index)
-
-    def __str__(self) -> str:
-        letter = column_letter(self.index)
-        return f"column {letter} ({quoted(self.heading)})" if self.heading else f"column {letter}"
-
-
-def top_rows(rows: Iterable[Row]) -> list[Row]:
-    """Take the first rows that hold something, without their empty cells on the right."""
-    trimmed = ((number, trim(number, cells)) for number, cells in rows)
-    return list(islice((row for row in trimmed if row[1]), _ROWS_SEARCHED))
-
-
-def trim(number: int, cells: list[str]) -> list[str]:
-    """A row without its empty cells on the right."""
-    while cells and not plain(cells[-1]):
-        cells.pop()
-    if len(cells) > MAX_COLUMNS:
-        raise InputError(
-            f"Row {number} has {len(cells):,} columns. "
-            f"The limits are {MAX_STATIONS} stations and {MAX_COLUMNS:,} columns in all."
-        )
-    return cells
+from shopfloor_sim._orders.rows import Row, top_rows
+from shopfloor_sim._orders.table import Column
+from shopfloor_sim._orders.vocabulary import SURELY_JOB, job_likeness, key, split_unit, unit_named
+from shopfloor_sim._orders.wording import quoted, rows_named
 
 
 def read_header(
@@ -99,7 +60,7 @@ def _find(top: list[Row], options: Options) -> int:
 
     def job_word(cells: list[str]) -> int:
         named = options.job_column and key(options.job_column) in map(key, cells)
-        return 2 if named else max(map(job_likeness, cells))
+        return SURELY_JOB if named else max(map(job_likeness, cells))
 
     def likeness(place: int) -> int:
         cells = [cell for cell in map(plain, top[place][1]) if cell]

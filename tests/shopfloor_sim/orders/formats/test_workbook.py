@@ -6,7 +6,7 @@ import pytest
 from openpyxl import Workbook
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from shopfloor_sim._orders import workbook
+from shopfloor_sim._orders.formats import workbook
 from tests.shopfloor_sim.orders.helper import EXPECTED, content, notes
 
 ROWS = [

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatcher._errors import InputError
-from shopfloor_sim._orders.header import Column
-from shopfloor_sim._orders.headings import Role, is_known_as_other, is_setup, meaning
-from shopfloor_sim._orders.options import listed
-from shopfloor_sim._orders.table import Table
+from shopfloor_sim._orders.options import list_items
+from shopfloor_sim._orders.table import Column, Table
+from shopfloor_sim._orders.values.names import numbered
+from shopfloor_sim._orders.vocabulary import Role, is_known_as_other, is_setup, meaning
 from shopfloor_sim._orders.wording import not_among, quoted, some
 
 _STEP = re.compile(r"[0-9]{1,15}([.,][0-9]+)?")
@@ -18,7 +18,7 @@ _STEP = re.compile(r"[0-9]{1,15}([.,][0-9]+)?")
 
 def keep_listed_stations(table: Table, column: Column) -> None:
     """Leave out the rows of stations that the ``stations`` option does not name."""
-    wanted = listed(table.options.stations)
+    wanted = list_items(table.options.stations)
     if wanted:
         texts = table.texts(column)
         known = {text.casefold(): text for text in texts}
@@ -28,13 +28,6 @@ def keep_listed_stations(table: Table, column: Column) -> None:
         kept = {"", *map(str.casefold, wanted)}
         others = np.array([text.casefold() not in kept for text in texts])
         table.leave_out(others, "not among --stations")
-
-
-def numbered(names: Sequence[str]) -> tuple[list[str], NDArray[np.intp]]:
-    """The different names as they first appear, and each row's place among them."""
-    places: dict[str, int] = {}
-    codes = np.array([places.setdefault(name, len(places)) for name in names], dtype=np.intp)
-    return list(places), codes
 
 
 class Grid:
@@ -62,7 +55,9 @@ class Grid:
 
     def check_line_order(self, left_out: Sequence[Column]) -> None:
         """Where only the order of the rows gave the route, see that no column gives another."""
-        for column in left_out if self._order_is_assumed else ():
+        if not self._order_is_assumed:
+            return
+        for column in left_out:
             route = self._route_by(column)
             if route is None or route == self.stations:
                 continue
@@ -99,7 +94,9 @@ class Grid:
         """One value a job, from a column that repeats it or gives it once. NaN is blank."""
         grid = values[self.rows]
         lowest: NDArray[np.float64] = np.fmin.reduce(grid, axis=1)
-        for job, station in np.argwhere(grid > lowest[:, None])[:1]:
+        differs = grid > lowest[:, None]
+        if differs.any():
+            job, station = np.argwhere(differs)[0]
             other = self._table.row_numbers[self.rows[job, np.nanargmin(grid[job])]]
             raise self._table.refusal(
                 self.rows[job, station],
@@ -110,9 +107,12 @@ class Grid:
         return lowest
 
     def _place_rows(self, slots: NDArray[np.intp]) -> NDArray[np.intp]:
+        """The grid, from each row's place in it, counted job by job. Refuses repeats and gaps."""
         rows = np.argsort(slots, kind="stable")
         slots = slots[rows]
-        for place in np.flatnonzero(np.diff(slots) == 0)[:1]:
+        repeats = np.diff(slots) == 0
+        if repeats.any():
+            place = int(repeats.argmax())
             job, station = self._names_at(slots[place])
             first, second = self._table.row_numbers[rows[place : place + 2]]
             raise InputError(
@@ -132,11 +132,13 @@ class Grid:
         return quoted(self.jobs[job]), quoted(self.stations[station])
 
     def _line_order(self, steps: NDArray[np.intp] | NDArray[np.float64]) -> list[int]:
-        if wanted := listed(self._table.options.stations):
+        if wanted := list_items(self._table.options.stations):
             names = [name.casefold() for name in self.stations]
             return [names.index(name.casefold()) for name in wanted]
         routes = np.argsort(steps, axis=1, kind="stable")
-        for job in np.flatnonzero((routes != routes[0]).any(axis=1))[:1]:
+        strays = (routes != routes[0]).any(axis=1)
+        if strays.any():
+            job = int(strays.argmax())
             first, other = (some([self.stations[s] for s in routes[j]]) for j in (0, job))
             raise InputError(
                 f"Job {quoted(self.jobs[0])} visits {first}, but job {quoted(self.jobs[job])} "

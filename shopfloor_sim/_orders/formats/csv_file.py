@@ -8,8 +8,8 @@ from contextlib import suppress
 from itertools import islice
 
 from dispatcher._errors import InputError
-from shopfloor_sim._orders.cells import Row, Source
-from shopfloor_sim._orders.headings import job_likeness
+from shopfloor_sim._orders.rows import Row, Source
+from shopfloor_sim._orders.vocabulary import SURELY_JOB, job_likeness
 from shopfloor_sim._orders.wording import quoted
 
 # Commas come last: they are also decimal marks and part of titles.
@@ -18,7 +18,7 @@ _SEP_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?:\r\n?|\n)', re.IGNORECASE)
 _SAMPLE_SIZE = 100_000
 
 
-def read_delimited(text: str, delimiter: str | None, notes: list[str]) -> Source:
+def read_csv(text: str, delimiter: str | None, notes: list[str]) -> Source:
     """Split text into rows, at ``delimiter`` or else at the one that the text shows."""
     if declared := _SEP_LINE.match(text):
         # A spreadsheet does not show this line, so it takes no row number.
@@ -51,12 +51,15 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
 
 
 def _guess(sample: str) -> str:
+    """The delimiter that sets a word for "job" apart, or else that splits the most rows."""
+
     def fit(delimiter: str) -> tuple[bool, int]:
         rows: list[list[str]] = []
         reader = csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter)
         with suppress(csv.Error):
             rows.extend(cells for cells in islice(reader, 200) if len(cells) > 1)
-        return any(job_likeness(cell) == 2 for cells in rows for cell in cells), len(rows)
+        has_job = any(job_likeness(cell) == SURELY_JOB for cells in rows for cell in cells)
+        return has_job, len(rows)
 
     best = max(_DELIMITERS, key=fit)
     return best if fit(best)[1] else " "

@@ -6,8 +6,8 @@ from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo, available_timezones
 
 from dispatcher._errors import InputError, nearest
-from shopfloor_sim._orders.cells import BadCell
-from shopfloor_sim._orders.numbers import normalised
+from shopfloor_sim._orders.cell_text import BadCell
+from shopfloor_sim._orders.values.numbers import normalised
 from shopfloor_sim._orders.wording import quoted
 
 _MONTH_NAMES = (
@@ -26,7 +26,7 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d|$)")
-_ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+_DATE_ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _EPOCH = datetime(1970, 1, 1)
 
 
@@ -54,8 +54,8 @@ class Dates:
 
     def __init__(self, texts: Iterable[str], order: str | None, zone: tzinfo | None) -> None:
         self._zone = zone
-        self._orders = [order] if order else _possible_orders(texts)
-        self._used_order = False
+        self._date_orders = [order] if order else _possible_date_orders(texts)
+        self._used_date_order = False
         self._saw_day_alone = False
         # Whether the first date said which zone it is in; all must then do the same.
         self._zoned: bool | None = None
@@ -74,15 +74,15 @@ class Dates:
                 "is not a date such as 2026-03-02 14:30 or 2026-03-02 14:30+01:00, "
                 "though others in its column are."
             )
-        fixed = _fixed_order(match)
-        self._used_order |= not fixed
-        orders = [fixed] if fixed else self._orders
-        moments = {moment for order in orders if (moment := _moment(match, order))}
+        fixed = _fixed_date_order(match)
+        self._used_date_order |= not fixed
+        candidates = [fixed] if fixed else self._date_orders
+        moments = {moment for order in candidates if (moment := _moment(match, order))}
         if not moments:
-            how = " or ".join(_ORDER_WORDS[order] for order in orders)
+            how = " or ".join(_DATE_ORDER_WORDS[order] for order in candidates)
             raise BadCell(f"is not a real date and time, read {how}. See --date-order.")
         if len(moments) > 1:
-            flags = " or ".join(f"--date-order {order}" for order in orders)
+            flags = " or ".join(f"--date-order {order}" for order in candidates)
             days = " or ".join(f"{m.day} {m:%B} {m.year}" for m in sorted(moments))
             raise BadCell(f"could be {days}. Give {flags}.")
         return self.placed(moments.pop())
@@ -110,8 +110,8 @@ class Dates:
 
     def notes(self) -> list[str]:
         notes = []
-        if self._used_order and len(self._orders) == 1:
-            notes.append(f"Dates are read {_ORDER_WORDS[self._orders[0]]}.")
+        if self._used_date_order and len(self._date_orders) == 1:
+            notes.append(f"Dates are read {_DATE_ORDER_WORDS[self._date_orders[0]]}.")
         if self._saw_day_alone:
             notes.append("A date with no time of day is read as 00:00, the start of that day.")
         if self._zone:
@@ -130,20 +130,20 @@ def microseconds(moment: datetime) -> int:
     return since // timedelta(microseconds=1)
 
 
-def _possible_orders(texts: Iterable[str]) -> list[str]:
-    """The orders that fit all the dates. At the first date that fits none, those left so far."""
-    orders = list(_ORDER_WORDS)
+def _possible_date_orders(texts: Iterable[str]) -> list[str]:
+    """Which of dmy, mdy and ymd fit all the dates. A date that fits none has no say."""
+    candidates = list(_DATE_ORDER_WORDS)
     for text in texts:
         match = None if _ISO.match(text) else _DATE.fullmatch(normalised(text))
-        if match and not _fixed_order(match):
-            fitting = [order for order in orders if _moment(match, order)]
-            orders = fitting or orders
-            if len(orders) == 1:
+        if match and not _fixed_date_order(match):
+            fitting = [order for order in candidates if _moment(match, order)]
+            candidates = fitting or candidates
+            if len(candidates) == 1:
                 break
-    return orders
+    return candidates
 
 
-def _fixed_order(date: re.Match[str]) -> str | None:
+def _fixed_date_order(date: re.Match[str]) -> str | None:
     """The order that a date has whatever the custom."""
     if not date["a"].isdigit():
         return "mdy"

@@ -142,10 +142,12 @@ def _oriented(matrix: NDArray[np.float64], rows_are: str | None) -> tuple[NDArra
 
 def _from_pairs(matrix: NDArray[np.float64], lines: list[tuple[int, str]]) -> NDArray[np.float64]:
     routes = matrix[:, ::2]
+    # The machines are numbered from 0 or from 1.
     line_order = np.arange(routes.shape[1]) + (routes[0, 0] == 1)
-    for job in np.flatnonzero((routes != line_order).any(axis=1))[:1]:
+    strays = (routes != line_order).any(axis=1)
+    if strays.any():
         raise InputError(
-            f"Line {lines[job][0]} does not visit the machines in their order. "
+            f"Line {lines[strays.argmax()][0]} does not visit the machines in their order. "
             "This is a job shop instance, and only flow lines can be simulated."
         )
     return matrix[:, 1::2]

@@ -8,12 +8,11 @@ from numpy.typing import NDArray
 
 from dispatcher._errors import InputError
 from dispatcher._limits import MAX_TIME
-from shopfloor_sim._orders.cells import BadCell
-from shopfloor_sim._orders.dates import is_date
-from shopfloor_sim._orders.header import Column
-from shopfloor_sim._orders.headings import unit_named
-from shopfloor_sim._orders.numbers import Numbers, normalised
-from shopfloor_sim._orders.table import Table
+from shopfloor_sim._orders.cell_text import BadCell
+from shopfloor_sim._orders.table import Column, Table
+from shopfloor_sim._orders.values.dates import is_date
+from shopfloor_sim._orders.values.numbers import Numbers, normalised
+from shopfloor_sim._orders.vocabulary import unit_named
 from shopfloor_sim._orders.wording import some
 from shopfloor_sim._time_units import SECONDS_IN
 

@@ -1,26 +1,34 @@
-"""From the rows of a CSV file or a sheet to an order list."""
+"""From rows of text to ``Orders``: settle the layout, then read each column's values."""
 
 from collections.abc import Callable
 from itertools import chain
+from math import isnan
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dispatcher._errors import InputError
 from dispatcher._text import counted
-from shopfloor_sim._orders import fields
-from shopfloor_sim._orders.cells import Source, is_numeric
-from shopfloor_sim._orders.columns import ColumnPlan, finish_plan, plan_by_headings
-from shopfloor_sim._orders.durations import Durations
-from shopfloor_sim._orders.header import Column, read_header
-from shopfloor_sim._orders.headings import Role
-from shopfloor_sim._orders.long_layout import Grid, keep_listed_stations, numbered
+from shopfloor_sim._orders.cell_text import is_numeric
+from shopfloor_sim._orders.layout.column_plan import ColumnPlan, finish_plan, plan_by_headings
+from shopfloor_sim._orders.layout.header import read_header
+from shopfloor_sim._orders.layout.long import Grid, keep_listed_stations
+from shopfloor_sim._orders.layout.totals import check_unlabelled, leave_out_summaries
 from shopfloor_sim._orders.model import Orders, check_size
-from shopfloor_sim._orders.numbers import Numbers
 from shopfloor_sim._orders.options import Options
-from shopfloor_sim._orders.schedule import read_schedule
-from shopfloor_sim._orders.table import Table, Texts, load_table, without_ignored
-from shopfloor_sim._orders.totals import check_unlabelled, leave_out_summaries
+from shopfloor_sim._orders.rows import Source, without_ignored
+from shopfloor_sim._orders.table import Column, Table, Texts, load_table
+from shopfloor_sim._orders.values.durations import Durations
+from shopfloor_sim._orders.values.names import (
+    numbered,
+    read_names,
+    read_names_in_any_case,
+    refuse_repeats,
+)
+from shopfloor_sim._orders.values.numbers import Numbers
+from shopfloor_sim._orders.values.priority_and_quantity import read_priorities, read_quantities
+from shopfloor_sim._orders.values.release_and_due import read_release_and_due
+from shopfloor_sim._orders.vocabulary import Role
 from shopfloor_sim._orders.wording import quoted, some
 
 Values = NDArray[np.float64]
@@ -30,7 +38,7 @@ _SPARE_ROWS = 1000
 _NO_TIME = "Write 0 if the job needs no work there."
 
 
-def read_table(source: Source, options: Options, notes: list[str]) -> Orders:
+def assemble(source: Source, options: Options, notes: list[str]) -> Orders:
     rows = without_ignored(source.rows, options, notes)
     columns, first_rows = read_header(rows, options, notes)
     # Cells to the right of the last heading make columns too, which options may name.
@@ -49,6 +57,7 @@ def read_table(source: Source, options: Options, notes: list[str]) -> Orders:
 
 
 def _size_watch(plan: ColumnPlan) -> Callable[[Texts], None]:
+    """A check for each batch of rows, which refuses a list past the limits before its end."""
     rows = 0
     jobs: set[str] = set()
     stations: set[str] = set()
@@ -78,18 +87,19 @@ class _Reading:
         timed = plan.stations + self._columns(Role.TIME, Role.RELEASE, Role.DUE)
         self.numbers = Numbers(table, timed + self._columns(Role.QUANTITY), delimiter)
         self.durations = Durations(table, self.numbers, timed)
+        # One name a row, until the long layout's grid makes it one a job.
+        self.jobs = self._job_names()
         self.grid: Grid | None = None
 
     def orders(self) -> Orders:
         table, notes = self.table, self.table.notes
-        self.jobs = self._job_names()
         stations, times = self._long() if self.plan.is_long else self._wide()
         release, due = self.roles.get(Role.RELEASE), self.roles.get(Role.DUE)
-        schedule = read_schedule(table, release, due, self.numbers, self.durations)
+        timing = read_release_and_due(table, release, due, self.numbers, self.durations)
         time_unit = self.durations.finish()
         times *= self._quantities()
-        releases = self._per_job(Role.RELEASE, schedule.release, "is released at time 0")
-        dues = self._per_job(Role.DUE, schedule.due, "is never late")
+        releases = self._per_job(Role.RELEASE, timing.release, "is released at time 0")
+        dues = self._per_job(Role.DUE, timing.due, "is never late")
         priorities = self._priorities()
         families = self._families()
         if self.numbers.saw_decimal_comma:
@@ -109,7 +119,7 @@ class _Reading:
             priority=priorities,
             family=families,
             time_unit=time_unit,
-            origin=schedule.origin,
+            origin=timing.origin,
             notes=notes,
         )
 
@@ -120,7 +130,7 @@ class _Reading:
         if Role.JOB not in self.roles:
             return [str(number) for number in range(1, len(self.table) + 1)]
         self.table.refuse_blank(self.roles[Role.JOB], "Each row needs its job's name.")
-        return fields.names(self.table, self.roles[Role.JOB])
+        return read_names(self.table, self.roles[Role.JOB])
 
     def _wide(self) -> tuple[list[str], Values]:
         columns = self.plan.stations
@@ -129,7 +139,7 @@ class _Reading:
         for place, column in enumerate(columns):
             self.table.refuse_blank(column, _NO_TIME)
             times[:, place] = self.durations.read(column)
-        fields.refuse_repeats(self.table, self.jobs)
+        refuse_repeats(self.table, self.jobs)
         check_unlabelled(self.table, columns, times)
         return [column.name for column in columns], times
 
@@ -140,9 +150,9 @@ class _Reading:
         steps = None
         if step := self.roles.get(Role.STEP):
             table.refuse_blank(step, "Each row needs its step.")
-            steps = fields.plain_numbers(table, step, self.numbers)
+            steps = self.numbers.read_unitless(step)
         times = self.durations.read(time)
-        self.grid = Grid(table, self.jobs, fields.names_in_any_case(table, station), steps)
+        self.grid = Grid(table, self.jobs, read_names_in_any_case(table, station), steps)
         self.grid.check_line_order(self.plan.passed_over)
         self.jobs = self.grid.jobs
         table.notes.append("Each row is one job at one station.")
@@ -164,21 +174,21 @@ class _Reading:
         column = self.roles.get(Role.QUANTITY)
         if column is None and self.table.options.times_per == "piece":
             raise InputError("--times-per piece needs a column headed quantity.")
-        pieces = fields.pieces(self.table, column, self.numbers) if column else None
-        pieces = self._per_job(Role.QUANTITY, pieces, None)
-        return 1.0 if pieces is None else pieces[:, None]
+        values = read_quantities(self.table, column, self.numbers) if column else None
+        values = self._per_job(Role.QUANTITY, values, None)
+        return 1.0 if values is None else values[:, None]
 
     def _priorities(self) -> Values | None:
         column = self.roles.get(Role.PRIORITY)
-        values = fields.priorities(self.table, column, self.numbers) if column else None
+        values = read_priorities(self.table, column, self.numbers) if column else None
         values = self._per_job(Role.PRIORITY, values, "has priority 0")
         return None if values is None else np.nan_to_num(values)
 
     def _families(self) -> list[str | None] | None:
         if not (column := self.roles.get(Role.FAMILY)):
             return None
-        names, codes = numbered(fields.names_in_any_case(self.table, column))
+        names, codes = numbered(read_names_in_any_case(self.table, column))
         values = np.where(self.table.blank(column), np.nan, codes)
         if self.grid:
             values = self.grid.per_job(values, column)
-        return [None if code != code else names[int(code)] for code in values.tolist()]
+        return [None if isnan(code) else names[int(code)] for code in values.tolist()]

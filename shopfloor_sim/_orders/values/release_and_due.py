@@ -9,12 +9,11 @@ from numpy.typing import NDArray
 
 from dispatcher._errors import InputError
 from dispatcher._limits import MAX_TIME
-from shopfloor_sim._orders.cells import BadCell, plain, refusal
-from shopfloor_sim._orders.dates import Dates, is_date, microseconds, zone_named
-from shopfloor_sim._orders.durations import Durations
-from shopfloor_sim._orders.header import Column
-from shopfloor_sim._orders.numbers import Numbers
-from shopfloor_sim._orders.table import Table
+from shopfloor_sim._orders.cell_text import BadCell, plain, refusal
+from shopfloor_sim._orders.table import Column, Table
+from shopfloor_sim._orders.values.dates import Dates, is_date, microseconds, zone_named
+from shopfloor_sim._orders.values.durations import Durations
+from shopfloor_sim._orders.values.numbers import Numbers
 
 # A spreadsheet counts days from here; 40,000 to 60,000 are the years 2009 to 2064.
 _DAY_ZERO = datetime(1899, 12, 30)
@@ -25,7 +24,7 @@ Moments = list[datetime | None]
 
 
 @dataclass(frozen=True)
-class Schedule:
+class ReleaseAndDue:
     """One value a row of the table, with NaN for a blank."""
 
     release: NDArray[np.float64] | None
@@ -33,9 +32,9 @@ class Schedule:
     origin: datetime | None
 
 
-def read_schedule(
+def read_release_and_due(
     table: Table, release: Column | None, due: Column | None, numbers: Numbers, durations: Durations
-) -> Schedule:
+) -> ReleaseAndDue:
     """Read the two columns, either of which may be absent."""
     options = table.options
     columns = [column for column in (release, due) if column]
@@ -65,11 +64,11 @@ def read_schedule(
         table.refuse_any((since < 0) & (low == 0), column, "is before --start.")
         return durations.from_seconds(since / 1e6)
 
-    schedule = Schedule(values(release, 0), values(due, -MAX_TIME), origin)
-    if release and schedule.release is not None and release not in moments:
-        due_hours = None if schedule.due is None else durations.to_hours(schedule.due)
-        _check_times_of_day(table, release, durations.to_hours(schedule.release), due, due_hours)
-    return schedule
+    releases, dues = values(release, 0), values(due, -MAX_TIME)
+    if release and releases is not None and release not in moments:
+        due_hours = None if dues is None else durations.to_hours(dues)
+        _check_times_of_day(table, release, durations.to_hours(releases), due, due_hours)
+    return ReleaseAndDue(releases, dues, origin)
 
 
 def _at_day_end(moment: datetime | None, text: str) -> datetime | None:

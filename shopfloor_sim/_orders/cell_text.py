@@ -1,15 +1,9 @@
-"""Rows of cells as text: what a CSV file and a workbook both come down to."""
+"""What the text of one cell looks like, and the error for a cell that cannot be read."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import TypeAlias
 
 from dispatcher._errors import InputError
 from shopfloor_sim._orders.wording import quoted
-
-# A row's number as a spreadsheet shows it, and its cells.
-Row: TypeAlias = tuple[int, list[str]]
 
 # Follows a fraction that a workbook stores as a number, whose point is then surely decimal.
 EXACT = "\u2060"
@@ -17,21 +11,10 @@ EXACT = "\u2060"
 UNCALCULATED = "#UNCALCULATED!"
 # Around a cell's text these mean nothing: spaces of all widths and stray byte-order marks.
 PADDING = " \t\r\n\x0b\x0c\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
-MAX_COLUMNS = 1000
 
 _ERROR = re.compile(r"#(N/A|NV|[A-Z/0]+[!?]|#{3,})")
 _NO_VALUE = re.compile(r"[+-]?(nan|inf|infinity)|n/?a|null|none|[-–—?]+", re.IGNORECASE)
 _NUMERIC = re.compile(r"[+−-]?[.,]?\d")
-
-
-@dataclass(frozen=True)
-class Source:
-    """The rows of one table."""
-
-    rows: Iterator[Row]
-    delimiter: str | None = None
-    # A floor on the number of rows, if it is cheap to know, so that too many are refused early.
-    least_rows: int = 0
 
 
 class BadCell(Exception):

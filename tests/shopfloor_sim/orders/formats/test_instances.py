@@ -2,11 +2,11 @@ from pathlib import Path
 
 import pytest
 
-from dispatcher._errors import InputError
+from dispatcher import InputError
 from shopfloor_sim import read_orders
 from tests.shopfloor_sim.orders.helper import notes
 
-PUBLIC = Path(__file__).parents[4] / "shared" / "benchmarks"
+PUBLIC = Path(__file__).parents[5] / "shared" / "benchmarks"
 public = pytest.mark.skipif(not PUBLIC.is_dir(), reason="the public instances are not at hand")
 
 TAILLARD = """number of jobs, number of machines, initial seed, upper bound and lower bound :

@@ -1,4 +1,4 @@
-"""The cells of one sheet as text.
+"""The rows of one sheet of a workbook, with each cell as text.
 
 This is the one place that reaches below openpyxl's public interface. Its streaming reader hides
 merged and hidden cells and shows a formula with no result as a blank, and its other reader keeps
@@ -16,7 +16,8 @@ from openpyxl.utils.cell import range_boundaries
 from openpyxl.utils.datetime import from_excel
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
-from shopfloor_sim._orders.cells import EXACT, UNCALCULATED, Row
+from shopfloor_sim._orders.cell_text import EXACT, UNCALCULATED
+from shopfloor_sim._orders.rows import Row
 from shopfloor_sim._orders.wording import column_letter, rows_named, some
 
 # For each row where merged cells begin: their column's index and their last row.
@@ -35,9 +36,8 @@ class _Parser(WorkSheetParser):  # type: ignore[misc]
         cell: dict[str, Any] = super().parse_cell(element)
         # Libraries that write formulas store no result, or 0 with a request to recalculate.
         missing = cell["value"] is None and element.get("t") != "str"
-        if (missing or (self.stale and cell["value"] == 0)) and element.find(
-            FORMULA_TAG
-        ) is not None:
+        doubtful = missing or (self.stale and cell["value"] == 0)
+        if doubtful and element.find(FORMULA_TAG) is not None:
             cell["value"] = UNCALCULATED
         return cell
 

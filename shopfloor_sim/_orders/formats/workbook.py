@@ -10,10 +10,9 @@ from contextlib import contextmanager
 from openpyxl import load_workbook
 
 from dispatcher._errors import InputError
-from shopfloor_sim._orders.cells import Row, Source
-from shopfloor_sim._orders.header import top_rows
-from shopfloor_sim._orders.headings import job_likeness
-from shopfloor_sim._orders.sheet import Sheet
+from shopfloor_sim._orders.formats.worksheet import Sheet
+from shopfloor_sim._orders.rows import Row, Source, top_rows
+from shopfloor_sim._orders.vocabulary import job_likeness
 from shopfloor_sim._orders.wording import not_among, quoted, some
 
 MAX_UNPACKED_BYTES = 500_000_000
@@ -24,7 +23,9 @@ def read_workbook(data: bytes, wanted: str | int | None, notes: list[str]) -> So
     with _as_input_error(), warnings.catch_warnings():
         # openpyxl warns of styles and extensions that it would lose on saving.
         warnings.simplefilter("ignore")
-        stale = _inspect(zipfile.ZipFile(io.BytesIO(data)))
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        _check(archive)
+        stale = _is_stale(archive)
         book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
         sheets = [Sheet(worksheet, stale) for worksheet in book.worksheets]
         sheet = _likeliest(sheets) if wanted is None else _named(sheets, wanted)
@@ -56,8 +57,8 @@ def _as_input_error() -> Iterator[None]:
         ) from error
 
 
-def _inspect(archive: zipfile.ZipFile) -> bool:
-    """Refuse what cannot be read. Tell whether the writer left the formulas to be calculated."""
+def _check(archive: zipfile.ZipFile) -> None:
+    """Refuse an archive that is too large, or is no XLSX workbook."""
     # zipfile never unpacks more than the size that an entry declares.
     size = sum(entry.file_size for entry in archive.infolist())
     if size > MAX_UNPACKED_BYTES:
@@ -70,7 +71,11 @@ def _inspect(archive: zipfile.ZipFile) -> bool:
         raise InputError(
             "This is an archive or a document such as ODS or XLSB. Save it as XLSX or CSV."
         )
-    settings = archive.read("xl/workbook.xml") if "xl/workbook.xml" in names else b""
+
+
+def _is_stale(archive: zipfile.ZipFile) -> bool:
+    """Whether the writer left the formulas to be calculated."""
+    settings = archive.read("xl/workbook.xml") if "xl/workbook.xml" in archive.namelist() else b""
     return re.search(rb'fullCalcOnLoad="(1|true)"', settings) is not None
 
 

@@ -1,4 +1,4 @@
-"""What the words at the top of a column mean."""
+"""The words that headings use, in several languages, and what each means."""
 
 import re
 import unicodedata
@@ -93,6 +93,10 @@ _BRACKETED = re.compile(r"(.+?)\s*[(\[\uff08]([^()\[\]]*)[)\]\uff09]", re.DOTALL
 _TRAILING = re.compile(r"(.+?)(?: in |[ _/,]+)([A-Za-z]{3,7}|hr)\.?", re.DOTALL)
 _SETUP = re.compile(r"\b(set ?up|change ?over|(um)?r(ü|ue)st|réglage|셋업|(준비|교체) ?시간)")
 _LONGEST_HEADING = 200
+_LAST_RANK = 1000
+
+# What ``job_likeness`` gives. They also serve as weights.
+NOT_JOB, MAYBE_JOB, SURELY_JOB = 0, 1, 2
 
 
 def key(text: str) -> str:
@@ -114,7 +118,6 @@ def _vocabulary() -> dict[str, tuple[Role, int]]:
 
 
 _KNOWN = _vocabulary()
-_LAST_RANK = 1000
 
 
 def unit_named(text: str) -> str | None:
@@ -152,9 +155,11 @@ def meaning(heading: str) -> tuple[Role | None, int]:
 
 
 def job_likeness(heading: str) -> int:
-    """2 for a word such as "order", 1 for one such as "name" that only may mean it, else 0."""
+    """How likely a heading names the jobs: "order" surely does, and "name" may."""
     role, rank = meaning(heading)
-    return 0 if role is not Role.JOB else 2 if rank < len(_SURE_JOB.split()) else 1
+    if role is not Role.JOB:
+        return NOT_JOB
+    return SURELY_JOB if rank < len(_SURE_JOB.split()) else MAYBE_JOB
 
 
 def is_total(label: str) -> bool:

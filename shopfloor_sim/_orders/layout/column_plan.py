@@ -4,12 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from dispatcher._errors import InputError
-from shopfloor_sim._orders.cells import is_words
-from shopfloor_sim._orders.dates import is_date
-from shopfloor_sim._orders.header import Column
-from shopfloor_sim._orders.headings import Role, is_setup, key, meaning
-from shopfloor_sim._orders.options import Options, listed
-from shopfloor_sim._orders.table import Table
+from shopfloor_sim._orders.cell_text import is_words
+from shopfloor_sim._orders.options import Options, list_items
+from shopfloor_sim._orders.table import Column, Table
+from shopfloor_sim._orders.values.dates import is_date
+from shopfloor_sim._orders.vocabulary import Role, is_setup, key, meaning
 from shopfloor_sim._orders.wording import column_letter, not_among, quoted
 
 # For these the best heading wins. For the rest, two columns are a question for the user.
@@ -20,7 +19,10 @@ _ASKED = "as asked"
 
 @dataclass
 class ColumnPlan:
-    """The use of each column. In the long layout there is a station column and no ``stations``."""
+    """The use of each column. ``plan_by_headings`` begins it, and ``finish_plan`` ends it.
+
+    In the long layout there is a station column and no ``stations``.
+    """
 
     roles: dict[Role, Column] = field(default_factory=dict)
     stations: list[Column] = field(default_factory=list)
@@ -40,7 +42,7 @@ class ColumnPlan:
 def plan_by_headings(columns: Sequence[Column], options: Options) -> ColumnPlan:
     """Settle what the options and the headings can."""
     plan = ColumnPlan()
-    for name in listed(options.ignore_columns):
+    for name in list_items(options.ignore_columns):
         plan.left_out.update(dict.fromkeys(_find(name, columns, "--ignore-columns"), _ASKED))
     columns = [column for column in columns if column not in plan.left_out]
     for role, given, flag in (
@@ -54,7 +56,7 @@ def plan_by_headings(columns: Sequence[Column], options: Options) -> ColumnPlan:
     asked = set(plan.roles)
     is_long = {Role.STATION, Role.TIME} <= {meaning(column.heading)[0] for column in columns}
     if not is_long:
-        for name in listed(options.stations):
+        for name in list_items(options.stations):
             plan.stations.append(_find(name, columns, "--stations")[0])
             columns.remove(plan.stations[-1])
     for column in sorted(columns, key=lambda column: meaning(column.heading)[1]):
@@ -156,7 +158,8 @@ def _find_job(plan: ColumnPlan, table: Table, undecided: list[Column]) -> None:
             "copy the table and paste it transposed."
         )
     worded = [column for column in undecided if _holds_words(table, column)]
-    if first is None or not (worded == [first] or not (first.heading or worded)):
+    # It must be the only column of words or, where there is none, have no heading.
+    if first is None or (worded != [first] and (worded or first.heading)):
         raise InputError(
             "No column is headed job, order or the like, so this may not be an order list. "
             "If it is, give --job-column; if the jobs have no names, give --stations."
@@ -165,6 +168,7 @@ def _find_job(plan: ColumnPlan, table: Table, undecided: list[Column]) -> None:
 
 
 def _why_no_station(column: Column, plan: ColumnPlan, table: Table) -> str | None:
+    """Why a column is left out, or None if it is a station. A doubtful one is refused."""
     role = meaning(column.heading)[0]
     if table.options.stations and not plan.is_long:
         return "it is not among --stations"

@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatcher._errors import InputError
-from shopfloor_sim._orders.columns import ColumnPlan
-from shopfloor_sim._orders.header import Column
-from shopfloor_sim._orders.headings import Role, is_total
-from shopfloor_sim._orders.table import NO_ORDERS, Table
+from shopfloor_sim._orders.layout.column_plan import ColumnPlan
+from shopfloor_sim._orders.table import NO_ORDERS, Column, Table
+from shopfloor_sim._orders.vocabulary import Role, is_total
 
 # With fewer numbers than this, one may be the sum of the others by chance.
 _BEYOND_CHANCE = 10
@@ -40,17 +39,17 @@ def _labelled(labels: list[str]) -> NDArray[np.bool_]:
 
 
 def check_unlabelled(table: Table, stations: list[Column], times: NDArray[np.float64]) -> None:
-    """Speak up if the last row or column is the sum of the others, whatever it is called."""
+    """Refuse or note a last row or column that is the sum of the others, whatever it is called."""
     if _ends_in_sum(times):
         row = table.row_numbers[-1]
-        _speak(
+        _refuse_or_note(
             table,
             times[:-1].size,
             f"Row {row} is the sum of the rows above it. If it is a total, give "
             f"--ignore-rows {row}; if it is a job, move it up.",
         )
     if not table.options.stations and _ends_in_sum(times.T):
-        _speak(
+        _refuse_or_note(
             table,
             # Whole columns of equal made-up times, such as 1, 1 and 2, prove little.
             np.unique(times[:, -1]).size,
@@ -65,7 +64,7 @@ def _ends_in_sum(times: NDArray[np.float64]) -> bool:
     return bool(np.allclose(times[:-1].sum(axis=0), times[-1], rtol=1e-3, atol=0))
 
 
-def _speak(table: Table, evidence: int, message: str) -> None:
+def _refuse_or_note(table: Table, evidence: int, message: str) -> None:
     if evidence >= _BEYOND_CHANCE:
         raise InputError(message)
     table.notes.append(message)

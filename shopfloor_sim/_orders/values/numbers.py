@@ -8,9 +8,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from shopfloor_sim._orders.cells import EXACT, BadCell
-from shopfloor_sim._orders.header import Column
-from shopfloor_sim._orders.table import Table
+from dispatcher._limits import MAX_TIME
+from shopfloor_sim._orders.cell_text import EXACT, BadCell
+from shopfloor_sim._orders.table import Column, Table
+from shopfloor_sim._orders.vocabulary import key
 
 _MARKS = {"point": ".", "comma": ","}
 # 1,250 or 1.250, whose mark may also part thousands.
@@ -49,6 +50,25 @@ class Numbers:
         self._delimiter = delimiter
         self.saw_decimal_comma = False
         self.saw_thousands = False
+
+    def read_unitless(
+        self, column: Column, words: dict[str, int] | None = None
+    ) -> NDArray[np.float64]:
+        """A column of numbers with no unit, with NaN for blanks. ``words`` may stand for some."""
+
+        def read(text: str) -> float:
+            number = self.read(text)
+            if number is None:
+                number = (words or {}).get(key(text))
+            if number is None:
+                raise BadCell("is not a number. Mend the cell, or give --ignore-columns.")
+            return number
+
+        values = self.whole_column(column)
+        if values is None:
+            values = np.array(self._table.parse(column, read, np.nan), dtype=np.float64)
+        self._table.refuse_any(np.abs(values) > MAX_TIME, column, f"is beyond {MAX_TIME:g}.")
+        return values
 
     def whole_column(self, column: Column) -> NDArray[np.float64] | None:
         """A column of simple numbers at once, with NaN for blanks; None if it holds more."""
@@ -90,6 +110,7 @@ class Numbers:
 
     @cached_property
     def _mark(self) -> str | None:
+        """The table's decimal mark, or None if nothing settles it."""
         if self._table.options.decimal_mark:
             return _MARKS[self._table.options.decimal_mark]
         proven: set[str] = set()

@@ -106,3 +106,12 @@ def test_dates_written_as_numbers(read):
 def test_times_of_day_count_from_midnight(read, refusal):
     assert read(released("22:00", "24:30", "1:30 PM")).release.tolist() == [22, 24.5, 13.5]
     assert "next day" in refusal("job,release,due,Saw (h)\nA,22:00,02:00,1\n")
+
+
+def test_day_end_moves_only_the_due_dates_at_midnight(read):
+    dues = ("2026-03-02", "2026-03-02 00:00", "2026-03-02 24:00", "2026-03-02 14:00")
+    text = "job,release,due,Saw (h)\n" + "".join(
+        f"J{n},2026-03-02,{due},1\n" for n, due in enumerate(dues)
+    )
+    assert read(text).due.tolist() == [0, 0, 24, 14]
+    assert read(text, due_at="day-end").due.tolist() == [24, 24, 24, 14]
