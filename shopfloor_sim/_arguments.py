@@ -17,7 +17,8 @@ MAX_REPLICATIONS = 10_000
 def check_run(jobs: int, warm_up: int | None, seed: int, expedite_after: float | None) -> None:
     """The arguments that ``simulate`` shares with every experiment."""
     check_count("jobs", jobs, 1, MAX_MEASURED_JOBS)
-    check_count("warm_up", warm_up or 0, 0, MAX_MEASURED_JOBS)
+    if warm_up is not None:
+        check_count("warm_up", warm_up, 0, MAX_MEASURED_JOBS)
     check_count("seed", seed, 0)
     if expedite_after is not None:
         check_time("expedite_after", expedite_after, MAX_TIME)

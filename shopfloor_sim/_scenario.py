@@ -13,6 +13,7 @@ from dispatcher._rules.base import Scorer
 from dispatcher._text import shortened
 from shopfloor_sim._orders.model import Orders
 from shopfloor_sim._shop import Shop, Station, breakdown_faults
+from shopfloor_sim._time_units import SECONDS_IN, known_unit
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,9 @@ class Scenario:
 
     @classmethod
     def of(cls, shop: Shop | None, orders: Orders | None) -> "Scenario":
+        """Fit the orders to the shop's stations and time unit, or refuse what does not fit."""
+        if not isinstance(shop, Shop | None) or not isinstance(orders, Orders | None):
+            raise InputError("Give a Shop and Orders, as read_shop and read_orders return them.")
         if orders is None:
             if shop is None:
                 raise InputError("There is nothing to simulate: give a shop or an order list.")
@@ -34,7 +38,8 @@ class Scenario:
 
         shop = shop or Shop(stations=[Station(name=name) for name in orders.stations])
         families = [name for name in dict.fromkeys(orders.family or ()) if name is not None]
-        orders, faults = _fitted(orders, shop), list(_family_faults(shop, orders, families))
+        orders = _fitted(_in_unit(orders, known_unit(shop.time_unit)), shop)
+        faults = list(_family_faults(shop, orders, families))
         for at, mean_time in enumerate(orders.times.mean(axis=0).tolist()):
             faults += breakdown_faults(shop.stations[at], ("stations", at), mean_time)
         if faults:
@@ -97,6 +102,21 @@ def _with_station(fault: Fault, shop: Shop) -> Fault:
     _, index, field = fault.location
     name = shortened(shop.stations[int(index)].name)
     return Fault(fault.location, f'station "{name}": {field} {fault.message}')
+
+
+def _in_unit(orders: Orders, unit: str | None) -> Orders:
+    if unit is None or orders.time_unit is None or orders.time_unit == unit:
+        return orders
+    theirs, ours = SECONDS_IN[orders.time_unit], SECONDS_IN[unit]
+    note = f"The order list's times were turned from {orders.time_unit} into the shop's {unit}."
+    return replace(
+        orders,
+        times=orders.times * theirs / ours,
+        release=orders.release * theirs / ours,
+        due=None if orders.due is None else orders.due * theirs / ours,
+        time_unit=unit,
+        notes=(*orders.notes, note),
+    )
 
 
 def _fitted(orders: Orders, shop: Shop) -> Orders:
