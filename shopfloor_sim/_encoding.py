@@ -32,7 +32,11 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
         line = before.count("\n") + 1
         raise InputError(f"Line {line} is not valid {name} text. {_HOW}") from None
     if "\0" in text:
-        raise InputError("This is neither a text file nor a workbook. Save it as CSV or XLSX.")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"Line {line} holds a zero byte, so the file is damaged, or is neither a text file "
+            "nor a workbook. Save it as CSV or XLSX."
+        )
     # Ctrl-Z ends the files of some old exporters.
     return text.lstrip("\ufeff").rstrip("\x1a"), _TITLES.get(name, name.upper())
 

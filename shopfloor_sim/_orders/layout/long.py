@@ -108,28 +108,27 @@ class Grid:
 
     def _place_rows(self, slots: NDArray[np.intp]) -> NDArray[np.intp]:
         """The grid, from each row's place in it, counted job by job. Refuses repeats and gaps."""
+        width = len(self.stations)
         rows = np.argsort(slots, kind="stable")
         slots = slots[rows]
         repeats = np.diff(slots) == 0
         if repeats.any():
             place = int(repeats.argmax())
-            job, station = self._names_at(slots[place])
+            job, station = divmod(int(slots[place]), width)
             first, second = self._table.row_numbers[rows[place : place + 2]]
             raise InputError(
-                f"Rows {first} and {second} both give job {job} a time on station {station}. "
-                "A job visits each station once."
+                f"Rows {first} and {second} both give job {quoted(self.jobs[job])} a time on "
+                f"station {quoted(self.stations[station])}. A job visits each station once."
             )
-        if len(slots) < len(self.jobs) * len(self.stations):
-            job, station = self._names_at(np.count_nonzero(slots == np.arange(len(slots))))
+        if len(slots) < len(self.jobs) * width:
+            job, station = divmod(int(np.count_nonzero(slots == np.arange(len(slots)))), width)
+            visited = [self.stations[slot % width] for slot in slots[slots // width == job]]
             raise InputError(
-                f"Job {job} has no row for station {station}. "
-                "Add one, with a time of 0 if it needs no work there."
+                f"Job {quoted(self.jobs[job])} has no row for station "
+                f"{quoted(self.stations[station])}, only for {some(visited)}. Mend a misspelt "
+                "name, or add the row, with a time of 0 if the job needs no work there."
             )
         return rows.reshape(len(self.jobs), -1)
-
-    def _names_at(self, slot: int | np.integer) -> tuple[str, str]:
-        job, station = divmod(int(slot), len(self.stations))
-        return quoted(self.jobs[job]), quoted(self.stations[station])
 
     def _line_order(self, steps: NDArray[np.intp] | NDArray[np.float64]) -> list[int]:
         if wanted := list_items(self._table.options.stations):

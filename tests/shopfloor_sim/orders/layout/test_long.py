@@ -50,6 +50,7 @@ def test_a_job_s_own_columns(read):
     [
         (listing(0, 1, 2, 3, 5), "Job 'A-101' has no row for station 'Mill'"),
         (listing(0, 1, 2, 3, 4), "Job 'A-101' has no row for station 'Paint'"),
+        (listing(*range(6)).replace("Saw", "Sav"), "station 'saw', only for 'Sav', 'Mill'"),
         (listing(0, 1, 0), "Rows 2 and 4 both give job 'A-100' a time on station 'Saw'"),
         (listing(0) + "A-100,Mill,3,9\n", "'9' differs from row 2"),
         (listing(0) + "A-100,Mill,,0\n", "Row 3, column C ('Processing time') is blank"),
