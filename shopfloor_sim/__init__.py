@@ -4,16 +4,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from shopfloor_sim._experiments import compare, replay_paper, sweep
+    from shopfloor_sim._compare import compare
     from shopfloor_sim._forecast import Finish, forecast
     from shopfloor_sim._orders.model import Orders
     from shopfloor_sim._orders.read import read_orders
+    from shopfloor_sim._replay_paper import replay_paper
     from shopfloor_sim._results import Results
     from shopfloor_sim._rollout.rule import Rollout
     from shopfloor_sim._run import Run, StationTimes
     from shopfloor_sim._shop import Shop
     from shopfloor_sim._shop_file import read_shop
     from shopfloor_sim._simulate import simulate
+    from shopfloor_sim._sweep import sweep
     from shopfloor_sim._trace import Operation, Span, Trace
 
 __all__ = [
@@ -39,16 +41,18 @@ __all__ = [
 # Names load on first use: the plain install must be able to import this package, to list its
 # rule and to say which extra is missing.
 _MODULES = {
-    "_experiments": ("compare", "replay_paper", "sweep"),
+    "_compare": ("compare",),
     "_forecast": ("Finish", "forecast"),
     "_orders.model": ("Orders",),
     "_orders.read": ("read_orders",),
+    "_replay_paper": ("replay_paper",),
     "_results": ("Results",),
     "_rollout.rule": ("Rollout",),
     "_run": ("Run", "StationTimes"),
     "_shop": ("Shop",),
     "_shop_file": ("read_shop",),
     "_simulate": ("simulate",),
+    "_sweep": ("sweep",),
     "_trace": ("Operation", "Span", "Trace"),
 }
 

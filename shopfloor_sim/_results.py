@@ -4,7 +4,7 @@ from functools import cached_property
 from os import PathLike
 from typing import Any
 
-from shopfloor_sim._present.exports import trace_rows, write_rows
+from shopfloor_sim._present.exports import write_rows
 from shopfloor_sim._present.files import replacing
 from shopfloor_sim._studies.study import Study
 
@@ -69,7 +69,7 @@ class Results:
 
     def write_trace(self, path: str | PathLike[str]) -> None:
         """Run the first replication of each rule again, and save every operation."""
-        write_rows(path, trace_rows(self._study.experiment))
+        write_rows(path, self._study.trace_rows())
 
     def write_report(self, path: str | PathLike[str]) -> None:
         """Save one HTML page that needs nothing else."""

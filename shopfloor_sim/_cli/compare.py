@@ -6,7 +6,7 @@ import typer
 
 import shopfloor_sim
 from dispatcher._cli.common import examples
-from shopfloor_sim._cli.flags import READER, TRACE, OrdersFile, ShopFile, with_shared_flags
+from shopfloor_sim._cli.flags import READER, OrdersFile, ShopFile, with_shared_flags
 from shopfloor_sim._cli.running import read_line, require_simulator, run_and_show
 from shopfloor_sim._cli.values import number
 
@@ -17,7 +17,7 @@ EXAMPLES = examples(
 )
 
 
-@with_shared_flags(TRACE, READER)
+@with_shared_flags(READER)
 def compare(
     shop: ShopFile = None,
     orders: OrdersFile = None,

@@ -52,9 +52,7 @@ OUTPUTS = {
         Path, "FILE", "Write the results as CSV, or as a workbook if FILE ends in .xlsx."
     ),
     "station_csv": _optional(Path, "FILE", "Write how each station spent its time, likewise."),
-}
-TRACE = {
-    "trace": _optional(Path, "FILE", "Write each operation of the first replication, likewise.")
+    "trace": _optional(Path, "FILE", "Write each operation of the first replication, likewise."),
 }
 READER = {
     name: _optional(int, "N", text)
@@ -71,16 +69,13 @@ def with_shared_flags(*more: Flags) -> Callable[[_Command], _Command]:
         signature = inspect.signature(command)
         *own, _ = signature.parameters.values()
         kind = inspect.Parameter.KEYWORD_ONLY
-        first, last = (
-            [
-                inspect.Parameter(name, kind, default=None, annotation=annotation)
-                for group in groups
-                for name, annotation in group.items()
-            ]
-            for groups in ((RULES, OPTIONS, OUTPUTS), more)
-        )
+        shared = [
+            inspect.Parameter(name, kind, default=None, annotation=annotation)
+            for group in (RULES, OPTIONS, OUTPUTS, *more)
+            for name, annotation in group.items()
+        ]
         as_json = inspect.Parameter("as_json", kind, default=False, annotation=JsonFlag)
-        parameters = [*own, *first, *last, as_json]
+        parameters = [*own, *shared, as_json]
         vars(command)["__signature__"] = signature.replace(parameters=parameters)
         command.__annotations__ = {each.name: each.annotation for each in parameters}
         return command
@@ -88,6 +83,6 @@ def with_shared_flags(*more: Flags) -> Callable[[_Command], _Command]:
     return extend
 
 
-def given(flags: Flags, group: Flags) -> dict[str, Any]:
-    """The values of the flags of this group that were given."""
-    return {name: flags[name] for name in group if flags.get(name) is not None}
+def given(flags: Flags, group: Flags | None = None) -> dict[str, Any]:
+    """The values of the flags that were given: of those in ``group``, or of all."""
+    return {name: flags[name] for name in group or flags if flags[name] is not None}

@@ -6,7 +6,7 @@ import typer
 
 import shopfloor_sim
 from dispatcher._cli.common import examples
-from shopfloor_sim._cli.flags import TRACE, with_shared_flags
+from shopfloor_sim._cli.flags import with_shared_flags
 from shopfloor_sim._cli.running import require_simulator, run_and_show
 from shopfloor_sim._cli.values import numbers
 
@@ -17,7 +17,7 @@ EXAMPLES = examples(
 )
 
 
-@with_shared_flags(TRACE)
+@with_shared_flags()
 def paper(
     machines: Annotated[
         str | None, typer.Option(metavar="N,N", help="Lengths of line. Default: 5,10,15,20,25.")

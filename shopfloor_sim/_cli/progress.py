@@ -31,4 +31,4 @@ class _Lines:
     def __call__(self, share: float) -> None:
         if int(10 * share) > self._tenths and time.monotonic() - self._start > _QUIET_SECONDS:
             self._tenths = int(10 * share)
-            print(f"Simulating: {self._tenths}0%", file=sys.stderr, flush=True)
+            print(f"Simulating: {10 * self._tenths}%", file=sys.stderr, flush=True)

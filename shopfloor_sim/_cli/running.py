@@ -11,7 +11,7 @@ from dispatcher._cli.output import print_json
 from dispatcher._errors import InputError
 from dispatcher._rules.registry import load_rule
 from dispatcher._text import printable
-from shopfloor_sim._cli.flags import OPTIONS, OUTPUTS, READER, TRACE, Flags, given
+from shopfloor_sim._cli.flags import OPTIONS, OUTPUTS, READER, Flags, given
 from shopfloor_sim._cli.progress import progress_bar
 from shopfloor_sim._orders.options import flag
 from shopfloor_sim._present.files import check_writable
@@ -46,7 +46,7 @@ def run_and_show(experiment: Callable[..., "Results"], flags: Flags, **arguments
     from shopfloor_sim._cli.text import show
 
     _check_outputs(flags)
-    arguments = given(arguments, arguments) | given(flags, OPTIONS)
+    arguments = given(arguments) | given(flags, OPTIONS)
     # What a user's rule prints is no part of the results.
     with redirect_stdout(sys.stderr), progress_bar() as progress:
         if flags["rules"] is not None:
@@ -82,7 +82,7 @@ def _save(results: "Results", flags: Flags) -> None:
 
 def _check_outputs(flags: Flags, inputs: Iterable[Path] = ()) -> None:
     taken = [(path, "an input") for path in inputs]
-    for path in given(flags, OUTPUTS | TRACE).values():
+    for path in given(flags, OUTPUTS).values():
         check_writable(path)
         for other, use in taken:
             both_exist = path.exists() and other.exists()

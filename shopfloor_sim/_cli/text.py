@@ -1,4 +1,4 @@
-"""An experiment's results in the terminal. The verdict comes last, where the eye lands."""
+"""Results in the terminal."""
 
 import shutil
 import sys
@@ -20,19 +20,24 @@ _MOST_SETTINGS_IN_DETAIL = 16
 
 
 def show(study: Study) -> None:
+    """The verdict comes last, where the eye lands."""
     _paragraphs([study.subject(), *study.notes(), *([KEY] if isinstance(study, Replay) else [])])
     for table in _tables(study):
         say()
-        say(table.title)
-        left = [place for place, column in enumerate(table.columns) if column.is_text]
-        rows = ([_encodable(cell) for cell in row] for row in table.rows)
-        print_table([column.heading for column in table.columns], rows, left)
+        show_table(table)
     if warnings := study.warnings():
         say()
         _paragraphs(f"Warning: {warning}" for warning in warnings)
     say()
     say("Verdict")
     _paragraphs(study.verdict())
+
+
+def show_table(table: Table) -> None:
+    say(table.title)
+    left = [place for place, column in enumerate(table.columns) if column.is_text]
+    rows = ([_encodable(cell) for cell in row] for row in table.rows)
+    print_table([column.heading for column in table.columns], rows, left)
 
 
 def _tables(study: Study) -> Iterable[Table]:

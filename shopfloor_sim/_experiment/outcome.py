@@ -48,7 +48,7 @@ class Outcome:
     def bottleneck(self) -> str:
         return max(self.stations, key=self.busy)
 
-    @property
+    @cached_property
     def uncounted_wait(self) -> float:
         """How much waiting a job the mean leaves out, if the rule clearly strands jobs, or 0.
 
@@ -58,6 +58,10 @@ class Outcome:
         gap = Estimate.paired(whole, self.samples["mean_flow_time"], self._is_exact)
         matters = gap.mean > _MUCH_OF_THE_WAIT * self.means["mean_wait"] > 0
         return gap.mean if matters and gap.sign > 0 else 0.0
+
+    @property
+    def is_overloaded(self) -> bool:
+        return self.growing_queue is not None
 
     @cached_property
     def growing_queue(self) -> str | None:

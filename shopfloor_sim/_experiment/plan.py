@@ -14,6 +14,7 @@ from shopfloor_sim._experiment.settings import Setting
 from shopfloor_sim._experiment.summary import Summary, summarise
 from shopfloor_sim._run import Run
 from shopfloor_sim._simulate import simulate
+from shopfloor_sim._trace import Trace
 
 # Rough costs in seconds. They size the batches and the progress bar, and never change a result.
 _A_RUN = 3e-3
@@ -23,6 +24,8 @@ _USUAL_WARM_UP = 1000
 
 
 class Task(NamedTuple):
+    """One run, by its places in the plan."""
+
     setting: int
     rule: int
     replication: int
@@ -34,6 +37,7 @@ class Batch(NamedTuple):
 
 
 Finished = Generator[tuple[Batch, list[Summary]], None, None]
+"""Each batch as it is done, with a summary for each of its tasks."""
 
 
 @dataclass(frozen=True)
@@ -49,12 +53,15 @@ class Plan:
         is_random = any(setting.is_random for setting in self.settings)
         return self.options.replications if is_random else 1
 
+    def tasks(self, setting: int, rule: int) -> list[Task]:
+        return [Task(setting, rule, number) for number in range(self.replications)]
+
     def batches(self) -> list[Batch]:
         """The longest first, so that no worker is left with a long one at the end."""
         batches = []
         for setting, rule in product(range(len(self.settings)), range(len(self.rules))):
             seconds = self._seconds(self.settings[setting], self.rules[rule])
-            tasks = [Task(setting, rule, number) for number in range(self.replications)]
+            tasks = self.tasks(setting, rule)
             size = max(1, int(_A_BATCH / seconds))
             parts = (tasks[first : first + size] for first in range(0, len(tasks), size))
             batches += [Batch(part, seconds * len(part)) for part in parts]
@@ -62,6 +69,12 @@ class Plan:
 
     def summaries(self, tasks: Sequence[Task]) -> list[Summary]:
         return [summarise(self.run(task)) for task in tasks]
+
+    def trace(self, setting: int, rule: int, until: float = inf) -> Trace:
+        """Of the first replication, which is run again for it."""
+        trace = self.run(Task(setting, rule, 0), trace=True, trace_until=until).trace
+        assert trace is not None
+        return trace
 
     def run(self, task: Task, *, trace: bool = False, trace_until: float = inf) -> Run:
         scenario, options = self.settings[task.setting].scenario, self.options

@@ -25,6 +25,7 @@ MEASURES = (
 """Attributes of ``Run``. The last four are missing without an order list or due dates."""
 
 ACTIVITIES = ("working", "setup", "down", "blocked", "starved")
+"""Attributes of ``StationTimes``, in the order that tables and charts show them."""
 
 
 class Summary(NamedTuple):

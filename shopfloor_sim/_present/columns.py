@@ -3,17 +3,23 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from math import isfinite
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dispatcher._text import shortened
-from shopfloor_sim._experiment.core import Contest
+from shopfloor_sim._experiment.experiment import Contest
 from shopfloor_sim._experiment.outcome import Outcome
 from shopfloor_sim._studies.wording import figure, interval
 
 _LONGEST_HEADING = 20
 _GROW_WITH_THE_RUN = {
-    *("mean_wait", "median_wait", "p90_wait", "p99_wait", "max_wait", "mean_flow_time"),
-    *("work_in_process", "mean_tardiness", "max_tardiness", "late_share"),
+    "mean_wait",
+    "p99_wait",
+    "max_wait",
+    "mean_flow_time",
+    "work_in_process",
+    "mean_tardiness",
+    "max_tardiness",
+    "late_share",
 }
 
 
@@ -47,10 +53,12 @@ class Columns:
     def rule(self) -> Column:
         return Column("rule", [shortened(outcome.rule) for outcome, _ in self._pairs], True)
 
-    def label(self, heading: str, name: str, text: Callable[[float | None], str]) -> Column:
+    def label(self, heading: str, name: str, text: Callable[[Any], str]) -> Column:
         """Only in the first row of each setting."""
         first = self._pairs[0][0].rule
-        return self.each(heading, lambda o, _: text(o.setting.labels[name]) * (o.rule == first))
+        return self.each(
+            heading, lambda o, _: text(o.setting.labels[name]) if o.rule == first else ""
+        )
 
     def mean(self, heading: str, measure: str, factor: float = 1) -> Column:
         scale = self.scale(measure) * factor
@@ -74,7 +82,7 @@ class Columns:
 
         name = shortened(self._baseline)
         column = self.each(f"vs {name if len(name) <= _LONGEST_HEADING else 'first rule'}", cell)
-        return [column] if any(column.cells) else []
+        return filled([column])
 
     def scale(self, measure: str) -> float:
         values = (o.means[measure] for o, _ in self._pairs if not _means_nothing(o, measure))
@@ -84,5 +92,9 @@ class Columns:
         return self.each(heading, lambda o, _: "grows" if _means_nothing(o, measure) else text(o))
 
 
+def filled(columns: Iterable[Column]) -> list[Column]:
+    return [column for column in columns if any(column.cells)]
+
+
 def _means_nothing(outcome: Outcome, measure: str) -> bool:
-    return outcome.growing_queue is not None and measure in _GROW_WITH_THE_RUN
+    return outcome.is_overloaded and measure in _GROW_WITH_THE_RUN

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from dispatcher._text import counted
-from shopfloor_sim._experiment.core import Contest
+from shopfloor_sim._experiment.experiment import Contest
 from shopfloor_sim._experiment.outcome import Outcome
-from shopfloor_sim._present.columns import Column, Columns, Table
+from shopfloor_sim._present.columns import Column, Columns, Table, filled
 from shopfloor_sim._present.tables import tardiness_columns
 from shopfloor_sim._studies.conclusions import t_value
 from shopfloor_sim._studies.paper import printed
@@ -21,7 +21,7 @@ def paper_tables(replay: Replay, in_detail: bool) -> Iterator[Table]:
     for machines, group in groupby(
         replay.experiment.contests, lambda c: c[replay.baseline].setting.labels["machines"]
     ):
-        yield from _tables(counted(int(machines or 0), "machine"), list(group), replay, in_detail)
+        yield from _tables(counted(machines, "machine"), list(group), replay, in_detail)
 
 
 def _tables(
@@ -29,7 +29,7 @@ def _tables(
 ) -> Iterator[Table]:
     make = Columns(contests, replay.baseline)
     keys = [
-        make.label("mu", "mean_interarrival", lambda mean: figure(mean or 0)),
+        make.label("mu", "mean_interarrival", figure),
         make.label("L", "buffer_limit", limit_name),
         make.rule(),
     ]
@@ -43,7 +43,7 @@ def _tables(
         make.share("utilisation", "utilisation"),
         make.each("paper", lambda o, _: _formatted(printed(o).get("utilisation"), ".1%")),
     ]
-    yield Table(title, [*keys, *_filled(main)])
+    yield Table(title, [*keys, *filled(main)])
     if in_detail:
         more = [
             make.mean("cycle", "cycle_time"),
@@ -52,7 +52,7 @@ def _tables(
             make.mean("99th percentile wait", "p99_wait"),
             make.mean("longest wait", "max_wait"),
         ]
-        yield Table(f"{title}: cycle time and long waits", [*keys, *_filled(more)])
+        yield Table(f"{title}: cycle time and long waits", [*keys, *filled(more)])
     if "mean_tardiness" in replay.experiment.first.means:
         yield Table(f"{title}: due dates", [*keys, *tardiness_columns(make)])
 
@@ -76,7 +76,3 @@ def _t_columns(make: Columns, measure: str, name: str) -> list[Column]:
 
 def _formatted(value: float | None, form: str) -> str:
     return "" if value is None else format(value, form)
-
-
-def _filled(columns: list[Column]) -> list[Column]:
-    return [column for column in columns if any(column.cells)]

@@ -13,10 +13,8 @@ from shopfloor_sim._studies.wording import figure, limit_name, per_hour
 
 def rule_tables(study: Study) -> list[Table]:
     """The rules side by side, in each setting."""
-    make, measures = (
-        Columns(study.experiment.contests, study.baseline),
-        study.experiment.first.means,
-    )
+    make = Columns(study.experiment.contests, study.baseline)
+    measures = study.experiment.first.measures
     keys = [make.rule()]
     if isinstance(study, BufferSweep):
         keys.insert(0, make.label("buffer", "buffer_limit", limit_name))
@@ -28,18 +26,20 @@ def rule_tables(study: Study) -> list[Table]:
         make.mean("flow time", "mean_flow_time"),
         make.mean("jobs in line", "work_in_process"),
     ]
-    output = [make.mean("throughput", "throughput"), *make.difference("throughput")]
+    throughput = [make.mean("throughput", "throughput"), *make.difference("throughput")]
     if factor := per_hour(study.unit):
-        output.append(make.mean("an hour", "throughput", factor))
-    output += [make.mean("cycle time", "cycle_time"), make.share("utilisation", "utilisation")]
+        throughput.append(make.mean("an hour", "throughput", factor))
+    throughput += [make.mean("cycle time", "cycle_time"), make.share("utilisation", "utilisation")]
     if "makespan" in measures:
-        output.append(make.mean("makespan", "makespan"))
+        throughput.append(make.mean("makespan", "makespan"))
     else:
-        output.append(make.each("lost jobs", lambda outcome, _: f"{outcome.means['lost']:,.0f}"))
+        throughput.append(
+            make.each("lost jobs", lambda outcome, _: f"{outcome.means['lost']:,.0f}")
+        )
     unit = shortened(study.unit or "")
     tables = [
         Table(f"Waiting{in_unit(study)}", [*keys, *waiting]),
-        Table(f"Output, in jobs per {unit or 'time unit'}", [*keys, *output]),
+        Table(f"Throughput, in jobs per {unit or 'time unit'}", [*keys, *throughput]),
     ]
     if "mean_tardiness" in measures:
         tables.append(Table(f"Due dates{in_unit(study)}", [*keys, *tardiness_columns(make)]))
@@ -58,7 +58,7 @@ def tardiness_columns(make: Columns) -> list[Column]:
 def station_table(title: str, outcomes: Sequence[Outcome]) -> Table:
     """How each station spent its time under each of these rules."""
     rows = [(name, outcome) for name in outcomes[0].stations for outcome in outcomes]
-    names = [shortened(name) * (outcome is outcomes[0]) for name, outcome in rows]
+    names = [shortened(name) if outcome is outcomes[0] else "" for name, outcome in rows]
     columns = [Column("station", names, True)]
     if len(outcomes) > 1:
         columns.append(Column("rule", [shortened(outcome.rule) for _, outcome in rows], True))

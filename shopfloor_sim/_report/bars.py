@@ -35,34 +35,34 @@ class Spread(NamedTuple):
 def panels(study: Comparison) -> list[Panel]:
     """Waits under a rule that is overloaded mean nothing, so they are left out."""
     everyone, unit = list(study.contest.values()), in_unit(study)
-    settled = _settled(study)
-    found = [Panel(f"Mean wait{unit}", "less is better", _bars(settled, "mean_wait"))]
+    steady = _not_overloaded(study)
+    found = [Panel(f"Mean wait{unit}", "less is better", _bars(steady, "mean_wait"))]
     if "makespan" in study.leader.means:
         found.append(Panel(f"Makespan{unit}", "less is better", _bars(everyone, "makespan")))
     else:
-        output = _bars(everyone, "throughput", per_hour(study.unit) or 1)
-        found.append(Panel(f"Output, in {rate_unit(study.unit)}", "more is better", output))
+        throughput = _bars(everyone, "throughput", per_hour(study.unit) or 1)
+        found.append(Panel(f"Throughput, in {rate_unit(study.unit)}", "more is better", throughput))
     if "mean_tardiness" in study.leader.means:
-        tardiness = _bars(settled, "mean_tardiness")
+        tardiness = _bars(steady, "mean_tardiness")
         found.append(Panel(f"Mean tardiness{unit}", "less is better", tardiness))
     return [panel for panel in found if panel.bars]
 
 
 def spreads(study: Comparison) -> list[Spread]:
-    settled = _settled(study)
-    scale = max((outcome.means["p99_wait"] for outcome in settled), default=0) or 1
+    steady = _not_overloaded(study)
+    scale = max((outcome.means["p99_wait"] for outcome in steady), default=0) or 1
     return [
         Spread(
             outcome.rule,
             [outcome.means[measure] / scale for measure in _SPREAD[:-1]],
             [figure(outcome.means[measure], scale) for measure in _SPREAD],
         )
-        for outcome in settled
+        for outcome in steady
     ]
 
 
-def _settled(study: Comparison) -> list[Outcome]:
-    return [outcome for outcome in study.contest.values() if outcome in study.settled]
+def _not_overloaded(study: Comparison) -> list[Outcome]:
+    return [outcome for outcome in study.contest.values() if not outcome.is_overloaded]
 
 
 def _bars(outcomes: list[Outcome], measure: str, factor: float = 1) -> list[Bar]:

@@ -6,9 +6,8 @@ from typing import NamedTuple
 from matplotlib.ticker import MaxNLocator
 
 from dispatcher._text import shortened
-from shopfloor_sim._experiment.plan import Task
-from shopfloor_sim._present.dates import date_at
 from shopfloor_sim._studies.comparison import Comparison
+from shopfloor_sim._studies.dates import date_at
 from shopfloor_sim._studies.wording import figure
 from shopfloor_sim._trace import Span, Trace
 
@@ -59,15 +58,10 @@ def gantt_charts(study: Comparison) -> list[Gantt]:
 def _trace(study: Comparison, rule: str, view_length: float) -> Trace:
     means, orders = study.leader.means, study.leader.setting.scenario.orders
     time_to_fill = means["mean_flow_time"] - means["mean_wait"]
-    until = time_to_fill + _VIEWS_TO_CHOOSE_FROM * view_length
+    length = time_to_fill + _VIEWS_TO_CHOOSE_FROM * view_length
     plan = study.experiment.plan.shortened_to(_VIEWS_TO_CHOOSE_FROM * _JOBS_IN_VIEW)
-    run = plan.run(
-        Task(0, study.experiment.rules.index(rule), 0),
-        trace=True,
-        trace_until=until + (float(orders.release.min()) if orders else 0),
-    )
-    assert run.trace is not None
-    return run.trace
+    start = float(orders.release.min()) if orders else 0
+    return plan.trace(0, study.experiment.rules.index(rule), start + length)
 
 
 def _most_blocked(trace: Trace, end: float, length: float) -> tuple[float, float]:
@@ -103,11 +97,12 @@ def _chart(
 
 
 def _lane_names(study: Comparison) -> dict[tuple[str, int], str]:
-    return {
-        (each.name, number): shortened(each.name) + f" #{number}" * (each.parallel_machines > 1)
-        for each in study.leader.setting.scenario.shop.stations
-        for number in range(1, each.parallel_machines + 1)
-    }
+    names = {}
+    for station in study.leader.setting.scenario.shop.stations:
+        name, machines = shortened(station.name), station.parallel_machines
+        for number in range(1, machines + 1):
+            names[station.name, number] = f"{name} #{number}" if machines > 1 else name
+    return names
 
 
 def _lanes_in_view(study: Comparison, names: dict[tuple[str, int], str]) -> list[tuple[str, int]]:
@@ -124,6 +119,7 @@ def _ticks(study: Comparison, start: float, end: float) -> tuple[list[tuple[floa
     locator = MaxNLocator(7, steps=[1, 2, 5, 10])
     form = None
     if first and last and (seconds := (last - first).total_seconds()) >= _LEAST_SECONDS_FOR_DATES:
+        # Steps that are round in minutes and hours.
         locator, form = MaxNLocator(7, steps=[1, 1.2, 1.8, 2.4, 3, 3.6, 6, 10]), "%d %b %H:%M"
         form = "%d %b %Y" if seconds > 30 * 86400 else form
     ticks = []

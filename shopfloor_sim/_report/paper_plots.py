@@ -4,9 +4,9 @@ from itertools import groupby
 from math import nan
 
 from dispatcher._text import counted
+from shopfloor_sim._report.curves import buffer_axis, waits
 from shopfloor_sim._report.plotting import GREY, Plot, finished, new_axes, styles
-from shopfloor_sim._report.sweep_plots import buffer_axis, waits
-from shopfloor_sim._studies.paper import printed
+from shopfloor_sim._studies.paper import line_of, printed
 from shopfloor_sim._studies.replay import Replay
 from shopfloor_sim._studies.wording import figure
 
@@ -38,12 +38,13 @@ def against_paper(study: Replay) -> list[Plot]:
 def by_buffer(study: Replay) -> list[Plot]:
     """The mean wait in each setting: ours solid, and the paper's dotted."""
     groups = groupby(
-        study.experiment.contests,
-        lambda contest: list(contest[study.baseline].setting.labels.values())[:2],
+        study.experiment.contests, lambda contest: line_of(contest[study.baseline].setting)
     )
     panels = [(key, list(contests)) for key, contests in groups]
+    if len(panels) > _MOST_PANELS:
+        return []
     plots = []
-    for (machines, mean), contests in panels if len(panels) <= _MOST_PANELS else ():
+    for (machines, mean), contests in panels:
         axes = new_axes(2.7, 2.2)
         places = buffer_axis([contest[study.baseline] for contest in contests], axes)
         for rule, style in styles(study.experiment.rules).items():
@@ -52,6 +53,6 @@ def by_buffer(study: Replay) -> list[Plot]:
             axes.plot(places, theirs, linestyle=":", markerfacecolor="white", **style.line())
             axes.plot(places, waits(curve), zorder=3, **style.line())
         axes.locator_params(axis="y", nbins=5)
-        title = f"{counted(int(machines or 0), 'machine')}, μ = {figure(mean or 0)}"
+        title = f"{counted(machines, 'machine')}, μ = {figure(mean)}"
         plots.append(finished(axes, title, "buffer limit"))
     return plots

@@ -1,1 +1,1 @@
-"""The three questions that are put to the experiment core, and their verdicts."""
+"""What the outcomes of an experiment show: a study each for compare, sweep and the paper."""

@@ -1,22 +1,15 @@
 """How does the size of the buffers trade waiting against throughput?"""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from dispatcher._errors import InputError
 from dispatcher._text import counted, shortened
-from shopfloor_sim._arguments import check_positive
 from shopfloor_sim._experiment.estimates import change, reaches
 from shopfloor_sim._experiment.outcome import Outcome
 from shopfloor_sim._studies.study import Record, Study
 from shopfloor_sim._studies.wording import duration, figure, percent, rate, series
-from shopfloor_sim._time_units import SECONDS_IN, known_unit
-
-DEFAULT_LIMITS = (0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16)
 
 _NEARLY_ALL = 0.99
-_RATE = re.compile(r"\s*([0-9.eE+-]+)\s*(?:/\s*(\w+)\s*)?")
 
 
 @dataclass(frozen=True)
@@ -43,7 +36,7 @@ class BufferSweep(Study):
                 {
                     "rule": rule,
                     "reached": found is not None,
-                    "buffer_limit": limit_of(found) if found else None,
+                    "buffer_limit": found.setting.buffer_limit if found else None,
                     "clearly": found is not None and _surely_reaches(found, self.target),
                 }
             )
@@ -75,9 +68,9 @@ class BufferSweep(Study):
             most = rate(best.means["throughput"], self.unit)
             yield f"The most is {most}, under {shortened(best.rule)} {_size(best)}."
             return
-        best, limit = found[0], limit_of(found[0])
-        tried = [limit_of(outcome) for outcome in self.curve(best.rule)]
-        first = series(shortened(o.rule) for o in found if limit_of(o) == limit)
+        best, limit = found[0], found[0].setting.buffer_limit
+        tried = [outcome.setting.buffer_limit for outcome in self.curve(best.rule)]
+        first = series(shortened(o.rule) for o in found if o.setting.buffer_limit == limit)
         if limit is None:
             yield f"Only buffers with no limit reach {wanted}, under {first}."
         else:
@@ -88,8 +81,9 @@ class BufferSweep(Study):
             sure = next((o for o in self.curve(best.rule) if _surely_reaches(o, target)), None)
             safer = f" It is clearly reached {_size(sure)}." if sure else ""
             yield f"For {shortened(best.rule)} that is close enough to be chance.{safer}"
-        if later := [f"{shortened(o.rule)} {_size(o)}" for o in found if limit_of(o) != limit]:
-            yield f"It is also reached by {series(later)}."
+        if later := [o for o in found if o.setting.buffer_limit != limit]:
+            others = series(f"{shortened(o.rule)} {_size(o)}" for o in later)
+            yield f"It is also reached by {others}."
         if never := [rule for rule in self.experiment.rules if not self.smallest(rule, target)]:
             yield f"None of these buffers reaches it under {series(map(shortened, never), 'or')}."
 
@@ -99,48 +93,19 @@ class BufferSweep(Study):
         return sorted(found, key=lambda o: (self.curve(o.rule).index(o), o.means["mean_wait"]))
 
     def _trade_off(self) -> Iterator[str]:
-        settled = [o for o in self.curve(self.baseline) if o.growing_queue is None]
-        if len(settled) < 2:
+        curve = [o for o in self.curve(self.baseline) if not o.is_overloaded]
+        if len(curve) < 2:
             return
-        small, large = settled[0], settled[-1]
+        small, large = curve[0], curve[-1]
         gain = change(large.means["throughput"], small.means["throughput"])
-        output = f"{percent(abs(gain))} {'higher' if gain > 0 else 'lower'} than"
+        compared = f"{percent(abs(gain))} {'higher' if gain > 0 else 'lower'} than"
         if not large.minus(small, "throughput").sign:
-            output = "about the same as"
+            compared = "about the same as"
         yield (
-            f"Under {shortened(self.baseline)}, throughput {_size(large)} is {output} "
+            f"Under {shortened(self.baseline)}, throughput {_size(large)} is {compared} "
             f"{_size(small)}. The mean wait is {duration(large.means['mean_wait'], self.unit)}, "
             f"against {figure(small.means['mean_wait'])}."
         )
-
-
-def limit_of(outcome: Outcome) -> int | None:
-    limit = outcome.setting.labels["buffer_limit"]
-    return None if limit is None else int(limit)
-
-
-def jobs_per_time_unit(throughput: float | str, unit: str | None) -> float:
-    """From a number, or from text such as ``4.5/h``."""
-    if not isinstance(throughput, str):
-        check_positive("throughput", throughput)
-        return float(throughput)
-    match = _RATE.fullmatch(throughput)
-    try:
-        value, per = float(match[1] if match else ""), match[2] if match else None
-    except ValueError:
-        raise InputError(
-            f'throughput must be a number such as 0.075 or 4.5/h, not "{shortened(throughput)}".'
-        ) from None
-    check_positive("throughput", value)
-    if per is None or per == unit:
-        return value
-    theirs, ours = known_unit(per), known_unit(unit)
-    if theirs is None or ours is None:
-        raise InputError(
-            f'A throughput per "{shortened(per)}" needs that unit and the line\'s time_unit each '
-            f"to be one of {', '.join(SECONDS_IN)}. Or give jobs per time unit, as a plain number."
-        )
-    return value * SECONDS_IN[ours] / SECONDS_IN[theirs]
 
 
 def _surely_reaches(outcome: Outcome, target: float) -> bool:
@@ -150,5 +115,5 @@ def _surely_reaches(outcome: Outcome, target: float) -> bool:
 
 
 def _size(outcome: Outcome) -> str:
-    limit = limit_of(outcome)
+    limit = outcome.setting.buffer_limit
     return "with no limit" if limit is None else f"with {counted(limit, 'place')}"

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from dispatcher._text import shortened
-from shopfloor_sim._experiment.core import Contest
 from shopfloor_sim._experiment.estimates import change
+from shopfloor_sim._experiment.experiment import Contest
 from shopfloor_sim._experiment.outcome import Outcome
 from shopfloor_sim._studies.study import Record, Study
 from shopfloor_sim._studies.wording import duration, figure, interval, percent, rate, series
@@ -21,26 +21,26 @@ class Comparison(Study):
         return self.experiment.contests[0]
 
     @property
-    def settled(self) -> list[Outcome]:
+    def ranked(self) -> list[Outcome]:
         """The rules under which the line is not overloaded, least waiting first."""
-        outcomes = (o for o in self.contest.values() if o.growing_queue is None)
+        outcomes = (o for o in self.contest.values() if not o.is_overloaded)
         return sorted(outcomes, key=lambda outcome: outcome.means["mean_wait"])
 
     @property
     def leader(self) -> Outcome:
         """The rule with the least waiting or, if the line is overloaded, the most throughput."""
-        return self.settled[0] if self.settled else self._fastest()
+        return self.ranked[0] if self.ranked else self._fastest()
 
     def findings(self) -> Record:
-        ties = self._ties("mean_wait", self.leader) if self.settled else []
+        ties = self._ties("mean_wait", self.leader) if self.ranked else []
         return {
-            "least_waiting": self.leader.rule if self.settled else None,
+            "least_waiting": self.leader.rule if self.ranked else None,
             "tied_with": [outcome.rule for outcome in ties],
             "bottleneck": self.leader.bottleneck,
         }
 
     def verdict(self) -> list[str]:
-        if not self.settled:
+        if not self.ranked:
             most = rate(self.leader.means["throughput"], self.unit)
             return [
                 "The line cannot keep up with its arrivals, so no rule can be judged by waiting.",
@@ -50,7 +50,7 @@ class Comparison(Study):
         return [*self._waiting(), *self._costs(), *self._tardiness(), self._bottleneck()]
 
     def _waiting(self) -> Iterator[str]:
-        best, *others = self.settled
+        best, *others = self.ranked
         wait = f"{duration(best.means['mean_wait'], self.unit)} a job on average"
         ties = self._ties("mean_wait", best)
         if not others:
@@ -95,7 +95,7 @@ class Comparison(Study):
                 yield f"{_name(fastest)} finishes the list {sooner} sooner than {_name(best)}."
             else:
                 yield f"{_name(fastest)} puts out {percent(gain)} more jobs than {_name(best)}."
-        fairest = min(self.settled, key=lambda outcome: outcome.means["max_wait"])
+        fairest = min(self.ranked, key=lambda outcome: outcome.means["max_wait"])
         longest, least = best.means["max_wait"], fairest.means["max_wait"]
         if longest > _MUCH_LONGER * least and best.minus(fairest, "max_wait").sign > 0:
             runs = self.experiment.plan.replications
@@ -109,16 +109,16 @@ class Comparison(Study):
     def _tardiness(self) -> Iterator[str]:
         if "mean_tardiness" not in self.leader.means:
             return
-        best = min(self.settled, key=lambda outcome: outcome.means["mean_tardiness"])
+        best = min(self.ranked, key=lambda outcome: outcome.means["mean_tardiness"])
         if not best.means["mean_tardiness"]:
-            punctual = [o for o in self.settled if not o.means["mean_tardiness"]]
+            punctual = [o for o in self.ranked if not o.means["mean_tardiness"]]
             yield f"No job is late under {_names(punctual, 'or')}."
             return
         ties = self._ties("mean_tardiness", best)
         tardiness = duration(best.means["mean_tardiness"], self.unit)
         late = f"{percent(best.means['late_share'])} of jobs are late"
         figures = f"the mean tardiness is {tardiness}, and {late}"
-        if len(self.settled) == 1:
+        if len(self.ranked) == 1:
             yield f"Under {_name(best)} {figures}."
         elif not ties:
             yield f"{_name(best)} keeps due dates best: {figures}."
@@ -145,7 +145,7 @@ class Comparison(Study):
         return text
 
     def _ties(self, measure: str, best: Outcome) -> list[Outcome]:
-        return [o for o in self.settled if o is not best and not o.minus(best, measure).sign]
+        return [o for o in self.ranked if o is not best and not o.minus(best, measure).sign]
 
     def _fastest(self) -> Outcome:
         return max(self.contest.values(), key=lambda outcome: outcome.means["throughput"])

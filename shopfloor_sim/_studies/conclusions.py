@@ -9,15 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from dispatcher._text import counted
-from shopfloor_sim._experiment.core import Contest
 from shopfloor_sim._experiment.estimates import change
+from shopfloor_sim._experiment.experiment import Contest
 from shopfloor_sim._experiment.outcome import Outcome
-from shopfloor_sim._studies.paper import RIVALS, RULE, SIGNIFICANT_T, printed
+from shopfloor_sim._studies.paper import RIVALS, RULE, SIGNIFICANT_T, line_of, printed
 from shopfloor_sim._studies.wording import series
 
-NO_MATTER = 0.01
-"""A change below this share counts as none."""
-
+_NEGLIGIBLE = 0.01
 _VARIANCES = {"mean_wait": "wait_variance", "cycle_time": "cycle_variance"}
 _NEEDS_RIVALS = f"It takes {RULE} and one of {series(RIVALS, 'or')}."
 
@@ -63,10 +61,12 @@ def same_cycle_time(contests: Sequence[Contest]) -> Conclusion:
         return Conclusion(claim, "not tested", _NEEDS_RIVALS)
     pairs = [(contest[rival], contest[RULE]) for contest in contests for rival in rivals]
     gaps = [change(rival.means["cycle_time"], own.means["cycle_time"]) for rival, own in pairs]
-    small = sum(abs(gap) < NO_MATTER for gap in gaps)
+    small = sum(abs(gap) < _NEGLIGIBLE for gap in gaps)
     by_t = sum(abs(t_value(*pair, "cycle_time") or 0) < SIGNIFICANT_T for pair in pairs)
     real = [rival.minus(own, "cycle_time").sign != 0 for rival, own in pairs]
-    large = sum(is_real and abs(gap) >= NO_MATTER for is_real, gap in zip(real, gaps, strict=True))
+    large = sum(
+        is_real and abs(gap) >= _NEGLIGIBLE for is_real, gap in zip(real, gaps, strict=True)
+    )
     status = "undecided"
     if 2 * small > len(pairs):
         status = "holds"
@@ -76,7 +76,7 @@ def same_cycle_time(contests: Sequence[Contest]) -> Conclusion:
     return Conclusion(
         claim,
         status,
-        f"A rival is within {NO_MATTER:.0%} of {RULE} in {small} of "
+        f"A rival is within {_NEGLIGIBLE:.0%} of {RULE} in {small} of "
         f"{counted(len(pairs), 'comparison')}, and the paper's t-test sees no difference "
         f"in {by_t}. Paired replications are keener, and find one in {sum(real)}. "
         f"The widest is {gaps[widest]:+.1%}, for {pairs[widest][0].rule}.",
@@ -88,10 +88,8 @@ def larger_buffers(contests: Sequence[Contest]) -> Conclusion:
     curves: dict[object, list[Outcome]] = {}
     for contest in contests:
         for rule, outcome in contest.items():
-            labels = outcome.setting.labels
-            key = labels["machines"], labels["mean_interarrival"], rule
-            if outcome.growing_queue is None:
-                curves.setdefault(key, []).append(outcome)
+            if not outcome.is_overloaded:
+                curves.setdefault((line_of(outcome.setting), rule), []).append(outcome)
     steps = Counter(_step(*pair) for curve in curves.values() for pair in pairwise(curve))
     if not steps:
         return Conclusion(claim, "not tested", "It takes two buffer limits or more.")
@@ -99,13 +97,14 @@ def larger_buffers(contests: Sequence[Contest]) -> Conclusion:
         claim,
         _status(steps["agrees"], steps["differs"], steps.total() - steps["flat"]),
         f"Of {counted(steps.total(), 'step')} to a larger buffer, {steps['agrees']} do both, "
-        f"{steps['flat']} change neither by {NO_MATTER:.0%}, {steps['differs']} go against it"
+        f"{steps['flat']} change neither by {_NEGLIGIBLE:.0%}, {steps['differs']} go against it"
         + (f" and {steps['unclear']} are unclear." if steps["unclear"] else "."),
     )
 
 
 def _step(small: Outcome, large: Outcome) -> str:
-    if all(abs(change(large.means[name], small.means[name])) < NO_MATTER for name in _VARIANCES):
+    changes = (change(large.means[name], small.means[name]) for name in ("mean_wait", "cycle_time"))
+    if max(map(abs, changes)) < _NEGLIGIBLE:
         return "flat"
     wait, cycle = large.minus(small, "mean_wait"), large.minus(small, "cycle_time")
     if wait.sign < 0 or cycle.sign > 0:

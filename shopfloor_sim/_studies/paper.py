@@ -9,7 +9,8 @@ from typing import NamedTuple
 from dispatcher._distributions import DiscreteUniform, Exponential
 from dispatcher._layout import Arrivals
 from shopfloor_sim._experiment.outcome import Outcome
-from shopfloor_sim._experiment.settings import Setting, scenario_of
+from shopfloor_sim._experiment.settings import Setting, with_due_factor
+from shopfloor_sim._scenario import Scenario
 from shopfloor_sim._shop import Shop, Station
 
 CREDIT = (
@@ -51,7 +52,12 @@ def paper_setting(
     arrivals = Arrivals(interval=Exponential(mean=mean_interarrival))
     shop = Shop._read({"arrivals": arrivals, "stations": stations})
     labels = dict(zip(_LABELS, (machines, mean_interarrival, buffer_limit), strict=True))
-    return Setting(labels, scenario_of(shop, None, due_factor))
+    return Setting(labels, with_due_factor(Scenario.of(shop, None), due_factor))
+
+
+def line_of(setting: Setting) -> tuple[int, float]:
+    """The number of machines and the mean interarrival time: all but the buffer limit."""
+    return setting.labels["machines"], setting.labels["mean_interarrival"]
 
 
 def printed(outcome: Outcome) -> Mapping[str, float]:

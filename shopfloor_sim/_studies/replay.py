@@ -1,15 +1,23 @@
 """Does the paper's experiment come out as the paper says?"""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from statistics import fmean
 
 from dispatcher._text import counted, shortened
-from shopfloor_sim._experiment.core import Contest
 from shopfloor_sim._experiment.estimates import change
+from shopfloor_sim._experiment.experiment import Contest
 from shopfloor_sim._experiment.outcome import Outcome
-from shopfloor_sim._studies import conclusions, paper
-from shopfloor_sim._studies.conclusions import Conclusion, t_value
+from shopfloor_sim._experiment.settings import Setting
+from shopfloor_sim._studies import paper
+from shopfloor_sim._studies.conclusions import (
+    Conclusion,
+    larger_buffers,
+    least_waiting,
+    same_cycle_time,
+    t_value,
+)
 from shopfloor_sim._studies.study import Record, Study
 from shopfloor_sim._studies.wording import figure, limit_name
 
@@ -24,31 +32,28 @@ class Replay(Study):
         settings = counted(len(self.experiment.contests), "setting")
         return f"The paper's shop in {settings}, with processing times from 1 to 100."
 
-    def compared(self) -> list[Contest]:
-        """The settings that the verdict rests on: neither misprinted nor overloaded."""
-        return [
+    def _compared(self) -> Sequence[Contest]:
+        """What the verdict rests on: the settings neither misprinted nor overloaded, if any."""
+        sound = [
             contest
             for contest in self.experiment.contests
             if not paper.is_misprinted(contest[self.baseline].setting)
-            and all(outcome.growing_queue is None for outcome in contest.values())
+            and not any(outcome.is_overloaded for outcome in contest.values())
         ]
+        return sound or self.experiment.contests
 
+    @cached_property
     def conclusions(self) -> list[Conclusion]:
-        if not (contests := self.compared()):
-            contests = list(self.experiment.contests)
-        return [
-            conclusions.least_waiting(contests),
-            conclusions.same_cycle_time(contests),
-            conclusions.larger_buffers(contests),
-        ]
+        contests = self._compared()
+        return [least_waiting(contests), same_cycle_time(contests), larger_buffers(contests)]
 
     def findings(self) -> Record:
-        return {"conclusions": [conclusion._asdict() for conclusion in self.conclusions()]}
+        return {"conclusions": [conclusion._asdict() for conclusion in self.conclusions]}
 
     def verdict(self) -> list[str]:
         judged = [
             f"{number}. {claim}: {status}. {evidence}"
-            for number, (claim, status, evidence) in enumerate(self.conclusions(), start=1)
+            for number, (claim, status, evidence) in enumerate(self.conclusions, start=1)
         ]
         return [*judged, *self.remarks()]
 
@@ -88,29 +93,30 @@ class Replay(Study):
             worst = max(gaps, key=gaps.__getitem__)
             yield (
                 f"Our mean waits differ from the paper's by {fmean(gaps.values()):.1%} on average, "
-                f"and by {gaps[worst]:.1%} at most ({worst.rule}, {describe(worst)}). "
+                f"and by {gaps[worst]:.1%} at most ({worst.rule}, {_described(worst.setting)}). "
                 "Each of the paper's figures is a single run."
             )
 
     def _other_rules(self) -> Iterator[str]:
-        contests = self.compared() or self.experiment.contests
         for rule in self.experiment.rules:
             if rule != self.baseline and rule not in paper.RIVALS:
-                wait, cycle = (
-                    fmean(
-                        change(c[rule].means[name], c[self.baseline].means[name]) for c in contests
-                    )
-                    for name in ("mean_wait", "cycle_time")
-                )
+                wait = self._mean_change(rule, "mean_wait")
+                cycle = self._mean_change(rule, "cycle_time")
                 yield (
                     f"Against {shortened(self.baseline)}, {shortened(rule)} changes waiting by "
                     f"{wait:+.1%} and cycle time by {cycle:+.2%} on average."
                 )
 
+    def _mean_change(self, rule: str, measure: str) -> float:
+        return fmean(
+            change(contest[rule].means[measure], contest[self.baseline].means[measure])
+            for contest in self._compared()
+        )
 
-def describe(outcome: Outcome) -> str:
-    machines, interarrival, limit = outcome.setting.labels.values()
+
+def _described(setting: Setting) -> str:
+    machines, interarrival = paper.line_of(setting)
     return (
-        f"{counted(int(machines or 0), 'machine')}, mean interarrival {figure(interarrival or 0)}, "
-        f"buffer limit {limit_name(limit)}"
+        f"{counted(machines, 'machine')}, mean interarrival {figure(interarrival)}, "
+        f"buffer limit {limit_name(setting.buffer_limit)}"
     )

@@ -7,12 +7,18 @@ from math import isfinite
 from typing import Any
 
 from dispatcher._text import counted
-from shopfloor_sim._experiment.core import Contest, Experiment
+from shopfloor_sim._experiment.experiment import Contest, Experiment
 from shopfloor_sim._experiment.outcome import Outcome
+from shopfloor_sim._experiment.settings import Setting
+from shopfloor_sim._studies.dates import date_at
 from shopfloor_sim._studies.warnings import due_date_warnings, overload_warnings, stranding_warnings
 from shopfloor_sim._studies.wording import duration
+from shopfloor_sim._trace import Operation
 
 Record = dict[str, Any]
+
+# A trace heads that column "job", as an order list does.
+_TRACE_FIELDS = {"job" if field == "job_id" else field: field for field in Operation.__slots__}
 
 
 @dataclass(frozen=True)
@@ -31,10 +37,8 @@ class Study(ABC):
         if scenario.orders is not None:
             line += f" and {counted(len(scenario.orders.jobs), 'order')}"
         elif arrivals is not None:
-            line += (
-                f", with a job arriving every {duration(arrivals.interval.average(), self.unit)}"
-            )
-            line += " on average"
+            interval = duration(arrivals.interval.average(), self.unit)
+            line += f", with a job arriving every {interval} on average"
         return f"{line}. {self._buffers()}".rstrip()
 
     def findings(self) -> Record:
@@ -64,6 +68,14 @@ class Study(ABC):
             for name, shares in outcome.stations.items()
         ]
 
+    def trace_rows(self) -> Iterator[Record]:
+        """Each operation of the first replications. One run's trace is in memory at a time."""
+        plan = self.experiment.plan
+        for at, setting in enumerate(plan.settings):
+            for rule, name in enumerate(self.experiment.rules):
+                for operation in plan.trace(at, rule).operations():
+                    yield {**setting.labels, "rule": name, **_trace_columns(operation, setting)}
+
     def warnings(self) -> list[str]:
         kinds = overload_warnings, stranding_warnings, due_date_warnings
         return [warning for kind in kinds for warning in kind(self.experiment)]
@@ -76,7 +88,7 @@ class Study(ABC):
     def _row(self, outcome: Outcome, contest: Contest) -> Record:
         row: Record = {**outcome.setting.labels, "rule": outcome.rule}
         row |= {name: outcome.means[name] for name in outcome.measures}
-        row |= {"overloaded": outcome.growing_queue is not None, "baseline": self.baseline}
+        row |= {"overloaded": outcome.is_overloaded, "baseline": self.baseline}
         row |= self._own_columns(outcome, contest)
         for name in outcome.measures:
             own, gap = outcome.estimate(name), outcome.minus(contest[self.baseline], name)
@@ -119,6 +131,16 @@ class Study(ABC):
             yield "± is a 95% interval. All rules meet the same jobs, so differences are paired."
         if options.expedite_after is not None:
             yield f"A job that has waited {duration(options.expedite_after, self.unit)} goes ahead."
+
+
+def _trace_columns(operation: Operation, setting: Setting) -> Record:
+    row = {column: getattr(operation, field) for column, field in _TRACE_FIELDS.items()}
+    orders = setting.scenario.orders
+    if orders is not None and orders.origin is not None:
+        for field in ("start", "end"):
+            date = date_at(orders, row[field])
+            row[f"{field}_date"] = date and date.isoformat(" ", "seconds")
+    return row
 
 
 def _finite(value: Any) -> Any:

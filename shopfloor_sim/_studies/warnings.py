@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from dispatcher._text import counted, shortened
-from shopfloor_sim._experiment.core import Experiment
+from shopfloor_sim._experiment.experiment import Experiment
 from shopfloor_sim._experiment.outcome import Outcome
-from shopfloor_sim._present.dates import date_at
+from shopfloor_sim._studies.dates import date_at
 from shopfloor_sim._studies.wording import duration, figure, limit_name, percent, series
 
 _LOSSES = {"setup": "in setup", "down": "down", "blocked": "blocked"}
@@ -23,13 +23,13 @@ def overload_warnings(experiment: Experiment) -> Iterator[str]:
             f"The line is overloaded{_scope(outcomes, experiment)}: the queue before "
             f'"{shortened(queue)}" keeps growing.{_losses(outcomes[0], queue)} '
             f"{_pace(outcomes[0])} "
-            "Waits, flow times, lateness and work in process grow with the length of the run, so "
-            "they mean nothing. Add capacity, let fewer jobs in, or give that queue a limit."
+            "Waits, flow times, tardiness and work in process grow with the length of the run, "
+            "so they mean nothing. Add capacity, let fewer jobs in, or give that queue a limit."
         )
 
 
 def stranding_warnings(experiment: Experiment) -> Iterator[str]:
-    if outcomes := [o for o in experiment.outcomes() if o.uncounted_wait and not o.growing_queue]:
+    if outcomes := [o for o in experiment.outcomes() if o.uncounted_wait and not o.is_overloaded]:
         most = max(outcome.uncounted_wait / outcome.means["mean_wait"] for outcome in outcomes)
         yield (
             f"Some jobs are still stuck when the run ends{_scope(outcomes, experiment)}. "
@@ -65,7 +65,7 @@ def _scope(outcomes: list[Outcome], experiment: Experiment) -> str:
     if len(rules := dict.fromkeys(o.rule for o in outcomes)) < len(experiment.rules):
         scope += f" under {series(map(shortened, rules))}"
     if len(experiment.contests) > 1:
-        limits = dict.fromkeys(limit_name(o.setting.labels["buffer_limit"]) for o in outcomes)
+        limits = dict.fromkeys(limit_name(o.setting.buffer_limit) for o in outcomes)
         scope += f" where the buffer limit is {series(limits, 'or')}"
     return scope
 

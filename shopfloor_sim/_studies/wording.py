@@ -1,7 +1,7 @@
 """Figures and names as the verdicts and tables write them."""
 
 from collections.abc import Iterable
-from math import floor, isfinite, log10
+from math import floor, inf, isfinite, log10
 
 from dispatcher._text import shortened
 from shopfloor_sim._experiment.estimates import Estimate
@@ -16,7 +16,7 @@ def figure(value: float, scale: float | None = None, sign: str = "") -> str:
     size = abs(value if scale is None else scale)
     if not isfinite(value):
         return "infinite"
-    decimals = max(0, _DIGITS - 1 - floor(log10(size))) if 0 < size < float("inf") else 0
+    decimals = max(0, _DIGITS - 1 - floor(log10(size))) if 0 < size < inf else 0
     if decimals > _MOST_DECIMALS:
         return f"{value:{sign}.{_DIGITS}g}"
     text = f"{value:{sign}z,.{decimals}f}"
@@ -64,5 +64,5 @@ def series(names: Iterable[str], last: str = "and") -> str:
     return f"{', '.join(others)} {last} {final}" if others else final
 
 
-def limit_name(limit: float | None) -> str:
-    return "none" if limit is None else f"{limit:.0f}"
+def limit_name(limit: int | None) -> str:
+    return "none" if limit is None else str(limit)

@@ -28,6 +28,9 @@ TESTS = [
     "tests/shopfloor_sim/experiment",
     "tests/shopfloor_sim/orders",
     "tests/shopfloor_sim/rollout/test_decisions.py",
+    "tests/shopfloor_sim/test_compare.py",
+    "tests/shopfloor_sim/test_replay_paper.py",
+    "tests/shopfloor_sim/test_sweep.py",
 ]
 
 

@@ -171,6 +171,16 @@ def test_forecast_lists_the_jobs_soonest_first(tmp_path):
     ]
 
 
+def test_forecast_calls_no_job_late_for_rounding_alone(tmp_path):
+    queue = [
+        {"id": "a", "processing_times": [0.1]},
+        {"id": "b", "processing_times": [0.2], "due_in": 0.3},
+    ]
+    line = {"stations": [{"name": "Saw", "buffer_limit": None, "queue": queue}]}
+    (file := tmp_path / "line.json").write_text(json.dumps(line))
+    assert command("forecast", file).out.endswith("on time\n")
+
+
 def test_help_has_examples_and_every_flag_of_the_reader():
     assert command("--version").out == f"shopfloor-sim {__version__}\n"
     for name in ("paper", "compare", "sweep", "forecast"):

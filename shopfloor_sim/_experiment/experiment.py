@@ -1,4 +1,4 @@
-"""Running an experiment."""
+"""Doing all the runs of a plan, and gathering their outcomes."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
@@ -53,21 +53,20 @@ def run_experiment(
     packed = [PackedRule.of(rule) for rule in rules.values()]
     plan = Plan(settings, packed, replace(options, progress=None))
     done = _summaries(plan, options.progress or (lambda share: None))
-    contests = [
-        {
-            name: Outcome(
-                setting, name, [done[Task(at, rule, n)] for n in range(plan.replications)]
-            )
-            for rule, name in enumerate(rules)
-        }
-        for at, setting in enumerate(settings)
-    ]
+    contests = []
+    for at, setting in enumerate(settings):
+        contest = {}
+        for place, name in enumerate(rules):
+            summaries = [done[task] for task in plan.tasks(at, place)]
+            contest[name] = Outcome(setting, name, summaries)
+        contests.append(contest)
     return Experiment(plan, contests)
 
 
 def check_size(runs: int) -> None:
+    """A caller that makes many settings checks first, so that a refusal is quick."""
     if runs > MAX_RUNS:
-        raise InputError(f"That would be {runs:,} runs, and the limit is {MAX_RUNS:,}.")
+        raise InputError(f"That would be at least {runs:,} runs, and the limit is {MAX_RUNS:,}.")
 
 
 def _summaries(plan: Plan, progress: Progress) -> dict[Task, Summary]:
