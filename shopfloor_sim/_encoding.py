@@ -16,32 +16,33 @@ _MARKS = (
 _TITLES = {"cp1252": "Western Windows (cp1252)", "cp949": "Korean Windows (cp949)"}
 # What other scripts turn into when read as cp1252: long runs of accents, and these rare signs.
 _NOT_WESTERN = re.compile("[À-ÿ]{4}|[^\x00-\x7f]{6}|[\u0192\u02c6\u02dc\u2021]")
-_HOW = "Save it as CSV UTF-8, or give --encoding, such as cp1252 (Western) or cp949 (Korean)."
 
 
-def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
-    """The text, and the encoding's name for a note. A byte-order mark outranks ``encoding``."""
+def decode(data: bytes, encoding: str | None, advice: str) -> tuple[str, str]:
+    """The text, and the encoding's name for a note. A byte-order mark outranks ``encoding``.
+
+    ``advice`` is the sentence that ends a refusal.
+    """
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    name = marked or encoding or _guess(data)
+    name = marked or encoding or _guess(data, advice)
     try:
         text = data.decode(name)
     except LookupError:
-        raise InputError(f"--encoding {name!r} is not a known text encoding. {_HOW}") from None
+        raise InputError(f"--encoding {name!r} is not a known text encoding. {advice}") from None
     except UnicodeError as error:
         before = data[: getattr(error, "start", 0)].decode(name, "replace")
         line = before.count("\n") + 1
-        raise InputError(f"Line {line} is not valid {name} text. {_HOW}") from None
+        raise InputError(f"Line {line} is not valid {name} text. {advice}") from None
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(
-            f"Line {line} holds a zero byte, so the file is damaged, or is neither a text file "
-            "nor a workbook. Save it as CSV or XLSX."
+            f"Line {line} holds a zero byte, so the file is damaged or is not text. {advice}"
         )
     # Ctrl-Z ends the files of some old exporters.
     return text.lstrip("\ufeff").rstrip("\x1a"), _TITLES.get(name, name.upper())
 
 
-def _guess(data: bytes) -> str:
+def _guess(data: bytes, advice: str) -> str:
     head = data[:4096]
     if b"\0" in head:
         even, odd = head[::2].count(0), head[1::2].count(0)
@@ -54,12 +55,12 @@ def _guess(data: bytes) -> str:
     if korean and _is_hangul(korean):
         if not (western and _is_accented(western)):
             return "cp949"
-        raise InputError(f"The text could be Western or Korean. {_HOW}")
+        raise InputError(f"The text could be Western or Korean. {advice}")
     if _is_damaged_utf8(data):
         return "utf-8"  # Decoding then names the line.
     if western and not _NOT_WESTERN.search(western):
         return "cp1252"
-    raise InputError(f"The text is not UTF-8, and reads as neither Western nor Korean. {_HOW}")
+    raise InputError(f"The text is not UTF-8, and reads as neither Western nor Korean. {advice}")
 
 
 def _decoded(data: bytes, name: str) -> str | None:

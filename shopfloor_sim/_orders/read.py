@@ -16,6 +16,9 @@ from shopfloor_sim._orders.options import Options
 MAX_FILE_BYTES = 2_000_000_000
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_ENCODING_ADVICE = (
+    "Save it as CSV UTF-8, or give --encoding, such as cp1252 (Western) or cp949 (Korean)."
+)
 
 
 def read_orders(
@@ -69,7 +72,7 @@ def _read(path: Path, options: Options) -> Orders:
 
         source = read_workbook(data, options.sheet, notes)
     else:
-        text, encoding = decode(data, options.encoding)
+        text, encoding = decode(data, options.encoding, _ENCODING_ADVICE)
         del data
         notes.append(f"Read as {encoding} text.")
         if options.header_row is None and is_instance_file(text):

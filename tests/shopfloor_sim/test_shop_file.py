@@ -50,6 +50,7 @@ def test_a_file_reads_the_same_however_it_was_saved(read, caplog, encoding, name
         pytest.param("a = " + "1" * 5000, "thousands of digits", id="digits"),
         pytest.param("#" * (MAX_SHOP_BYTES + 1), "limit of 16 MiB", id="large"),
         (b"\0\1\2\3\0\0\0\0", "Save it as UTF-8"),
+        (b'# Fr\xc3\xa4se\ntime_unit = "\xff"', r"Line 2 is not valid utf-8 text\. Save it as UTF"),
     ],
 )
 def test_a_fault_is_named_with_its_place(read, text, message):

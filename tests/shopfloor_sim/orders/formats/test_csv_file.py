@@ -91,7 +91,7 @@ def test_a_list_with_no_header_does_not_lose_its_first_order(read, refusal):
         (b"", "nothing in it"),
         (HEADER, "no orders"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(100), "old .xls"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "neither a text file"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "is not text"),
         (CLEAN.replace("A-101", "A\0"), "Line 3 holds a zero byte"),
         (b"<html><table><tr><td>job", "web page"),
     ],
