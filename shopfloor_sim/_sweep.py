@@ -1,6 +1,5 @@
 """Several rules on one line, for each of several buffer limits."""
 
-import re
 from collections.abc import Iterable
 from typing import Unpack
 
@@ -24,7 +23,6 @@ from shopfloor_sim._studies.buffer_sweep import BufferSweep
 from shopfloor_sim._time_units import SECONDS_IN, known_unit
 
 _DEFAULT_LIMITS = (0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16)
-_RATE = re.compile(r"\s*([0-9.eE+-]+)\s*(?:/\s*(\w+)\s*)?")
 
 
 def sweep(
@@ -79,15 +77,15 @@ def _jobs_per_time_unit(throughput: float | str, unit: str | None) -> float:
     if not isinstance(throughput, str):
         check_positive("throughput", throughput)
         return float(throughput)
-    match = _RATE.fullmatch(throughput)
+    number, has_unit, per = map(str.strip, throughput.partition("/"))
     try:
-        value, per = float(match[1] if match else ""), match[2] if match else None
+        value = float(number)
     except ValueError:
         raise InputError(
             f'throughput must be a number such as 0.075 or 4.5/h, not "{shortened(throughput)}".'
         ) from None
     check_positive("throughput", value)
-    if per is None or per == unit:
+    if not has_unit or per == unit:
         return value
     theirs, ours = known_unit(per), known_unit(unit)
     if theirs is None or ours is None:

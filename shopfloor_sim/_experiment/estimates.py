@@ -59,3 +59,8 @@ def change(value: float, base: float) -> float:
 
 def reaches(value: float, target: float) -> bool:
     return value >= target * (1 - ROUNDING)
+
+
+def rounded(value: float) -> float:
+    """To sort by: figures that differ by rounding alone keep their order, in any time unit."""
+    return float(f"{value:.9g}")

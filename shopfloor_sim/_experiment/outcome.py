@@ -1,12 +1,12 @@
 """All the replications of one rule in one setting."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from shopfloor_sim._experiment.estimates import Estimate
+from shopfloor_sim._experiment.estimates import Estimate, rounded
 from shopfloor_sim._experiment.overload import growing_queue
 from shopfloor_sim._experiment.settings import Setting
 from shopfloor_sim._experiment.summary import ACTIVITIES, MEASURES, Summary
@@ -39,6 +39,11 @@ class Outcome:
         """The paired difference: both met the same jobs in each replication."""
         return Estimate.paired(self.samples[measure], other.samples[measure], self._is_exact)
 
+    def is_same_as(self, other: "Outcome", measure: str) -> bool:
+        """In every replication, but for rounding."""
+        gap = self.minus(other, measure)
+        return not gap.mean and not gap.margin
+
     def busy(self, station: str) -> float:
         """The share of its time in which the station was not kept waiting by another."""
         shares = self.stations[station]
@@ -46,7 +51,7 @@ class Outcome:
 
     @property
     def bottleneck(self) -> str:
-        return max(self.stations, key=self.busy)
+        return max(self.stations, key=lambda station: rounded(self.busy(station)))
 
     @cached_property
     def uncounted_wait(self) -> float:
@@ -70,3 +75,8 @@ class Outcome:
         return growing_queue(
             self.setting.scenario.shop, starved, self.means, self.uncounted_wait > 0
         )
+
+
+def by_mean(measure: str) -> Callable[[Outcome], float]:
+    """A key for ``sorted``, ``min`` and ``max``. Of rules that tie, they take the first."""
+    return lambda outcome: rounded(outcome.means[measure])

@@ -33,9 +33,7 @@ def rule_tables(study: Study) -> list[Table]:
     if "makespan" in measures:
         throughput.append(make.mean("makespan", "makespan"))
     else:
-        throughput.append(
-            make.each("lost jobs", lambda outcome, _: f"{outcome.means['lost']:,.0f}")
-        )
+        throughput.append(make.each("lost jobs", lambda o, _: f"{o.means['lost']:,.0f}"))
     unit = shortened(study.unit or "")
     tables = [
         Table(f"Waiting{in_unit(study)}", [*keys, *waiting]),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from dispatcher._text import counted, shortened
 from shopfloor_sim._experiment.estimates import change, reaches
-from shopfloor_sim._experiment.outcome import Outcome
+from shopfloor_sim._experiment.outcome import Outcome, by_mean
 from shopfloor_sim._studies.study import Record, Study
 from shopfloor_sim._studies.wording import duration, figure, percent, rate, series
 
@@ -63,7 +63,7 @@ class BufferSweep(Study):
     def _reaching(self, target: float) -> Iterator[str]:
         wanted, found = rate(target, self.unit), self._first_to_reach(target)
         if not found:
-            best = max(self.experiment.outcomes(), key=lambda o: o.means["throughput"])
+            best = max(self.experiment.outcomes(), key=by_mean("throughput"))
             yield f"No buffer that was tried reaches {wanted}."
             most = rate(best.means["throughput"], self.unit)
             yield f"The most is {most}, under {shortened(best.rule)} {_size(best)}."
@@ -90,7 +90,8 @@ class BufferSweep(Study):
     def _first_to_reach(self, target: float) -> list[Outcome]:
         """Of each rule that gets there: the smallest buffer first, and then the least waiting."""
         found = filter(None, (self.smallest(rule, target) for rule in self.experiment.rules))
-        return sorted(found, key=lambda o: (self.curve(o.rule).index(o), o.means["mean_wait"]))
+        by_waiting = sorted(found, key=by_mean("mean_wait"))
+        return sorted(by_waiting, key=lambda outcome: self.curve(outcome.rule).index(outcome))
 
     def _trade_off(self) -> Iterator[str]:
         curve = [o for o in self.curve(self.baseline) if not o.is_overloaded]

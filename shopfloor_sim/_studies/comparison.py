@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from dispatcher._text import shortened
-from shopfloor_sim._experiment.estimates import change
+from shopfloor_sim._experiment.estimates import change, rounded
 from shopfloor_sim._experiment.experiment import Contest
-from shopfloor_sim._experiment.outcome import Outcome
+from shopfloor_sim._experiment.outcome import Outcome, by_mean
 from shopfloor_sim._studies.study import Record, Study
 from shopfloor_sim._studies.wording import duration, figure, interval, percent, rate, series
 
@@ -24,7 +24,7 @@ class Comparison(Study):
     def ranked(self) -> list[Outcome]:
         """The rules under which the line is not overloaded, least waiting first."""
         outcomes = (o for o in self.contest.values() if not o.is_overloaded)
-        return sorted(outcomes, key=lambda outcome: outcome.means["mean_wait"])
+        return sorted(outcomes, key=by_mean("mean_wait"))
 
     @property
     def leader(self) -> Outcome:
@@ -58,7 +58,7 @@ class Comparison(Study):
             yield f"Under {_name(best)}{only} the wait is {wait}."
         elif not ties:
             yield f"{_name(best)} gives the least waiting: {wait}."
-        elif _all_equal("mean_wait", best, ties):
+        elif all(tie.is_same_as(best, "mean_wait") for tie in ties):
             yield f"{_names([best, *ties])} give the same waiting: {wait}."
         else:
             most = duration(ties[-1].means["mean_wait"], self.unit)
@@ -95,7 +95,7 @@ class Comparison(Study):
                 yield f"{_name(fastest)} finishes the list {sooner} sooner than {_name(best)}."
             else:
                 yield f"{_name(fastest)} puts out {percent(gain)} more jobs than {_name(best)}."
-        fairest = min(self.ranked, key=lambda outcome: outcome.means["max_wait"])
+        fairest = min(self.ranked, key=by_mean("max_wait"))
         longest, least = best.means["max_wait"], fairest.means["max_wait"]
         if longest > _MUCH_LONGER * least and best.minus(fairest, "max_wait").sign > 0:
             runs = self.experiment.plan.replications
@@ -109,7 +109,7 @@ class Comparison(Study):
     def _tardiness(self) -> Iterator[str]:
         if "mean_tardiness" not in self.leader.means:
             return
-        best = min(self.ranked, key=lambda outcome: outcome.means["mean_tardiness"])
+        best = min(self.ranked, key=by_mean("mean_tardiness"))
         if not best.means["mean_tardiness"]:
             punctual = [o for o in self.ranked if not o.means["mean_tardiness"]]
             yield f"No job is late under {_names(punctual, 'or')}."
@@ -122,7 +122,7 @@ class Comparison(Study):
             yield f"Under {_name(best)} {figures}."
         elif not ties:
             yield f"{_name(best)} keeps due dates best: {figures}."
-        elif _all_equal("mean_tardiness", best, ties):
+        elif all(tie.is_same_as(best, "mean_tardiness") for tie in ties):
             yield f"{_names([best, *ties])} give the same mean tardiness: {tardiness}."
         else:
             most = duration(max(o.means["mean_tardiness"] for o in ties), self.unit)
@@ -134,8 +134,9 @@ class Comparison(Study):
     def _bottleneck(self) -> str:
         leader = self.leader
         busiest = leader.bottleneck
-        most_blocked = max(leader.stations, key=lambda name: leader.stations[name]["blocked"])
-        blocked = leader.stations[most_blocked]["blocked"]
+        blocking = {name: rounded(shares["blocked"]) for name, shares in leader.stations.items()}
+        most_blocked = max(blocking, key=blocking.__getitem__)
+        blocked = blocking[most_blocked]
         text = (
             f'The bottleneck is "{shortened(busiest)}", '
             f"busy {percent(leader.busy(busiest))} of the time."
@@ -148,11 +149,7 @@ class Comparison(Study):
         return [o for o in self.ranked if o is not best and not o.minus(best, measure).sign]
 
     def _fastest(self) -> Outcome:
-        return max(self.contest.values(), key=lambda outcome: outcome.means["throughput"])
-
-
-def _all_equal(measure: str, best: Outcome, others: list[Outcome]) -> bool:
-    return all((other.samples[measure] == best.samples[measure]).all() for other in others)
+        return max(self.contest.values(), key=by_mean("throughput"))
 
 
 def _name(outcome: Outcome) -> str:

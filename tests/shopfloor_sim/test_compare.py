@@ -1,4 +1,5 @@
 import json
+import re
 from math import inf
 
 import numpy as np
@@ -77,6 +78,16 @@ def test_the_verdict_says_when_it_cannot_tell_rules_apart(shop):
     assert len(close.to_dict()["tied_with"]) == 1
     assert "cannot tell" in compare(shop, replications=1, jobs=100).verdict[0]
     assert "the same waiting" in compare(shop, {"a": "spt", "b": "spt"}, **SHORT).verdict[0]
+
+
+def test_rounding_changes_no_verdict():
+    def verdict(times, unit):
+        orders = orders_of(times * unit, due=np.full(len(times), 2 * unit))
+        results = compare(orders=orders, rules=["fifo", "spt", "srpt"], buffer_limit=0)
+        return re.sub(r"\d[\d.]*", "#", str(results))
+
+    for times in np.random.default_rng(1).choice([1, 2, 3, 7], size=(60, 3, 3)):
+        assert verdict(times, 0.1) == verdict(times, 1)
 
 
 def test_the_verdict_names_the_price_of_a_low_mean():

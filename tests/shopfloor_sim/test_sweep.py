@@ -62,7 +62,7 @@ def test_a_throughput_may_have_its_own_unit():
     shop = Shop.model_validate({"time_unit": "Min.", "stations": [{"name": "M1"}, {"name": "M2"}]})
     document = sweep(shop, "fifo", orders=ORDERS, throughput="18 / hour").to_dict()
     assert document["target_throughput"] == 0.3
-    for bad in ("18/h", "fast", "0", "1,5"):
+    for bad in ("18/h", "18/", "fast", "nan", "0", "1,5"):
         with pytest.raises(InputError, match="throughput"):
             sweep(orders=ORDERS, throughput=bad)
 
