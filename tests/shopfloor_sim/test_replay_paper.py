@@ -1,3 +1,4 @@
+from collections import deque
 from statistics import fmean
 
 import numpy as np
@@ -5,6 +6,7 @@ import pytest
 from scipy import stats
 
 from shopfloor_sim import replay_paper, simulate
+from shopfloor_sim._studies.paper import REPLICATIONS
 from tests.shopfloor_sim.command import ROOT
 from tests.shopfloor_sim.lines import paper_shop
 
@@ -15,11 +17,37 @@ def statuses(results):
     return [conclusion["status"] for conclusion in results.to_dict()["conclusions"]]
 
 
+def gap(row):
+    return abs(row["mean_wait"] / row["paper_mean_wait"] - 1)
+
+
+def fifo_waits(machines, interarrival, places, *, runs, warm_up=1000, jobs=5000):
+    """Each run's mean wait in the paper's shop, by the recursion for FIFO and with no engine."""
+    random = np.random.default_rng(1)
+    earlier = deque([np.zeros((machines, runs))] * (places + 1), maxlen=places + 1)
+    entry_is_free, total = np.zeros(runs), np.zeros(runs)
+    for job in range(warm_up + jobs):
+        times = random.integers(1, 101, (machines, runs))
+        now = arrival = entry_is_free + random.exponential(interarrival, runs)
+        entry_is_free = np.maximum(arrival, earlier[-1][0])
+        leaves = []
+        for at in range(machines):
+            now = np.maximum(now, earlier[-1][at]) + times[at]
+            if at + 1 < machines:
+                now = np.maximum(now, earlier[0][at + 1])
+            leaves.append(now)
+        earlier.append(leaves)
+        if job >= warm_up:
+            total += now - arrival - times.sum(axis=0)
+    return total / jobs
+
+
 def test_a_short_replay_is_in_line_with_the_paper():
     results = replay_paper(machines=5, buffer_limits=[2, 4, 8], replications=6, workers=1)
     rows = results.rows
     assert statuses(results) == ["holds"] * 3
-    for own, *rivals in zip(*[iter(rows)] * 4, strict=True):
+    for first in range(0, len(rows), 4):
+        own, *rivals = rows[first : first + 4]
         assert own["mean_wait"] < min(rival["mean_wait"] for rival in rivals)
 
     def cut(rival, column):
@@ -28,12 +56,24 @@ def test_a_short_replay_is_in_line_with_the_paper():
 
     for rival in RIVALS:
         assert cut(rival, "mean_wait") == pytest.approx(cut(rival, "paper_mean_wait"), abs=0.025)
-    gaps = [abs(row["mean_wait"] / row["paper_mean_wait"] - 1) for row in rows]
-    assert fmean(gaps) < 0.1
-    assert max(gaps) < 0.3  # the full replay's worst cell, at 25%, is among these
+    assert fmean(map(gap, rows)) < 0.1
+    # Six replications are too rough for the cells at 30, which the next test takes in full.
+    assert max(gap(row) for row in rows if row["mean_interarrival"] != 30) < 0.2
     for row in rows:
         assert row["cycle_time"] == pytest.approx(row["paper_cycle_time"], rel=0.05)
         assert row["utilisation"] == pytest.approx(row["paper_utilisation"], rel=0.05)
+
+
+def test_the_cell_furthest_from_the_paper_agrees_with_the_recursion():
+    rows = replay_paper(machines=5, mean_interarrivals=30, workers=1).rows
+    worst = max(rows, key=gap)
+    assert (worst["rule"], worst["buffer_limit"]) == ("fifo", 8)
+    assert gap(worst) < 0.25
+
+    waits = fifo_waits(5, 30, 8, runs=200)
+    error = waits.std(ddof=1) * np.sqrt(1 / REPLICATIONS + 1 / len(waits))
+    assert worst["mean_wait"] == pytest.approx(waits.mean(), abs=3 * error)
+    assert worst["paper_mean_wait"] > waits.max()
 
 
 def test_the_t_values_are_two_sample_tests_over_the_jobs():
