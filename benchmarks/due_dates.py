@@ -24,6 +24,8 @@ RIVALS = ("edd", "mdd", "cr", "atc")
 RULE, TUNED_ATC = "lookahead_due", "atc(k=4)"
 RULES = (*RIVALS, TUNED_ATC, "lookahead", RULE)
 FIRST_SEED = 7000  # each setting has a seed of its own, and none was used in tuning
+MEASURES = ("mean_tardiness", "max_tardiness", "late_share", "cycle_time")
+TARDINESS, CYCLE_TIME = MEASURES.index("mean_tardiness"), MEASURES.index("cycle_time")
 
 Array = NDArray[np.float64]
 
@@ -37,14 +39,13 @@ def due_factors(setting: tuple[int, int, int]) -> Array:
 
 
 def measure(factors: Array, replications: int) -> Array:
-    """By rule, setting and replication: mean and greatest tardiness, late share and cycle time."""
-    figures = np.empty((len(RULES), len(SETTINGS), replications, 4))
+    """The ``MEASURES`` of each rule, setting and replication."""
+    figures = np.empty((len(RULES), len(SETTINGS), replications, len(MEASURES)))
     for at, setting in enumerate(SETTINGS):
         shop = paper_shop(*setting, due_factor=factors[at])
         for (row, rule), n in product(enumerate(RULES), range(replications)):
             run = simulate(shop, rule, seed=FIRST_SEED + at, replication=n)
-            measures = run.mean_tardiness, run.max_tardiness, run.late_share, run.cycle_time
-            figures[row, at, n] = measures
+            figures[row, at, n] = [getattr(run, name) for name in MEASURES]
     return figures
 
 
@@ -61,13 +62,15 @@ def print_table(headings: str, rows: Iterable[Sequence[object]]) -> None:
         print(f"| {' | '.join(map(str, cells))} |")
 
 
-def contest(figures: Array, rivals: Sequence[str]) -> tuple[Estimate, list[str]]:
+def against_best(figures: Array, rivals: Sequence[str]) -> tuple[Estimate, list[str]]:
     """Against whichever of the rivals has the least mean tardiness in each setting."""
     ours, theirs = figures[RULES.index(RULE)], figures[[RULES.index(name) for name in rivals]]
-    best = theirs[theirs[..., 0].mean(axis=2).argmin(axis=0), range(len(SETTINGS))]
-    tardiness, cycle_time = (difference(ours[..., n], best[..., n]) for n in (0, 3))
-    each = [difference(ours[[at], :, 0], best[[at], :, 0]) for at in range(len(SETTINGS))]
-    worst = max(range(len(SETTINGS)), key=lambda at: each[at].mean)
+    places = range(len(SETTINGS))
+    best = theirs[theirs[..., TARDINESS].mean(axis=2).argmin(axis=0), places]
+    tardiness = difference(ours[..., TARDINESS], best[..., TARDINESS])
+    cycle_time = difference(ours[..., CYCLE_TIME], best[..., CYCLE_TIME])
+    each = [difference(ours[[at], :, TARDINESS], best[[at], :, TARDINESS]) for at in places]
+    worst = max(places, key=lambda at: each[at].mean)
     return tardiness, [
         f"{tardiness.mean:+.1f}% ± {tardiness.margin:.1f}",
         f"{cycle_time.mean:+.2f}% ± {cycle_time.margin:.2f}",
@@ -99,16 +102,16 @@ def main() -> int:
             )
         ),
     )
-    contests = {
-        (level, name): contest(figures, rivals)
+    comparisons = {
+        (level, name): against_best(figures, rivals)
         for name, rivals in (("best of four", RIVALS), (f"`{TUNED_ATC}`", [TUNED_ATC]))
         for level, figures in levels.items()
     }
     print_table(
         "Due dates, Against, Mean tardiness, Cycle time, Better / unclear / worse, Worst setting",
-        ((*labels, *cells) for labels, (_, cells) in contests.items()),
+        ((*labels, *cells) for labels, (_, cells) in comparisons.items()),
     )
-    return 0 if all(contests[level, "best of four"][0].sign < 0 for level in levels) else 1
+    return 0 if all(comparisons[level, "best of four"][0].sign < 0 for level in levels) else 1
 
 
 if __name__ == "__main__":
