@@ -50,7 +50,9 @@ class LogWriter:
             self._thread.start()
         loop = asyncio.get_running_loop()
         outcome: _Outcome = loop.create_future()
-        self._waiting.put((lines, outcome))
+        # Only once the other requests that are ready have had their turn: each write takes the GIL
+        # from the event loop several times, so one for all of them is much cheaper.
+        loop.call_soon(self._waiting.put, (lines, outcome))
         timer = loop.call_later(_PATIENCE_SECONDS, _settle, [outcome], _TOO_SLOW)
         failure = await outcome
         timer.cancel()
