@@ -3,7 +3,8 @@
 //     java NextJob.java
 //
 // Settings: DISPATCHER_URL, DISPATCHER_TOKEN, and DISPATCHER_TIMEOUT in seconds.
-// The JDK has no JSON library, so the queue is in the code. Use your own library for both directions.
+// The JDK has no JSON library, so the queue is in the code, and an id must hold no control
+// character. Use your own library for both directions.
 
 import java.io.IOException;
 import java.net.URI;
@@ -19,26 +20,29 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 public class NextJob {
-    record Job(long id, double processingTime, double nextProcessingTime, boolean onHold) {
+    record Job(String id, double processingTime, double nextProcessingTime, boolean onHold) {
         // Not %f, which writes a decimal comma in many locales.
         String toJson() {
+            var escapedId = id.replace("\\", "\\\\").replace("\"", "\\\"");
             return """
-                {"id": %s, "processing_time": %s, "next_processing_time": %s, "on_hold": %s}"""
-                .formatted(id, processingTime, nextProcessingTime, onHold);
+                {"id": "%s", "processing_time": %s, "next_processing_time": %s, "on_hold": %s}"""
+                .formatted(escapedId, processingTime, nextProcessingTime, onHold);
         }
     }
 
     static final HttpClient CLIENT = HttpClient.newHttpClient();
     // A decision names its pick before its ranking, so the first match is the pick.
-    static final Pattern JOB_ID = Pattern.compile("\"job_id\"\\s*:\\s*(null|-?\\d+)");
+    // An id comes back as it was sent: a string or an integer.
+    static final Pattern JOB_ID = Pattern.compile(
+        "\"job_id\"\\s*:\\s*(?:null|(?<integer>-?\\d+)|\"(?<string>(?:[^\"\\\\]|\\\\.)*+)\")");
 
     public static void main(String[] arguments) throws InterruptedException {
         var queue = List.of(
-            new Job(0, 1, 1, true),
-            new Job(1, 9, 2, false),
-            new Job(2, 5, 7, false),
-            new Job(3, 6, 1, false),
-            new Job(4, 12, 3, false));
+            new Job("0", 1, 1, true),
+            new Job("1", 9, 2, false),
+            new Job("2", 5, 7, false),
+            new Job("3", 6, 1, false),
+            new Job("4", 12, 3, false));
         var downstream = """
             {"workload": 10, "time_left": 7, "queue_length": 1, "buffer_limit": 2}""";
         var jobs = queue.stream().map(Job::toJson).collect(Collectors.joining(", "));
@@ -50,7 +54,7 @@ public class NextJob {
      * The id of the job to start, if any. A failure does not stop the line. The snapshot is of one
      * machine or of the whole line, and the queue is that of the station that must choose.
      */
-    static Optional<Long> nextJob(String snapshot, List<Job> queue) throws InterruptedException {
+    static Optional<String> nextJob(String snapshot, List<Job> queue) throws InterruptedException {
         try {
             return ask(snapshot);
         } catch (IOException | ExecutionException | TimeoutException error) {
@@ -59,7 +63,7 @@ public class NextJob {
         }
     }
 
-    static Optional<Long> ask(String snapshot)
+    static Optional<String> ask(String snapshot)
             throws IOException, ExecutionException, TimeoutException, InterruptedException {
         var url = setting("DISPATCHER_URL", "http://127.0.0.1:8000") + "/v1/decide?rule=lookahead";
         var request = HttpRequest.newBuilder(URI.create(url))
@@ -79,7 +83,9 @@ public class NextJob {
             if (response.statusCode() != 200 || !pick.find()) {
                 throw new IOException("HTTP " + response.statusCode() + ": " + response.body());
             }
-            return Optional.of(pick.group(1)).filter(id -> !id.equals("null")).map(Long::valueOf);
+            return Optional.ofNullable(pick.group("string"))
+                .map(String::translateEscapes)
+                .or(() -> Optional.ofNullable(pick.group("integer")));
         } finally {
             pending.cancel(true);
         }

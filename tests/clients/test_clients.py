@@ -9,14 +9,16 @@ import sys
 import threading
 from contextlib import ExitStack
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from pathlib import Path
 
 import pytest
 
-from tests.dispatcher.snapshots import EXAMPLES, job, snapshot
+from tests.dispatcher.snapshots import EXAMPLES, example, job, snapshot
 from tests.server import serving, wait_until
 from tests.tools import require_tool
 
 CLIENTS = EXAMPLES / "clients"
+QUICK_JAVA = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"]
 TOKEN = "a-token-for-tests"
 FALLBACK = "No decision, so the queue's own order is used."
 
@@ -79,8 +81,7 @@ def environment(variables):
 def run(client, variables, file=CLIENTS / "snapshot.json"):
     if client == "java":
         require_tool("javac")  # A single-file launch needs the whole JDK.
-        quick_start = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"]
-        command = [require_tool("java"), *quick_start, CLIENTS / "NextJob.java"]
+        command = [require_tool("java"), *QUICK_JAVA, CLIENTS / "NextJob.java"]
     elif client == "curl":
         require_tool("curl")
         require_tool("jq")
@@ -88,6 +89,10 @@ def run(client, variables, file=CLIENTS / "snapshot.json"):
     else:
         # Without site-packages, to show that the standard library is enough.
         command = [sys.executable, "-S", CLIENTS / "next_job.py", file]
+    return output_of(command, variables)
+
+
+def output_of(command, variables):
     result = subprocess.run(
         command, env=environment(variables), capture_output=True, text=True, timeout=120
     )
@@ -125,6 +130,39 @@ def test_a_refused_snapshot_falls_back_and_shows_the_fault(client, settings, tmp
     job_id, said = run(client, settings["open"], file)
     assert job_id == "a"
     assert "processing_time must be at least 0" in said
+
+
+@pytest.fixture(scope="module")
+def java_from_file(tmp_path_factory):
+    """The command of a Java program that gives the example a snapshot from a file."""
+    classes = tmp_path_factory.mktemp("classes")
+    sources = [CLIENTS / "NextJob.java", Path(__file__).with_name("FromFile.java")]
+    subprocess.run([require_tool("javac"), "-d", classes, *sources], check=True)
+    return [require_tool("java"), *QUICK_JAVA, "-cp", classes, "FromFile"]
+
+
+# A snapshot, and the job that the service picks.
+PICKS = {
+    "a whole line": (example("line"), "A-107"),
+    "an integer": (snapshot(job("a", 999), job(7, 1)), "7"),
+    "a string, ahead of an integer": (snapshot(job(7, 999), job("a", 1)), "a"),
+    "the word null": (snapshot(job("a", 999), job("null", 1)), "null"),
+    "escapes": (snapshot(job("a", 999), job('3/4" pipe\\b', 1)), '3/4" pipe\\b'),
+    "no job": (snapshot(job(7, 1, on_hold=True)), ""),
+}
+
+
+@pytest.mark.parametrize("case", PICKS)
+@pytest.mark.parametrize("client", ["curl", "python", "java"])
+def test_a_client_prints_the_pick_as_it_was_sent(client, case, settings, tmp_path, request):
+    file = tmp_path / "snapshot.json"
+    file.write_text(json.dumps(PICKS[case][0]))
+    if client == "java":
+        command = [*request.getfixturevalue("java_from_file"), file]
+        job_id, said = output_of(command, settings["open"])
+    else:
+        job_id, said = run(client, settings["open"], file)
+    assert (job_id, FALLBACK in said) == (PICKS[case][1], False)
 
 
 def line(station, **mill):
