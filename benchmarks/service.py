@@ -1,8 +1,8 @@
 """How fast the service is, under wrk. Run it as ``python -m benchmarks.service``.
 
 One worker serves ``/v1/decide`` and a FastAPI route that reads the body and returns a constant.
-The two take turns, so that a busy machine slows both alike. The exit status is 1 if a target is
-missed.
+The two take many short turns, so that a busy machine slows both alike. The exit status is 1 if a
+target is missed.
 """
 
 import argparse
@@ -28,6 +28,7 @@ from fastapi import Request
 
 from benchmarks.decide import paper_queue
 from dispatcher._service.run import server_options, tune_interpreter
+from dispatcher._service.shortcut import with_shortcut
 from dispatcher.server import create_app
 
 AGAINST_A_CONSTANT = 0.65
@@ -81,7 +82,8 @@ def run_service(port: int, log: Path | None) -> None:
 
     app.router.routes.insert(0, app.router.routes.pop())  # so that it is found the soonest
     tune_interpreter()
-    uvicorn.run(app, access_log=False, log_level="warning", **server_options("127.0.0.1", port))
+    options = server_options("127.0.0.1", port)
+    uvicorn.run(with_shortcut(app), access_log=False, log_level="warning", **options)
 
 
 @contextmanager
@@ -139,8 +141,8 @@ def memory(served: Service, requests: int) -> bool:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=5)
-    parser.add_argument("--seconds", type=int, default=2, help="for each route in each round")
+    parser.add_argument("--rounds", type=int, default=21)
+    parser.add_argument("--seconds", type=int, default=1, help="for each route in each round")
     parser.add_argument("--log", action="store_true", help="with the decision log on")
     parser.add_argument(
         "--memory",

@@ -15,11 +15,12 @@ from starlette.routing import Route
 from dispatcher._catalogue import Catalogue
 from dispatcher._errors import InputError
 from dispatcher._rules.registry import RuleLike
+from dispatcher._service.bearer import bearer_token
 from dispatcher._service.decider import Decider
 from dispatcher._service.docs import add_docs
 from dispatcher._service.endpoint import Endpoint
 from dispatcher._service.health import LogState, health_of
-from dispatcher._service.limits import DEFAULT_TIMEOUT, TOKEN_VARIABLE
+from dispatcher._service.limits import DEFAULT_TIMEOUT
 from dispatcher._service.log_writer import LogWriter
 from dispatcher._service.metrics import MEDIA_TYPE, Metrics
 from dispatcher._service.openapi import TITLE, describe_api
@@ -63,7 +64,9 @@ def create_app(
         return to_json(catalogue.describe())
 
     async def health(_: Request) -> bytes:
-        state: LogState = "off" if not writer else "failing" if metrics.is_log_failing() else "ok"
+        state: LogState = "off"
+        if writer:
+            state = "failing" if metrics.is_log_failing() else "ok"
         return to_json(health_of(state, decider.stuck_rules()))
 
     async def read_metrics(_: Request) -> bytes:
@@ -89,14 +92,6 @@ def create_app(
     _refuse_the_rest(app, metrics)
     app.openapi = cache(partial(describe_api, catalogue, bool(secret)))  # type: ignore[method-assign]
     return app
-
-
-def bearer_token(given: str | None = None) -> bytes:
-    """The token in force, or nothing."""
-    token = (os.environ.get(TOKEN_VARIABLE, "") if given is None else given).strip()
-    if not (token.isascii() and token.isprintable()):
-        raise InputError("the token must be plain ASCII, or clients could not send it")
-    return token.encode()
 
 
 def _refuse_the_rest(app: FastAPI, metrics: Metrics) -> None:

@@ -32,7 +32,7 @@ _logger = logging.getLogger("dispatcher")
 # Up to here a built-in rule takes a millisecond or two, and a thread would only add to that.
 _SMALL_BYTES = 16 * 2**10
 _MEDIUM_BYTES = 256 * 2**10
-_THREADS_A_RULE = 4
+_THREADS_PER_RULE = 4
 _TURN_SECONDS = 0.02
 
 
@@ -44,6 +44,8 @@ class _Answer:
 
 
 class Decider:
+    """The handlers of the routes that decide: ``one``, ``batch`` and the page's ``trial``."""
+
     def __init__(
         self, catalogue: Catalogue, log: LogWriter | None, metrics: Metrics, timeout: float
     ) -> None:
@@ -51,14 +53,14 @@ class Decider:
         # Built-in rules hold the GIL, so more threads would gain nothing.
         self._medium = Lane("the service", 1, timeout)
         self._large = Lane("the service", 1, timeout)
-        self._own_lanes = {
-            name: Lane(f'rule "{name}"', _THREADS_A_RULE, timeout)
+        self._rule_lanes = {
+            name: Lane(f'rule "{name}"', _THREADS_PER_RULE, timeout)
             for name, rule in catalogue.rules.items()
             if not isinstance(rule, BuiltIn)
         }
 
     def stuck_rules(self) -> list[str]:
-        return [name for name, lane in self._own_lanes.items() if lane.is_stuck]
+        return [name for name, lane in self._rule_lanes.items() if lane.is_stuck]
 
     async def one(self, request: Request) -> bytes:
         rule = self._rule(request)
@@ -71,7 +73,7 @@ class Decider:
                 refuse_flood(data)
             return self._answer(data, rule, request)
 
-        if is_large or rule.name in self._own_lanes:
+        if is_large or rule.name in self._rule_lanes:
             answer = await self._lane(rule, body).run(work, len(body), self._start_by())
         else:
             answer = work()
@@ -85,7 +87,7 @@ class Decider:
         snapshots = await lane.run(
             lambda: snapshots_in(parse_json(body, request.code_page())), len(body), start_by
         )
-        done: list[_Answer | bytes] = []
+        done: list[_Answer | bytes] = []  # for each snapshot, an answer or a problem document
 
         def take_turn() -> None:
             until = monotonic() + _TURN_SECONDS
@@ -130,7 +132,7 @@ class Decider:
 
     def _lane(self, rule: Scorer, body: bytes) -> Lane:
         shared = self._medium if len(body) <= _MEDIUM_BYTES else self._large
-        return self._own_lanes.get(rule.name, shared)
+        return self._rule_lanes.get(rule.name, shared)
 
     def _start_by(self) -> float:
         return asyncio.get_running_loop().time() + self._timeout

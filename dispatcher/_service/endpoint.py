@@ -3,13 +3,13 @@
 import logging
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
-from hmac import compare_digest
 from time import perf_counter
 
 from starlette.types import Receive, Scope, Send
 
 from dispatcher._errors import DispatcherError
 from dispatcher._service import problems
+from dispatcher._service.bearer import require_token
 from dispatcher._service.metrics import Metrics
 from dispatcher._service.problems import Refusal, refusal_for
 from dispatcher._service.request import Request
@@ -35,7 +35,7 @@ class Endpoint:
         status, media_type, extra_headers = 200, self.media_type, self.extra_headers
         try:
             if self.token:
-                self._check_token(request)
+                require_token(request, self.token)
             body = await self.handler(request)
         except Exception as error:
             refusal = _refusal(error, request)
@@ -57,11 +57,6 @@ class Endpoint:
         if status != 200:
             await request.discard_rest()
             await send({"type": "http.response.body"})
-
-    def _check_token(self, request: Request) -> None:
-        scheme, _, given = request.headers.get(b"authorization", b"").partition(b" ")
-        if scheme.lower() != b"bearer" or not compare_digest(given.strip(), self.token):
-            raise Refusal("unauthorized", 'send the token as "Authorization: Bearer <token>"')
 
 
 def _refusal(error: Exception, request: Request) -> Refusal:

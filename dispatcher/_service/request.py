@@ -51,7 +51,7 @@ class Request:
     async def body(self, timeout: float) -> bytes:
         """The body, which is refused as soon as it is known to be too large."""
         declared = self.headers.get(b"content-length", b"")
-        if declared.isdigit() and float(declared) > MAX_JSON_BYTES:
+        if declared.isdigit() and float(declared) > MAX_JSON_BYTES:  # int() limits the digits
             raise Refusal("too_large", TOO_LARGE)
         body = bytearray()
         with suppress(TimeoutError, ConnectionError):

@@ -15,16 +15,17 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import uvicorn
-from fastapi import FastAPI
 from pydantic import BaseModel
+from starlette.types import ASGIApp
 from uvicorn.logging import DefaultFormatter
 
 from dispatcher._errors import InputError
-from dispatcher._rules.registry import load_rule
-from dispatcher._service.app import bearer_token, create_app
+from dispatcher._rules.registry import BUILT_IN, DEFAULT_RULE, load_rule, rule_names
+from dispatcher._service.app import create_app
+from dispatcher._service.bearer import TOKEN_VARIABLE, bearer_token
 from dispatcher._service.connection import Connection
-from dispatcher._service.limits import TOKEN_VARIABLE
 from dispatcher._service.metrics import SHARED_FOLDER_VARIABLE
+from dispatcher._service.shortcut import with_shortcut
 from dispatcher._text import printable
 
 _logger = logging.getLogger("dispatcher")
@@ -55,6 +56,8 @@ def serve(settings: Settings) -> None:
     _show_messages(logging.INFO)
     _check_tls(settings.tls_cert, settings.tls_key)
     address, port = _claim(settings.host, settings.port)
+    if settings.only is None:
+        _explain_the_wait()
     # With several workers this app is only a trial, which also fills a compiler's cache for them.
     app = _app(settings)
     warn_if_open(address, bearer_token())
@@ -108,18 +111,29 @@ def tune_interpreter() -> None:
     gc.set_threshold(5_000)
 
 
-def worker_app() -> FastAPI:
+def worker_app() -> ASGIApp:
     """The app of one worker among several."""
     _show_messages(logging.WARNING)
     threading.Thread(target=_stop_with_parent, daemon=True).start()
     return _app(Settings.model_validate_json(os.environ[_SETTINGS_VARIABLE]))
 
 
-def _app(settings: Settings) -> FastAPI:
+def _explain_the_wait() -> None:
+    if installed := [name for name in rule_names() if name not in BUILT_IN]:
+        _logger.info(
+            "The port opens once the installed rules are ready: %s. Compiling one takes about a "
+            "minute, the first time only. To start at once, name the rules that you need, as in "
+            "--only %s,fifo.",
+            ", ".join(installed),
+            DEFAULT_RULE,
+        )
+
+
+def _app(settings: Settings) -> ASGIApp:
     rules = [load_rule(spec) for spec in dict.fromkeys(settings.rules)]
     app = create_app(rules=rules, only=settings.only, log=settings.log, timeout=settings.timeout)
     tune_interpreter()
-    return app
+    return with_shortcut(app)
 
 
 def _stop_with_parent() -> None:

@@ -27,7 +27,7 @@ def test_a_built_in_rule_with_a_parameter_can_be_loaded(client):
     assert client.post("/v1/decide?rule=atc(k=3)", json=snapshot).json()["rule"] == "atc(k=3)"
 
 
-def test_a_rule_is_prepared_at_start_and_the_wait_is_explained(client, server):
+def test_a_rule_is_prepared_at_start(client, server):
     assert client.post("/v1/decide?rule=compiled", json=PAPER).json()["job_id"] == "2"
     assert 'Preparing rule "compiled"' in server.output()
 
@@ -73,6 +73,15 @@ def test_an_installed_rule_that_fails_does_not_stop_the_others(tmp_path):
             assert cause in refusal(response, 424, "rule_failed")["detail"]
             assert cause in why[name]
             assert f'Rule "{name}" is not served' in server.output()
+
+
+def test_the_wait_for_installed_rules_is_explained_before_it_begins(tmp_path, server):
+    env = install_rules(tmp_path, slow="own_rules:compiled")
+    with serving(env=env, installed_rules=True) as waited_for:
+        before_the_wait = waited_for.output().partition("Preparing rule")[0]
+    assert "The port opens once the installed rules are ready: slow." in before_the_wait
+    assert "--only lookahead,fifo" in before_the_wait
+    assert "The port opens" not in server.output()  # it was started with --only
 
 
 @pytest.mark.parametrize("only", [["spt"], ["fifo"]])
