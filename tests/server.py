@@ -10,6 +10,7 @@ import signal
 import ssl
 import subprocess
 import sys
+import threading
 import time
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -17,6 +18,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from urllib.parse import urlsplit
 from urllib.request import HTTPSHandler, ProxyHandler, build_opener
+
+import uvicorn
 
 from dispatcher._rules.registry import BUILT_IN
 
@@ -85,6 +88,21 @@ def serving(*flags, env=None, cwd=None, installed_rules=False, python=sys.execut
             yield server
         finally:
             server.kill()
+
+
+@contextmanager
+def serving_in_thread(app, **options):
+    """The port of a uvicorn in this process, for what the flags cannot set up."""
+    options |= {"host": "127.0.0.1", "port": 0, "log_config": None}
+    server = uvicorn.Server(uvicorn.Config(app, **options))
+    thread = threading.Thread(target=server.run, daemon=True)
+    thread.start()
+    try:
+        wait_until(lambda: server.started)
+        yield server.servers[0].sockets[0].getsockname()[1]
+    finally:
+        server.should_exit = True
+        thread.join()
 
 
 def wait_until(condition):

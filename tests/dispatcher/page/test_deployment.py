@@ -4,39 +4,18 @@ import json
 import os
 import re
 import shlex
-import socket
 import subprocess
-import threading
-from contextlib import contextmanager
 
-import uvicorn
 from fastapi import FastAPI
 from playwright.sync_api import expect
 
 from dispatcher.server import create_app
 from tests.dispatcher.page.helper import PLANT_HOST, headline, json_box, paste
 from tests.dispatcher.service.helper import one_job
-from tests.server import wait_until
+from tests.server import serving_in_thread
 from tests.tools import require_tool
 
 AWKWARD_ID = 'it\'s "$HOME" `id` %PATH% !x! a&b|c<d>^ (ü\u2019😀)\n\\'
-
-
-@contextmanager
-def mounted(prefix, token):
-    """The port of someone else's app, which has the service inside it."""
-    host = FastAPI()
-    host.mount(prefix, create_app(only=["lookahead"], token=token))
-    server = uvicorn.Server(uvicorn.Config(host, log_config=None, ws="none"))
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
-        thread.start()
-        wait_until(lambda: server.started)
-        try:
-            yield listener.getsockname()[1]
-        finally:
-            server.should_exit = True
-            thread.join()
 
 
 def command_for(page, shell):
@@ -52,7 +31,9 @@ def run_in_sh(command, **env):
 
 
 def test_with_a_token_under_a_prefix(visit):
-    with mounted("/plant/dispatch", "s3cret") as port:
+    host = FastAPI()
+    host.mount("/plant/dispatch", create_app(only=["lookahead"], token="s3cret"))
+    with serving_in_thread(host, ws="none") as port:
         page = visit(f"http://127.0.0.1:{port}/plant/dispatch")
         addresses = []
         page.on("request", lambda request: addresses.append(request.url))
@@ -68,6 +49,20 @@ def test_with_a_token_under_a_prefix(visit):
         assert all("DISPATCHER_TOKEN" in command for command in commands)
         assert "s3cret" not in "".join([*commands, *addresses, page.url, page.content()])
         assert run_in_sh(commands[0], DISPATCHER_TOKEN="s3cret")["job_id"] == "3"
+
+
+def test_the_page_and_the_docs_work_with_no_outside_request(browser, server):
+    with browser.new_page() as page:
+        addresses = []
+        page.on("request", lambda request: addresses.append(request.url))
+        page.goto(server.url)
+        assert headline(page) == "Start job 3"
+        page.get_by_role("link", name="API").click()
+        page.get_by_text("Decide which job to start").click()
+        page.get_by_role("button", name="Try it out").click()
+        page.get_by_role("button", name="Execute").click()
+        expect(page.locator(".live-responses-table")).to_contain_text("Start job 3")
+    assert [each for each in addresses if server.url not in each] == []
 
 
 def test_the_command_is_copied_on_plain_http(visit, server):

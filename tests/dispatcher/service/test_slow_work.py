@@ -1,14 +1,13 @@
 """Slow rules, large bodies and slow clients hold up nobody else."""
 
 import asyncio
-import json
 import socket
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
+import httpx
 import pytest
-import uvicorn
 
 from dispatcher._service.lane import Lane
 from dispatcher._service.problems import Refusal
@@ -26,13 +25,19 @@ from tests.dispatcher.service.helper import (
     post_and_go,
     refusal,
 )
-from tests.server import serving, wait_until
+from tests.server import serving, serving_in_thread, wait_until
 
 
 @pytest.fixture(scope="module")
 def impatient():
     with serving("--timeout", 0.5, *own("endless")) as server:
         yield server
+
+
+def result_of(coroutine):
+    # In a thread, since a browser test may have left an event loop running in this one.
+    with ThreadPoolExecutor() as pool:
+        return pool.submit(asyncio.run, coroutine).result()
 
 
 def test_many_waiting_requests_hold_up_no_other_kind(server, client, tmp_path):
@@ -50,14 +55,19 @@ def test_many_waiting_requests_hold_up_no_other_kind(server, client, tmp_path):
     assert [answer_on(each)[1]["job_id"] for each in waiting] == list(range(100))
 
 
-def test_a_small_request_overtakes_large_ones(server, client, shared_log):
-    body = json.dumps(many_jobs(10_000)).encode()
-    headers = f"Content-Length: {len(body)}", "X-Request-ID: large"
-    large = [begin_post(server, *headers, body=body) for _ in range(6)]
-    client.post("/v1/decide", json=PAPER, headers={"X-Request-ID": "small"})
-    assert [answer_on(each)[0] for each in large] == [200] * 6
-    log = shared_log.read_bytes()
-    assert log.rindex(b'"request_id":"small"') < log.rindex(b'"request_id":"large"')
+def test_a_small_request_overtakes_a_large_one():
+    async def race():
+        # With no socket between, the large body is all there before the small one is sent.
+        transport, picks = httpx.ASGITransport(create_app(only=["lookahead"], token="")), []
+        async with httpx.AsyncClient(transport=transport, base_url="http://localhost") as client:
+
+            async def ask(snapshot):
+                picks.append((await client.post("/v1/decide", json=snapshot)).json()["job_id"])
+
+            await asyncio.gather(ask(many_jobs(10_000)), ask(PAPER))
+        return picks
+
+    assert result_of(race()) == ["3", 9_999]
 
 
 def test_a_slow_client_holds_up_nobody_and_is_answered_in_the_end(server, client):
@@ -111,23 +121,16 @@ def test_a_lane_refuses_work_that_it_cannot_hold_or_start_in_time(count, patienc
         gate.set()
         return refused.value.code, await asyncio.gather(*tasks)
 
-    # In a thread, since a browser test may have left an event loop running in this one.
-    with ThreadPoolExecutor() as pool:
-        assert pool.submit(asyncio.run, flood()).result() == ("busy", [True] * (count - 1))
+    assert result_of(flood()) == ("busy", [True] * (count - 1))
 
 
 @pytest.mark.parametrize("sent", [b"", b"POST /v1/decide HTTP/1.1\r\nHos"])
 def test_a_connection_that_never_finishes_its_headers_is_dropped(sent):
-    options = server_options("127.0.0.1", 0) | {"timeout_keep_alive": 0.2, "log_config": None}
-    server = uvicorn.Server(uvicorn.Config(create_app(only=["spt"]), **options))
-    thread = threading.Thread(target=server.run)
-    thread.start()
-    try:
-        wait_until(lambda: server.started)
-        with socket.create_connection(server.servers[0].sockets[0].getsockname(), 60) as idle:
-            idle.sendall(sent)
-            with suppress(ConnectionResetError):
-                assert idle.recv(1) == b""
-    finally:
-        server.should_exit = True
-        thread.join()
+    options = server_options("127.0.0.1", 0) | {"timeout_keep_alive": 0.2}
+    with (
+        serving_in_thread(create_app(only=["spt"]), **options) as port,
+        socket.create_connection(("127.0.0.1", port), 60) as idle,
+    ):
+        idle.sendall(sent)
+        with suppress(ConnectionResetError):
+            assert idle.recv(1) == b""
