@@ -121,9 +121,9 @@ def worker_app() -> ASGIApp:
 def _explain_the_wait() -> None:
     if installed := [name for name in rule_names() if name not in BUILT_IN]:
         _logger.info(
-            "The port opens once the installed rules are ready: %s. Compiling one takes about a "
-            "minute, the first time only. To start at once, name the rules that you need, as in "
-            "--only %s,fifo.",
+            "The port opens once the installed rules are ready: %s. If one must be compiled, "
+            "that takes about a minute, the first time only. To start at once, name the rules "
+            "that you need, as in --only %s,fifo.",
             ", ".join(installed),
             DEFAULT_RULE,
         )
