@@ -1,7 +1,7 @@
 """Drawing random times. Each use has a stream of its own, so that none disturbs another."""
 
 from collections.abc import Sequence
-from math import log, log1p, sqrt
+from math import log, log1p, nan, sqrt
 from typing import assert_never
 
 import numpy as np
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from dispatcher import _distributions as kinds
 from dispatcher._layout import Arrivals, StationLayout
-from shopfloor_sim._engine.state import NONE, Job
+from shopfloor_sim._engine.state import Job
 from shopfloor_sim._engine.tables import Table, table
 
 INTERVALS, TIMES, FAMILIES, FAILURES = range(4)
@@ -96,7 +96,7 @@ class JobSource:
         size = len(jobs)
         for index, (kind, random) in enumerate(self._times):
             times[:, index] = draw(kind, random, size)
-        jobs["number"], jobs["departure"] = np.arange(first_number, first_number + size), NONE
+        jobs["number"], jobs["departed_at"] = np.arange(first_number, first_number + size), nan
         if self._arrivals.due_factor is not None:
             jobs["allowance"] = self._arrivals.due_factor * times.sum(axis=1)
         if self._arrivals.families:

@@ -9,7 +9,6 @@ from shopfloor_sim._engine.state import PLAIN, State
 from shopfloor_sim._orders.model import Orders
 from shopfloor_sim._run import Run
 from shopfloor_sim._running import measuring
-from shopfloor_sim._running.departures import Departures
 from shopfloor_sim._running.driver import Attendant, Driver, engine_for
 from shopfloor_sim._running.loading import with_orders
 from shopfloor_sim._running.observer import Observer
@@ -52,13 +51,12 @@ def simulate(
 
     state = _empty_line(scenario)
     attendants: list[Attendant] = [RandomFailures(shop.stations, streams)]
-    supply = first_release = None
+    first_release = None
     if orders is not None:
         state = with_orders(state, orders, scenario.families)
         jobs, warm_up, first_release = len(orders.jobs), 0, float(orders.release.min())
     elif shop.arrivals is not None:
-        supply = RandomJobs(JobSource(shop.arrivals, shop.stations, streams))
-        attendants.append(supply)
+        attendants.append(RandomJobs(JobSource(shop.arrivals, shop.stations, streams)))
     recorder = Recorder(trace_until - (first_release or 0.0)) if trace else None
     observer = Observer(
         shop.stations, scenario.families, shop.arrivals, expedite_after, scenario.identify
@@ -69,17 +67,11 @@ def simulate(
         measuring.warm_up(driver)
     elif warm_up:
         driver.run(warm_up)
-    start = measuring.Reading.of(driver.state)
-    departures = Departures(start.departed, jobs)
-    if supply:
-        supply.departures = departures
-    driver.run(start.departed + jobs)
+    start = measuring.run_measured(driver, jobs)
 
-    state = driver.state
     return measuring.measure(
-        state,
+        driver.state,
         start,
-        departures,
         rule=scorer.name,
         stations=[station.name for station in shop.stations],
         first_release=first_release,

@@ -10,7 +10,7 @@ from shopfloor_sim._engine.doors import depart
 from shopfloor_sim._engine.lists import append, remove, take_first
 from shopfloor_sim._engine.machines import machine_under, release, wake
 from shopfloor_sim._engine.routes import station_after
-from shopfloor_sim._engine.state import FINISHED, IN_TRANSIT, NONE, QUEUE, State
+from shopfloor_sim._engine.state import NONE, State
 from shopfloor_sim._engine.timers import set_timer
 
 
@@ -21,8 +21,8 @@ def transport_time(state: State, station: int) -> float:
 
 @compiled
 def places_taken(state: State, station: int) -> int:
-    in_transit = state.lists[station, IN_TRANSIT].length if state.extras else 0
-    return state.lists[station, QUEUE].length + in_transit
+    in_transit = state.stations[station].in_transit.length if state.extras else 0
+    return state.stations[station].queue.length + in_transit
 
 
 @compiled
@@ -39,7 +39,7 @@ def can_leave(state: State, job: int, at: int) -> bool:
 @compiled
 def move_on(state: State, station: int) -> None:
     """Finished jobs leave the station, first finished first, while there is room for them."""
-    finished, onward = state.lists[station, FINISHED], station_after(state, station)
+    finished, onward = state.stations[station].finished, station_after(state, station)
     ahead, behind = NONE, finished.head
     while behind != NONE:
         job, behind = behind, state.jobs[behind].next
@@ -58,12 +58,12 @@ def leave(state: State, job: int, station: int, onward: int) -> None:
     elif transport_time(state, onward) > 0:
         send(state, job, onward, transport_time(state, onward))
     else:
-        append(state, state.lists[onward, QUEUE], job)
+        append(state, state.stations[onward].queue, job)
 
 
 @compiled
 def send(state: State, job: int, station: int, travel_time: float) -> None:
-    in_transit = state.lists[station, IN_TRANSIT]
+    in_transit = state.stations[station].in_transit
     state.jobs[job].arrives_at = state.line[0].now + travel_time
     append(state, in_transit, job)
     if in_transit.length == 1:
@@ -76,7 +76,7 @@ def deliver(state: State, timer: int) -> None:
     station = 0
     while state.stations[station].transport_timer != timer:
         station += 1
-    in_transit = state.lists[station, IN_TRANSIT]
-    append(state, state.lists[station, QUEUE], take_first(state, in_transit))
+    in_transit = state.stations[station].in_transit
+    append(state, state.stations[station].queue, take_first(state, in_transit))
     set_timer(state, timer, state.jobs[in_transit.head].arrives_at if in_transit.length else inf)
     wake(state, station)

@@ -11,7 +11,7 @@ from dispatcher._layout import StationLayout
 from dispatcher._rules.builtin import BuiltIn
 from shopfloor_sim._engine import state as records
 from shopfloor_sim._engine.choosing import ARITHMETIC
-from shopfloor_sim._engine.state import ACTIVITIES, EXTRAS, LISTS, NO_LIMIT, NONE, Job, State
+from shopfloor_sim._engine.state import EXTRAS, NO_LIMIT, NONE, Job, State
 from shopfloor_sim._engine.tables import Table, table
 from shopfloor_sim._engine.timers import new_timers
 
@@ -48,9 +48,8 @@ def empty_line(
         line=table(records.Line, 1, last_awake=len(layout) - 1, arrival_timer=machines),
         stations=stations,
         machines=table(records.Machine, machines, station=np.arange(len(layout)).repeat(counts)),
-        lists=table(records.JobList, len(layout), len(LISTS)),
         timers=new_timers(machines + 1 + int(has_transport.sum())),
-        spent=np.zeros((len(layout), len(ACTIVITIES))),
+        departures=table(records.Departure, 0),
         log=table(records.Change, 0),
         extras=EXTRAS,
         arrivals=NO_ARRIVALS,

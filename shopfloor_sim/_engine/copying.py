@@ -6,7 +6,7 @@ from typing import Any
 from shopfloor_sim._engine.breakdowns import expected_down_for
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.placing import place_blocked, place_free, place_in_process, place_waiting
-from shopfloor_sim._engine.state import BLOCKED, FINISHED, IN_TRANSIT, NONE, QUEUE, State
+from shopfloor_sim._engine.state import BLOCKED, NONE, State
 from shopfloor_sim._engine.view import arrives_in, due_in, time_left, waited, waited_on
 
 
@@ -18,11 +18,6 @@ def restore(state: State, saved: State) -> None:
     _copy_rows(state.machines, saved.machines, len(saved.machines))
     _copy_rows(state.timers, saved.timers, len(saved.timers))
     _copy_rows(state.jobs, saved.jobs, saved.line[0].in_line)
-    for station in range(len(saved.stations)):
-        for kind in (QUEUE, IN_TRANSIT, FINISHED):
-            state.lists[station, kind] = saved.lists[station, kind]
-        for activity in range(state.spent.shape[1]):
-            state.spent[station, activity] = saved.spent[station, activity]
 
 
 @compiled
@@ -39,13 +34,19 @@ def copy_what_is_known(known: State, state: State) -> None:
     true repair times stay behind.
     """
     for station in range(len(state.stations)):
-        for kind in (QUEUE, IN_TRANSIT):
-            job = state.lists[station, kind].head
-            while job != NONE:
-                row = _copy_job(known, state, job, station, waited(state, job, 0.0))
-                place_waiting(known, station, row, inf if kind == QUEUE else arrives_in(state, job))
-                job = state.jobs[job].next
+        _copy_waiting(known, state, station, False)
+        _copy_waiting(known, state, station, True)
         _copy_machines(known, state, station)
+
+
+@compiled
+def _copy_waiting(known: State, state: State, at: int, in_transit: bool) -> None:
+    station = state.stations[at]
+    job = station.in_transit.head if in_transit else station.queue.head
+    while job != NONE:
+        row = _copy_job(known, state, job, at, waited(state, job, 0.0))
+        place_waiting(known, at, row, arrives_in(state, job) if in_transit else inf)
+        job = state.jobs[job].next
 
 
 @compiled
@@ -59,7 +60,7 @@ def _copy_machines(known: State, state: State, station: int) -> None:
             place_free(known, at, machine.family, expected_down_for(state, machine))
             at += 1
         row = _next_in_turn(state, station, row)
-    job = state.lists[station, FINISHED].head
+    job = state.stations[station].finished.head
     while job != NONE:
         place_blocked(known, at, _copy_job(known, state, job, station + 1, waited(state, job, 0.0)))
         job, at = state.jobs[job].next, at + 1

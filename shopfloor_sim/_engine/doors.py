@@ -3,7 +3,7 @@
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.lists import append
 from shopfloor_sim._engine.machines import wake
-from shopfloor_sim._engine.state import IN_TRANSIT, QUEUE, State
+from shopfloor_sim._engine.state import State
 from shopfloor_sim._engine.timers import set_timer
 
 FIRST = 0
@@ -42,12 +42,12 @@ def needs_jobs(state: State) -> bool:
 @compiled
 def let_in(state: State) -> None:
     """Let in those at the door that can start or queue."""
-    line, station, queue = state.line[0], state.stations[FIRST], state.lists[FIRST, QUEUE]
-    places = station.buffer_limit + station.idle - state.lists[FIRST, IN_TRANSIT].length
-    while line.at_door and queue.length < places:
+    line, station = state.line[0], state.stations[FIRST]
+    places = station.buffer_limit + station.idle - station.in_transit.length
+    while line.at_door and station.queue.length < places:
         job = state.jobs[line.next_job]
         job.entered, job.due_at, job.worked = line.now, line.now + job.allowance, 0.0
-        append(state, queue, line.next_job)
+        append(state, station.queue, line.next_job)
         line.next_job += 1
         line.at_door -= 1
         line.in_line += 1
@@ -63,6 +63,10 @@ def turn_away(state: State) -> None:
 @compiled
 def depart(state: State, at: int) -> None:
     line, job = state.line[0], state.jobs[at]
-    job.departed_at, job.departure = line.now, line.departed
+    job.departed_at = line.now
+    if line.departed - line.unmeasured < len(state.departures):
+        kept = state.departures[line.departed - line.unmeasured]
+        kept.number, kept.entered, kept.departed_at = job.number, job.entered, line.now
+        kept.worked, kept.due_at = job.worked, job.due_at
     line.departed += 1
     line.in_line -= 1

@@ -11,7 +11,6 @@ from shopfloor_sim._engine.operations import end_activity, start
 from shopfloor_sim._engine.routes import station_before
 from shopfloor_sim._engine.state import (
     EVERY_STATION,
-    FINISHED,
     MUST_CHOOSE,
     NONE,
     PAUSED,
@@ -107,7 +106,7 @@ def _must_choose(state: State, at: int) -> bool:
     station = state.stations[at]
     if not station.awake:
         return False
-    if state.lists[at, FINISHED].length:
+    if station.finished.length:
         move_on(state, at)
     if state.line[0].at_door and at == FIRST:
         let_in(state)
@@ -115,7 +114,7 @@ def _must_choose(state: State, at: int) -> bool:
         return True
     station.awake = False
     before = station_before(at)
-    if before != NONE and state.lists[before, FINISHED].length:
+    if before != NONE and state.stations[before].finished.length:
         wake(state, before)
     return False
 

@@ -31,7 +31,7 @@ def machine_under(state: State, job: int, station: int) -> int:
 @compiled
 def set_activity(state: State, at: int, activity: int) -> None:
     line, machine = state.line[0], state.machines[at]
-    state.spent[station_of(state, at), machine.activity] += line.now - machine.since
+    state.stations[station_of(state, at)].spent[machine.activity] += line.now - machine.since
     machine.activity = activity
     machine.since = line.now
     if len(state.log):

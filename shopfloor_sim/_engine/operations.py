@@ -19,9 +19,7 @@ from shopfloor_sim._engine.routes import station_after, station_before
 from shopfloor_sim._engine.setups import set_up_for, setup_time
 from shopfloor_sim._engine.state import (
     BLOCKED,
-    FINISHED,
     NONE,
-    QUEUE,
     SETUP,
     WORKING,
     Machine,
@@ -37,11 +35,11 @@ def start(state: State, place: int) -> None:
     line, candidate = state.line[0], state.candidates[as_row(place)]
     station, job = line.station, candidate.job
     if candidate.is_blocked:
-        remove(state, state.lists[station_before(station), FINISHED], job, candidate.ahead)
+        remove(state, state.stations[station_before(station)].finished, job, candidate.ahead)
         release(state, station_before(station), machine_under(state, job, station_before(station)))
         wake(state, station_before(station))
     else:
-        remove(state, state.lists[station, QUEUE], job, candidate.ahead)
+        remove(state, state.stations[station].queue, job, candidate.ahead)
 
     at = longest_idle(state, station)
     machine = state.machines[at]
@@ -109,7 +107,7 @@ def _finish(state: State, at: int) -> None:
 @compiled
 def _join_finished(state: State, station: int, machine: Machine) -> None:
     """Of the jobs that finish at one instant, the first started goes first."""
-    finished = state.lists[station, FINISHED]
+    finished = state.stations[station].finished
     ahead, job = NONE, finished.head
     while state.extras and job != NONE:
         other = state.machines[state.jobs[job].machine]

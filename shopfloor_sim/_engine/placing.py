@@ -7,7 +7,7 @@ from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.lists import append
 from shopfloor_sim._engine.machines import take_turn
 from shopfloor_sim._engine.setups import set_up_for
-from shopfloor_sim._engine.state import BLOCKED, DOWN, FINISHED, QUEUE, WORKING, State
+from shopfloor_sim._engine.state import BLOCKED, DOWN, WORKING, State
 from shopfloor_sim._engine.timers import set_timer
 
 
@@ -16,7 +16,7 @@ def place_waiting(state: State, station: int, job: int, arrives_in: float) -> No
     """In transit, or in the queue if ``arrives_in`` is infinite."""
     state.line[0].in_line += 1
     if arrives_in == inf:
-        append(state, state.lists[station, QUEUE], job)
+        append(state, state.stations[station].queue, job)
     else:
         send(state, job, station, arrives_in)
 
@@ -33,7 +33,7 @@ def place_free(state: State, at: int, family: int, down_for: float) -> None:
 @compiled
 def place_blocked(state: State, at: int, job: int) -> None:
     _occupy(state, at, job, BLOCKED)
-    append(state, state.lists[state.machines[at].station, FINISHED], job)
+    append(state, state.stations[state.machines[at].station].finished, job)
 
 
 @compiled

@@ -1,7 +1,7 @@
 """The engine's whole state: a few flat arrays. Stations, machines and jobs are known by row."""
 
 from math import inf, nan
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,9 +15,6 @@ NO_LIMIT = 2**62
 # What a machine is doing.
 ACTIVITIES = ("starved", "setup", "working", "blocked", "down")
 STARVED, SETUP, WORKING, BLOCKED, DOWN = range(len(ACTIVITIES))
-
-# A station's lists of jobs: waiting in its buffer, on their way to it, and done but still on it.
-QUEUE, IN_TRANSIT, FINISHED = LISTS = range(3)
 
 # Why the engine hands control back.
 MUST_CHOOSE, PAUSED, STOPPED = range(3)
@@ -52,6 +49,7 @@ class Line:
     at_door: int  # arrivals of this instant that are not in yet
     in_line: int
     departed: int
+    unmeasured: int  # jobs that left before the first row of `departures`
     lost: int
     job_time: float  # area under the curve of work in process
     logged: Row
@@ -75,7 +73,20 @@ class Line:
     stop_at: float = inf
 
 
+class JobList:
+    head: Row = NONE
+    tail: Row = NONE
+    length: int
+
+
+LISTS = ("queue", "in_transit", "finished")
+
+
 class Station:
+    queue: JobList
+    in_transit: JobList  # on their way to it
+    finished: JobList  # done, but still on its machines
+    spent: Annotated[NDArray[np.float64], (np.float64, len(ACTIVITIES))]  # time, by activity
     buffer_limit: int
     first_machine: Row
     machines: int
@@ -118,13 +129,16 @@ class Job:
     machine: Row = NONE
     arrives_at: float
     departed_at: float = nan
-    departure: int = NONE  # how many left before it
 
 
-class JobList:
-    head: Row = NONE
-    tail: Row = NONE
-    length: int
+class Departure:
+    """What is kept of a job that has left, since its row of `jobs` is used again."""
+
+    number: int
+    entered: float
+    departed_at: float
+    worked: float
+    due_at: float
 
 
 class Timer:
@@ -172,10 +186,9 @@ class State(NamedTuple):
     line: Table[Line]
     stations: Table[Station]
     machines: Table[Machine]
-    lists: Table[JobList]  # by station and kind of list
     timers: Table[Timer]
     jobs: Table[Job]
-    spent: NDArray[np.float64]  # by station and activity
+    departures: Table[Departure]  # of the measured jobs, in the order that they leave
     log: Table[Change]  # empty when no trace is kept
     # What is only read.
     extras: tuple[bool, ...]  # EXTRAS or PLAIN

@@ -2,18 +2,19 @@
 
 from collections.abc import Iterator
 from functools import cache
+from math import prod
 from operator import itemgetter
-from typing import Annotated, Any, Protocol, Self, TypeVar, cast, get_type_hints, overload
+from typing import Annotated, Any, Protocol, Self, TypeVar, cast, get_args, get_type_hints, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 _Record = TypeVar("_Record", covariant=True)
 
-Row = Annotated[int, "unsigned"]
+Row = Annotated[int, np.uint32]
 """A row of another table. Unsigned, so that compiled code need not allow for negative indices."""
 
-_FORMATS = {Row: np.uint32, int: np.int64, float: np.float64, bool: np.bool_}
+_FORMATS = {int: np.int64, float: np.float64, bool: np.bool_}
 
 
 class Table(Protocol[_Record]):
@@ -34,9 +35,10 @@ class Table(Protocol[_Record]):
 
 def table(kind: type[_Record], *shape: int, **fields: Any) -> Table[_Record]:
     """A table of ``kind``. A field that is not given has its default in the class, or else 0."""
-    dtype, defaults = _layout(cast(Any, kind))
-    records = np.zeros(shape, dtype)
-    for name, value in (defaults | fields).items():
+    blank = _blank(cast(Any, kind))
+    records = blank.view(np.uint8).reshape(1, -1).repeat(prod(shape), axis=0).view(blank.dtype)
+    records = records.reshape(shape)
+    for name, value in fields.items():
         records[name] = value
     return cast(Table[_Record], records)
 
@@ -50,13 +52,21 @@ def joined(*tables: Table[_Record]) -> Table[_Record]:
 
 
 @cache
-def _layout(kind: type) -> tuple[np.dtype[Any], dict[str, Any]]:
+def _blank(kind: type) -> NDArray[Any]:
+    """One record with its defaults. A field whose type is another such class is a record within."""
     fields = get_type_hints(kind, include_extras=True)
-    formats = np.dtype([(name, _FORMATS[form]) for name, form in fields.items()], align=True)
-    defaults = {name: getattr(kind, name) for name in fields if hasattr(kind, name)}
+    inner = {name: _blank(form) for name, form in fields.items() if not _format(form)}
+    formats = [(name, _format(form) or inner[name].dtype) for name, form in fields.items()]
     # numpy's own record class does this too, but takes twenty times as long to read a field.
     record = type(kind.__name__, (np.void,), {name: _field(name) for name in fields})
-    return np.dtype((record, formats)), defaults
+    blank = np.zeros(1, np.dtype((record, np.dtype(formats, align=True))))
+    for name in fields:
+        blank[name] = inner.get(name, getattr(kind, name, 0))
+    return blank
+
+
+def _format(form: Any) -> Any:
+    return get_args(form)[1] if get_args(form) else _FORMATS.get(form)
 
 
 def _field(name: str) -> property:

@@ -3,7 +3,7 @@
 from shopfloor_sim._engine.buffers import places_taken
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.routes import station_before
-from shopfloor_sim._engine.state import FINISHED, NONE, QUEUE, WORKING, State
+from shopfloor_sim._engine.state import NONE, WORKING, State
 from shopfloor_sim._engine.tables import Table
 
 
@@ -26,19 +26,20 @@ def cost_so_far(state: State, worth: Table[Worth], crowding: float) -> float:
         station, weights = state.stations[at], worth[at]
         busy = station.machines - station.idle
         cost -= (weights.work + crowding * weights.crowded_work) * _worked(state, at)
-        cost -= weights.operation * (further_on + state.lists[at, FINISHED].length)
+        cost -= weights.operation * (further_on + station.finished.length)
         further_on += places_taken(state, at) + busy
         cost -= weights.entry * further_on
-        cost += weights.pile * (state.lists[at, QUEUE].length + busy / station.machines) ** 2
+        cost += weights.pile * (station.queue.length + busy / station.machines) ** 2
         if station_before(at) != NONE:
-            wanted = places_taken(state, at) + state.lists[station_before(at), FINISHED].length
+            wanted = places_taken(state, at) + state.stations[station_before(at)].finished.length
             cost += weights.tightness / max(2 + station.buffer_limit - wanted, 1)
     return cost
 
 
 @compiled
 def _worked(state: State, at: int) -> float:
-    station, worked = state.stations[at], float(state.spent[at, WORKING])
+    station = state.stations[at]
+    worked = float(station.spent[WORKING])
     for row in range(station.first_machine, station.first_machine + station.machines):
         machine = state.machines[row]
         worked += state.line[0].now - machine.since if machine.activity == WORKING else 0.0

@@ -11,10 +11,7 @@ from shopfloor_sim._engine.setups import setup_time
 from shopfloor_sim._engine.state import (
     BLOCKED,
     DOWN,
-    FINISHED,
-    IN_TRANSIT,
     NONE,
-    QUEUE,
     SETUP,
     WORKING,
     JobList,
@@ -32,10 +29,10 @@ def is_on_hold(state: State, job: int) -> bool:
 @compiled
 def gather_candidates(state: State, station: int) -> int:
     """List the jobs that the station could start now, and count them."""
-    count = _gather(state, state.lists[station, QUEUE], False, 0)
+    count = _gather(state, state.stations[station].queue, False, 0)
     before = station_before(station)
     if before != NONE and transport_time(state, station) <= 0:
-        count = _gather(state, state.lists[before, FINISHED], True, count)
+        count = _gather(state, state.stations[before].finished, True, count)
     state.line[0].station, state.line[0].candidates = station, count
     return count
 
@@ -79,9 +76,9 @@ def describe_downstream(state: State, at: int) -> None:
         free_in = its_left + its_down_for
         if free_in < soonest or (free_in == soonest and its_down_for < down_for):
             soonest, left, down_for = free_in, its_left, its_down_for
-    work = _add_work(state, state.lists[at, QUEUE], at, 0.0)
+    work = _add_work(state, state.stations[at].queue, at, 0.0)
     if state.extras:
-        work = _add_work(state, state.lists[at, IN_TRANSIT], at, work)
+        work = _add_work(state, state.stations[at].in_transit, at, work)
     downstream.workload = left + work / machines
     downstream.time_left, downstream.down_for = left, down_for
     downstream.parallel_machines = machines
@@ -102,7 +99,7 @@ def describe_coming(state: State, machine: Machine) -> int:
     """Fill in ``Choice.arrivals`` and ``Choice.shortest_by_then``, and return their length."""
     station = state.line[0].station
     transport, count = transport_time(state, station), 0
-    job = state.lists[station, IN_TRANSIT].head
+    job = state.stations[station].in_transit.head
     while state.extras and job != NONE:
         count = _expect(state, machine, job, arrives_in(state, job), count)
         job = state.jobs[job].next

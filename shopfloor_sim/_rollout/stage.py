@@ -11,7 +11,7 @@ from shopfloor_sim._engine.building import empty_line, set_rule, with_jobs
 from shopfloor_sim._engine.fast_rule import FAST_RULE, WORK_WEIGHTS
 from shopfloor_sim._engine.playouts import Playout, Playouts, play_out
 from shopfloor_sim._engine.shortlist import Shortlisting, shortlist
-from shopfloor_sim._engine.state import EXTRAS, NONE, Job, State
+from shopfloor_sim._engine.state import EXTRAS, LISTS, NONE, Job, State
 from shopfloor_sim._engine.tables import Table, table
 from shopfloor_sim._engine.valuing import Worth
 from shopfloor_sim._rollout.race import race
@@ -79,7 +79,8 @@ class Stage:
         """Each candidate's outcome while new jobs keep coming."""
         jobs = self.known.candidates["job"][places]
         # Counts choose the futures, so that they vary between decisions but not with the unit.
-        first = zlib.crc32(self.known.lists["length"].tobytes()) % 100_000 * futures
+        counts = np.transpose([self.known.stations[kind]["length"] for kind in LISTS])
+        first = zlib.crc32(counts.tobytes()) % 100_000 * futures
         job_times: list[float] = []
 
         def play_round(contenders: Sequence[int], numbers: range) -> list[list[float]]:

@@ -7,10 +7,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shopfloor_sim._engine.loop import SAME_INSTANT
-from shopfloor_sim._engine.state import ACTIVITIES, BLOCKED, NONE, STARVED, WORKING, State
+from shopfloor_sim._engine.state import (
+    ACTIVITIES,
+    BLOCKED,
+    NONE,
+    STARVED,
+    WORKING,
+    Departure,
+    State,
+)
+from shopfloor_sim._engine.tables import table
 from shopfloor_sim._engine.view import waited_on
 from shopfloor_sim._run import Run, StationTimes
-from shopfloor_sim._running.departures import Departures
 from shopfloor_sim._running.driver import Driver
 from shopfloor_sim._trace import Trace
 
@@ -30,7 +38,7 @@ class Reading:
 
     @classmethod
     def of(cls, state: State) -> "Reading":
-        line, machines, spent = state.line[0], state.machines, state.spent.copy()
+        line, machines, spent = state.line[0], state.machines, state.stations["spent"].copy()
         np.add.at(spent, (machines["station"], machines["activity"]), line.now - machines["since"])
         return cls(float(line.now), int(line.departed), int(line.lost), float(line.job_time), spent)
 
@@ -46,10 +54,18 @@ def warm_up(driver: Driver) -> None:
         before = utilisation
 
 
+def run_measured(driver: Driver, jobs: int) -> Reading:
+    """Run until this many more jobs have left, and keep them. Return the reading at the start."""
+    start = Reading.of(driver.state)
+    driver.state = driver.state._replace(departures=table(Departure, jobs))
+    driver.state.line[0].unmeasured = start.departed
+    driver.run(start.departed + jobs)
+    return start
+
+
 def measure(
     state: State,
     start: Reading,
-    departed: Departures,
     *,
     rule: str,
     stations: Sequence[str],
@@ -61,14 +77,14 @@ def measure(
     ``first_release`` is where the engine's time 0 lies on an order list's clock.
     """
     end, origin = Reading.of(state), first_release or 0.0
-    departed.collect(state)
-    entered, left, due = departed.entered, departed.departed_at, departed.due_at
+    departed = state.departures
+    entered, left, due = departed["entered"], departed["departed_at"], departed["due_at"]
     waits = left - entered
-    waits = _above_rounding(np.subtract(waits, departed.worked, out=waits), left)
+    waits = _above_rounding(np.subtract(waits, departed["worked"], out=waits), left)
     length, spent = end.time - start.time, end.spent - start.spent
     return Run(
         rule=rule,
-        job_numbers=departed.number,
+        job_numbers=departed["number"],
         arrivals=entered + origin if origin else entered,
         departures=left + origin if origin else left,
         waits=waits,
@@ -110,5 +126,5 @@ def _longest_wait_in_line(state: State) -> float:
     for machine in state.machines:
         if machine.job != NONE and machine.activity != BLOCKED:
             waits[machine.job] = waited_on(state, machine)
-    longest = float(waits[jobs["departure"] == NONE].max(initial=0.0))
+    longest = float(waits[np.isnan(jobs["departed_at"])].max(initial=0.0))
     return longest if longest > line.now * SAME_INSTANT else 0.0

@@ -15,10 +15,8 @@ from shopfloor_sim._engine.routes import station_after, station_before
 from shopfloor_sim._engine.setups import setup_time
 from shopfloor_sim._engine.state import (
     BLOCKED,
-    FINISHED,
-    IN_TRANSIT,
     NONE,
-    QUEUE,
+    JobList,
     Machine,
     State,
 )
@@ -62,13 +60,14 @@ class Observer:
                 "setup_time": float(setup_time(state, chooser, row)),
             }
 
-        def listed(at: int, kind: int) -> list[tuple[int, Fields]]:
-            rows = members(state, state.lists[at, kind]) if at != NONE else []
-            return [(row, job(row, waited(state, row, 0.0))) for row in rows]
+        def listed(jobs: JobList) -> dict[int, Fields]:
+            return {row: job(row, waited(state, row, 0.0)) for row in members(state, jobs)}
 
-        finished = [fields for _, fields in listed(before, FINISHED)]
+        here = state.stations[station]
+        finished = [*listed(state.stations[before].finished).values()] if before != NONE else []
         coming = [
-            f | {"arrives_in": arrives_in(state, row)} for row, f in listed(station, IN_TRANSIT)
+            fields | {"arrives_in": arrives_in(state, row)}
+            for row, fields in listed(here.in_transit).items()
         ]
         coming += [fields | {"arrives_in": transport} for fields in finished if transport]
         coming += [
@@ -78,7 +77,7 @@ class Observer:
         return Snapshot._read(
             {
                 "machine": self.layout[station].name,
-                "queue": [fields for _, fields in listed(station, QUEUE)],
+                "queue": [*listed(here.queue).values()],
                 "blocked_upstream": [] if transport else finished,
                 "in_process_upstream": coming,
                 "downstream": None if onward == NONE else self._downstream(state, onward),
@@ -115,22 +114,21 @@ class Observer:
             facts = self._facts(state, row, waited(state, row, 0.0) if wait is None else wait)
             return facts | {"processing_times": state.times[row, first_station:].tolist()}
 
-        def listed(kind: int) -> list[int]:
-            return members(state, state.lists[at, kind])
-
+        station = state.stations[at]
         free = [m for m in _machines(state, at) if m.job == NONE]
         layout = {field: getattr(self.layout[at], field) for field in StationLayout.model_fields}
         return layout | {
-            "queue": [job(row, at) for row in listed(QUEUE)],
+            "queue": [job(row, at) for row in members(state, station.queue)],
             "in_transit": [
-                job(row, at) | {"arrives_in": arrives_in(state, row)} for row in listed(IN_TRANSIT)
+                job(row, at) | {"arrives_in": arrives_in(state, row)}
+                for row in members(state, station.in_transit)
             ],
             "in_process": [
                 job(m.job, at + 1, waited_on(state, m))
                 | {"time_left": time_left(state, m), "down_for": expected_down_for(state, m)}
                 for m in _in_process(state, at)
             ],
-            "blocked": [job(row, at + 1) for row in listed(FINISHED)],
+            "blocked": [job(row, at + 1) for row in members(state, station.finished)],
             "free_machines": [
                 {"family": self._family(m.family), "down_for": expected_down_for(state, m)}
                 for m in free

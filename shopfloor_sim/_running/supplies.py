@@ -7,9 +7,8 @@ import numpy as np
 from shopfloor_sim._engine.breakdowns import OUTAGES_IN_STOCK
 from shopfloor_sim._engine.building import with_jobs
 from shopfloor_sim._engine.doors import await_arrival, needs_arrivals, needs_jobs
-from shopfloor_sim._engine.state import NONE, Job, Outage, State
+from shopfloor_sim._engine.state import LISTS, NONE, Job, Outage, State
 from shopfloor_sim._engine.tables import table
-from shopfloor_sim._running.departures import Departures
 from shopfloor_sim._sampling import FAILURES, JobSource, Streams, draw
 from shopfloor_sim._shop import Station
 
@@ -18,12 +17,11 @@ _ARRIVALS_IN_BLOCK = 16_384
 
 
 class RandomJobs:
-    """Feeds the line. Jobs that have left go to ``departures`` when their rows are needed."""
+    """Feeds the line, using the rows of the jobs that have left again."""
 
     def __init__(self, source: JobSource) -> None:
         self._source = source
         self._drawn = 0
-        self.departures = Departures()
 
     def attend(self, state: State) -> State:
         if needs_arrivals(state) or not self._drawn:
@@ -45,8 +43,7 @@ class RandomJobs:
 
     def _with_more_jobs(self, state: State) -> State:
         """Move the jobs that have not left to the front, and draw new ones into the other rows."""
-        self.departures.collect(state)
-        kept = np.flatnonzero(state.jobs["departure"] == NONE)
+        kept = np.flatnonzero(np.isnan(state.jobs["departed_at"]))
         jobs, times = state.jobs[kept], state.times[kept]
         new_row = np.full(len(state.jobs) + 1, NONE)  # NONE is clipped to the spare last entry
         new_row[kept] = np.arange(len(kept))
@@ -60,8 +57,8 @@ class RandomJobs:
         state.jobs[front], state.times[front] = jobs, times
         self._source.fill(state.jobs[len(kept) :], state.times[len(kept) :], self._drawn)
         self._drawn += len(state.jobs) - len(kept)
-        links = state.jobs["next"][front], state.machines["job"]
-        for link in (*links, state.lists["head"], state.lists["tail"]):
+        ends = [state.stations[kind][end] for kind in LISTS for end in ("head", "tail")]
+        for link in (state.jobs["next"][front], state.machines["job"], *ends):
             link[...] = new_row.take(link, mode="clip")
         return state
 
