@@ -26,7 +26,7 @@ from shopfloor_sim._engine.state import (
     State,
     as_row,
 )
-from shopfloor_sim._engine.timers import set_timer
+from shopfloor_sim._engine.timers import set_timer, start_timer
 
 
 @compiled
@@ -53,7 +53,7 @@ def start(state: State, place: int) -> None:
     if setup > 0:
         set_activity(state, at, SETUP)
         machine.done_at = line.now + setup + machine.work_left
-        set_timer(state, at, line.now + setup)
+        start_timer(state, at, line.now + setup)
     else:
         _process(state, at)
 
@@ -63,13 +63,14 @@ def _process(state: State, at: int) -> None:
     now, machine = state.line[0].now, state.machines[at]
     set_activity(state, at, WORKING)
     machine.done_at = now + machine.work_left
-    set_timer(state, at, now + machine.uptime if fails_first(state, machine) else machine.done_at)
+    start_timer(state, at, now + machine.uptime if fails_first(state, machine) else machine.done_at)
 
 
 @compiled
 def end_activity(state: State, at: int) -> None:
     """The machine's timer has run out."""
     machine = state.machines[at]
+    set_timer(state, at, inf)
     if not state.extras or machine.activity == WORKING:
         if fails_first(state, machine):
             break_down(state, at)
@@ -78,7 +79,6 @@ def end_activity(state: State, at: int) -> None:
     elif machine.job != NONE:  # set up, or repaired
         _process(state, at)
     else:
-        set_timer(state, at, inf)
         release(state, machine.station, at)
         wake(state, machine.station)
 
@@ -93,7 +93,6 @@ def _finish(state: State, at: int) -> None:
         wake(state, onward)
     wake(state, station)
     use_up(state, machine)
-    set_timer(state, at, inf)
     # On a plain line a job that has room may as well move now: it ends up last among the next
     # station's candidates either way. Only a snapshot or a trace could tell the difference.
     is_watched = len(state.log) > 0 or state.line[0].ask_at != NONE

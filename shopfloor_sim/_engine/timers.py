@@ -28,3 +28,16 @@ def set_timer(state: State, owner: int, time: float) -> None:
         node >>= 1
         timers[node].time = time
         timers[node].owner = winner
+
+
+@compiled
+def start_timer(state: State, owner: int, time: float) -> None:
+    """As ``set_timer``, for a timer that is not set. It is quicker, since no rival can move up."""
+    timers = state.timers
+    node = as_row(len(timers) // 2 + owner)
+    timers[node].time = time
+    while node > ROOT:
+        node >>= 1
+        earliest, its_owner = timers[node].time, timers[node].owner
+        timers[node].owner = its_owner if earliest < time else float(owner)
+        timers[node].time = min(time, earliest)
