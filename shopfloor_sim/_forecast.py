@@ -12,8 +12,8 @@ from dispatcher._rules.base import Scorer
 from dispatcher._rules.registry import DEFAULT_RULE, RuleLike, find_rule
 from dispatcher._text import shortened
 from shopfloor_sim._arguments import DEFAULT_SEED, MAX_REPLICATIONS, check_count
+from shopfloor_sim._loading import from_snapshot, with_future
 from shopfloor_sim._running.driver import Driver
-from shopfloor_sim._running.loading import from_snapshot, with_future
 from shopfloor_sim._running.observer import Observer
 from shopfloor_sim._sampling import JobSource, Streams
 

@@ -6,11 +6,11 @@ from dispatcher._rules.registry import DEFAULT_RULE, RuleLike, find_rule
 from shopfloor_sim._arguments import DEFAULT_JOBS, DEFAULT_SEED, check_count, check_run, check_time
 from shopfloor_sim._engine.building import empty_line
 from shopfloor_sim._engine.state import PLAIN, State
+from shopfloor_sim._loading import with_orders
 from shopfloor_sim._orders.model import Orders
 from shopfloor_sim._run import Run
 from shopfloor_sim._running import measuring
 from shopfloor_sim._running.driver import Attendant, Driver, engine_for
-from shopfloor_sim._running.loading import with_orders
 from shopfloor_sim._running.observer import Observer
 from shopfloor_sim._running.recorder import Recorder
 from shopfloor_sim._running.supplies import RandomFailures, RandomJobs

@@ -70,7 +70,7 @@ def serve(
             host=host,
             port=port,
             workers=workers,
-            rules=load or [],
+            load=load or [],
             only=None if only is None else comma_list(only),
             log=log,
             timeout=timeout,

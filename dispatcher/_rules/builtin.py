@@ -45,7 +45,7 @@ class Choice(NamedTuple):
     """All that a built-in rule may look at."""
 
     jobs: Sequence[Candidate]
-    arrivals: Sequence[float]
+    coming_in: Sequence[float]
     """When each job on its way gets here, soonest first."""
     shortest_by_then: Sequence[float]
     """For each of those moments, the least machine time among the jobs that have come by then."""
@@ -110,16 +110,16 @@ class BuiltIn(Scorer):
 
 def choice_of(jobs: Sequence[Any], snapshot: Snapshot, parameter: float = 0.0) -> Choice:
     """The snapshot as the arithmetic takes it, with ``jobs`` as the eligible jobs."""
-    arrivals: Sequence[float] = ()
+    coming_in: Sequence[float] = ()
     shortest: Sequence[float] = ()
     upstream: Sequence[Any] = snapshot.in_process_upstream
     if upstream:
         coming = sorted((job.arrives_in, machine_time(job)) for job in upstream if not job.on_hold)
-        arrivals = [arrival for arrival, _ in coming]
+        coming_in = [time for time, _ in coming]
         shortest = list(accumulate((time for _, time in coming), min))
     downstream: Any = snapshot.downstream
     return Choice(
-        jobs, arrivals, shortest, downstream is None, downstream, is_full(snapshot), parameter
+        jobs, coming_in, shortest, downstream is None, downstream, is_full(snapshot), parameter
     )
 
 

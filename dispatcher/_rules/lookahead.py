@@ -23,7 +23,7 @@ def score_lookahead(choice: Choice, scores: MutableSequence[Triple]) -> Triple:
     supply = downstream.workload + downstream.down_for
     room_in = downstream.time_left + downstream.down_for if full else 0.0
     transport, machines = downstream.transport_time, downstream.parallel_machines
-    any_coming = len(choice.arrivals) > 0
+    any_coming = len(choice.coming_in) > 0
     # D′ grows with the second job's time, so only the shortest one matters.
     shortest, runner_up = two_shortest(jobs)
     for place in range(len(jobs)):
@@ -56,15 +56,15 @@ def two_shortest(jobs: Sequence[Candidate]) -> tuple[float, float]:
 @compilable
 def shortest_arriving_within(time: float, choice: Choice) -> float:
     """The least machine time among the jobs that get here within ``time``."""
-    last, span = 0, len(choice.arrivals)
+    last, span = 0, len(choice.coming_in)
     if not span:
         return inf
     while span > 1:
         half = span // 2
-        last += 0 if excess(choice.arrivals[last + half], time) > 0 else half
+        last += 0 if excess(choice.coming_in[last + half], time) > 0 else half
         span -= half
     shortest = choice.shortest_by_then[last]
-    return inf if excess(choice.arrivals[last], time) > 0 else shortest
+    return inf if excess(choice.coming_in[last], time) > 0 else shortest
 
 
 def _wording(contest: Contest) -> str:

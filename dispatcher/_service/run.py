@@ -42,7 +42,7 @@ class Settings(BaseModel):
     host: str
     port: int
     workers: int
-    rules: list[str]
+    load: list[str]
     only: list[str] | None
     log: Path | None
     timeout: float
@@ -130,7 +130,7 @@ def _explain_the_wait() -> None:
 
 
 def _app(settings: Settings) -> ASGIApp:
-    rules = [load_rule(spec) for spec in dict.fromkeys(settings.rules)]
+    rules = [load_rule(spec) for spec in dict.fromkeys(settings.load)]
     app = create_app(rules=rules, only=settings.only, log=settings.log, timeout=settings.timeout)
     tune_interpreter()
     return with_shortcut(app)

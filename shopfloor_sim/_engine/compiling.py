@@ -35,7 +35,7 @@ def compiled(function: _Function) -> _Function:
     return function
 
 
-def entry_point(function: _Function) -> _Function:
+def called_from_python(function: _Function) -> _Function:
     """The compiled form of a function of one tuple of arrays. It lets other threads run.
 
     The arrays must be writable and in C order, with the same types at every call.

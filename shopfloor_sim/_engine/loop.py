@@ -4,7 +4,7 @@ from math import inf
 
 from shopfloor_sim._engine.buffers import deliver, move_on
 from shopfloor_sim._engine.choosing import pick
-from shopfloor_sim._engine.compiling import compiled, entry_point
+from shopfloor_sim._engine.compiling import called_from_python, compiled
 from shopfloor_sim._engine.doors import FIRST, arrive, let_in, turn_away
 from shopfloor_sim._engine.machines import wake
 from shopfloor_sim._engine.operations import end_activity, start
@@ -25,7 +25,7 @@ SAME_INSTANT = 1e-12
 """Events this close, as a share of the clock's reading, differ by rounding alone."""
 
 
-@entry_point
+@called_from_python
 def play(state: State) -> int:
     """Run under the line's rule until a pause, a stop, or a choice that is the caller's.
 
@@ -34,7 +34,7 @@ def play(state: State) -> int:
     return _play(state)
 
 
-@entry_point
+@called_from_python
 def play_plain(state: State) -> int:
     """The same source, compiled for a state whose ``extras`` is PLAIN."""
     return _play(state)

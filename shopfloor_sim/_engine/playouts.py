@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shopfloor_sim._engine.compiling import compiled, entry_point
+from shopfloor_sim._engine.compiling import called_from_python, compiled
 from shopfloor_sim._engine.copying import restore
 from shopfloor_sim._engine.doors import await_arrival
 from shopfloor_sim._engine.loop import play
@@ -37,7 +37,7 @@ class Playouts(NamedTuple):
     playouts: Table[Playout]
 
 
-@entry_point
+@called_from_python
 def play_out(arrays: Playouts) -> int:
     """Play the playouts in turn, until one runs out of steps. Return how many were completed."""
     known, copy, worth, playouts = arrays

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shopfloor_sim._engine.choosing import narrow_down, score_candidates, score_precedence
-from shopfloor_sim._engine.compiling import entry_point
+from shopfloor_sim._engine.compiling import called_from_python
 from shopfloor_sim._engine.copying import copy_what_is_known, restore
 from shopfloor_sim._engine.state import State
 from shopfloor_sim._engine.view import gather_candidates
@@ -20,7 +20,7 @@ class Shortlisting(NamedTuple):
     places: NDArray[np.int64]
 
 
-@entry_point
+@called_from_python
 def shortlist(arrays: Shortlisting) -> int:
     """Make ``known`` a snapshot of ``real``, and count the candidates that go into ``places``.
 

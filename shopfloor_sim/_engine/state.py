@@ -201,5 +201,5 @@ class State(NamedTuple):
     scores: NDArray[np.float64]  # by candidate and score
     precedence: NDArray[np.float64]  # by candidate: its priority and its urgency, lowest first
     downstream: Table[Downstream]
-    coming_in: NDArray[np.float64]  # a rule's `arrivals`
+    coming_in: NDArray[np.float64]  # this and the next are the fields of a rule's `Choice`
     shortest_by_then: NDArray[np.float64]

@@ -96,7 +96,7 @@ def _add_work(state: State, jobs: JobList, station: int, total: float) -> float:
 
 @compiled
 def describe_coming(state: State, machine: Machine) -> int:
-    """Fill in ``Choice.arrivals`` and ``Choice.shortest_by_then``, and return their length."""
+    """Fill in ``coming_in`` and ``shortest_by_then``, and return their length."""
     station = state.line[0].station
     transport, count = transport_time(state, station), 0
     job = state.stations[station].in_transit.head

@@ -8,9 +8,9 @@ from dispatcher._layout import Arrivals, StationLayout
 from dispatcher._ranking import rank
 from shopfloor_sim._engine.building import set_precedence
 from shopfloor_sim._engine.state import State
+from shopfloor_sim._loading import from_snapshot
 from shopfloor_sim._rollout.rule import Rollout
 from shopfloor_sim._rollout.stage import CutShort, Stage
-from shopfloor_sim._running.loading import from_snapshot
 
 FEWEST_CONTENDERS = 4
 _MOST_ATTEMPTS = 12

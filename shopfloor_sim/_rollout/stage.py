@@ -14,9 +14,9 @@ from shopfloor_sim._engine.shortlist import Shortlisting, shortlist
 from shopfloor_sim._engine.state import EXTRAS, LISTS, NONE, Job, State
 from shopfloor_sim._engine.tables import Table, table
 from shopfloor_sim._engine.valuing import Worth
+from shopfloor_sim._loading import with_future
 from shopfloor_sim._rollout.race import race
 from shopfloor_sim._rollout.worth import horizon_for, worth_running_empty, worth_with_arrivals
-from shopfloor_sim._running.loading import with_future
 from shopfloor_sim._sampling import JobSource, Streams
 
 MOST_CONTENDERS = 256

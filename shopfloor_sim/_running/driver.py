@@ -33,16 +33,11 @@ class Driver:
         self.state, self._attendants = state, attendants
         self._attend()
         set_precedence(self.state, observer.expedite_after)
-        self._choose = _by_decide(rule, observer)
-        if isinstance(rule, Custom) and type(rule.rule) is Rollout:
-            # The same choices as through snapshots, without the time that it takes to build them.
-            self._choose = Planner(
-                rule.rule, observer.layout, observer.families, observer.arrivals
-            ).choose
         if isinstance(rule, BuiltIn):
             set_rule(self.state, rule)
         else:
             self.state.line[0].ask_at = EVERY_STATION
+            self._choose = _chooser(rule, observer)
 
     def run(self, departures: int = NO_LIMIT) -> None:
         """Run until this many jobs have left in all, or until nothing more can happen."""
@@ -64,7 +59,12 @@ def engine_for(state: State) -> Callable[[State], int]:
     return play if state.extras else play_plain
 
 
-def _by_decide(rule: Scorer, observer: Observer) -> Chooser:
+def _chooser(rule: Scorer, observer: Observer) -> Chooser:
+    """For a rule that is not compiled into the engine."""
+    if isinstance(rule, Custom) and type(rule.rule) is Rollout:
+        # The same choices as through snapshots, without the time that it takes to build them.
+        return Planner(rule.rule, observer.layout, observer.families, observer.arrivals).choose
+
     def choose(state: State) -> int:
         snapshot = observer.whole(state) if rule.needs_line else observer.local(state)
         job_id = decide(snapshot, rule).job_id
