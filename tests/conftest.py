@@ -1,4 +1,7 @@
+import pytest
 from hypothesis import HealthCheck, settings
+
+pytest.register_assert_rewrite("tests.shopfloor_sim.engine.stories.helper")
 
 settings.register_profile(
     "seeded",

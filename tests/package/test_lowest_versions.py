@@ -24,7 +24,7 @@ TESTS = [
     "--ignore=tests/dispatcher/service/test_openapi.py",
     "tests/interface",
     "tests/shopfloor_sim/cli",
-    "tests/shopfloor_sim/engine/test_stories.py",
+    "tests/shopfloor_sim/engine/stories",
     "tests/shopfloor_sim/experiment",
     "tests/shopfloor_sim/orders",
     "tests/shopfloor_sim/rollout/test_decisions.py",

@@ -141,6 +141,4 @@ def test_the_engines_tests_pass_with_array_bounds_checked(tmp_path):
 
 def test_as_plain_python_the_engine_does_the_same_and_stays_within_its_arrays():
     properties = f"{HERE / 'test_properties.py'}::test_no_buffer_overflows_and_nothing_stands_still"
-    assert_tests_pass(
-        HERE / "test_stories.py", properties, "-W", "error:overflow", NUMBA_DISABLE_JIT="1"
-    )
+    assert_tests_pass(HERE / "stories", properties, "-W", "error:overflow", NUMBA_DISABLE_JIT="1")
