@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 import zlib
 from collections.abc import Iterator
 from io import BufferedReader, TextIOWrapper
@@ -15,6 +16,7 @@ from dispatcher._log.record import FORMAT_VERSION, LogRecord
 
 _LONGEST_LINE = 64 * 2**20
 _GZIP_MARK = b"\x1f\x8b"
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")  # as "surrogateescape" decodes it
 
 
 def read_log(file: BinaryIO) -> Iterator[tuple[int, LogRecord | str]]:
@@ -53,6 +55,8 @@ def _record(line: str) -> LogRecord | str:
         data = parse_text(line)
     except InputError:
         return "it is cut short or is not JSON"
+    if not line.isascii() and _STRAY_BYTE.search(line):
+        return "it is not UTF-8. Save the log as UTF-8"
     if not isinstance(data, dict) or type(data.get("format_version")) is not int:
         return "it is not a record of a decision"
     if data["format_version"] > FORMAT_VERSION:

@@ -1,7 +1,7 @@
 import pytest
 
 from dispatcher import InputError
-from shopfloor_sim import Shop, sweep
+from shopfloor_sim import Orders, Shop, sweep
 from tests.shopfloor_sim.lines import exponential, orders_of, shop_of
 
 ONE = {"processing_time": exponential(1)}
@@ -72,3 +72,9 @@ def test_the_station_is_named_in_any_letter_case():
     results = sweep(orders=ORDERS, rules="fifo", buffer_limits=[0, 2], before=name.swapcase())
     assert [row["makespan"] for row in results.rows] == [17, 13]
     assert f'before "{name}"' in results.notes[0]
+
+
+def test_a_station_whose_name_is_a_number_may_be_given_as_one():
+    orders = Orders(ORDERS.jobs, ["10", "20"], ORDERS.times)
+    results = sweep(orders=orders, rules="fifo", buffer_limits=[0, 2], before=20)
+    assert [row["makespan"] for row in results.rows] == [17, 13]

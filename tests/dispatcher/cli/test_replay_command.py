@@ -94,7 +94,7 @@ def test_another_rule_shows_what_it_would_have_picked(log_of):
         (FIRST | {"decision": None}, "not a whole record"),
         (FIRST | {"snapshot": {"queue": []}}, "downstream is required"),
         (FIRST | {"rule": "srpt"}, "remaining_work"),
-        (LINES[0].replace(b'"id":"1"', b'"id":"\xe4"'), "not valid Unicode"),
+        (LINES[0].replace(b'"id":"1"', b'"id":"\xe4"'), "not UTF-8"),
     ],
     ids=range(9),
 )
