@@ -86,9 +86,11 @@ def nine_jobs() -> tuple[float, float]:
 
 
 def ten_times_the_jobs(make: Callable[[int], Data]) -> tuple[float, float]:
-    # Both sides go through 10,000 jobs a round, so they are interrupted and cached alike.
+    # Both sides go through as many jobs a round, so they are interrupted and cached alike. Every
+    # second or third large decision sets off a full garbage collection, which takes as long again,
+    # so a round holds several. With one, the median would count that cost always or never.
     large, *small = (Snapshot.model_validate(make(count)) for count in [10_000] + [1_000] * 10)
-    return compare((decide, [large]), (decide, small), rounds=15)
+    return compare((decide, [large] * 6), (decide, small * 6), rounds=11)
 
 
 def import_seconds(statement: str) -> float:
