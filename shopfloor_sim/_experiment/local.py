@@ -3,18 +3,17 @@
 import logging
 import os
 import pickle
-import signal
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from contextlib import contextmanager
 from itertools import islice
-from multiprocessing import current_process, resource_tracker
+from multiprocessing import current_process
 
 import loky
 
 from dispatcher._errors import DispatcherError
 from shopfloor_sim._experiment import worker
+from shopfloor_sim._experiment.interrupts import interrupts_held_back
 from shopfloor_sim._experiment.plan import Batch, Finished, Plan
 from shopfloor_sim._experiment.summary import Summary
 from shopfloor_sim._simulate import compile_for
@@ -60,7 +59,7 @@ def _run_in_pool(plan: Plan, batches: Sequence[Batch], workers: int) -> Finished
     running: dict[Future[list[Summary]], Batch] = {}
     try:
         while True:
-            with _ctrl_c_held_back():
+            with interrupts_held_back():
                 for batch in islice(waiting, 3 * workers - len(running)):
                     running[pool.submit(worker.run_local, batch.tasks)] = batch
             if not running:
@@ -73,19 +72,5 @@ def _run_in_pool(plan: Plan, batches: Sequence[Batch], workers: int) -> Finished
             "A worker process died, perhaps for lack of memory. Try fewer workers."
         ) from error
     finally:
-        with _ctrl_c_held_back():
+        with interrupts_held_back():
             pool.shutdown(kill_workers=True)
-
-
-@contextmanager
-def _ctrl_c_held_back() -> Iterator[None]:
-    """Workers that start in here inherit this, so Ctrl-C cannot break into their start-up."""
-    if sys.platform == "win32":
-        yield
-        return
-    resource_tracker.ensure_running()  # starting it later would lift the block
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
