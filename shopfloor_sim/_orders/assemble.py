@@ -16,6 +16,7 @@ from shopfloor_sim._orders.layout.long import Grid, keep_listed_stations
 from shopfloor_sim._orders.layout.totals import check_unlabelled, leave_out_summaries
 from shopfloor_sim._orders.model import Orders, check_size
 from shopfloor_sim._orders.options import Options
+from shopfloor_sim._orders.refusals import Refusals
 from shopfloor_sim._orders.rows import Source, without_ignored
 from shopfloor_sim._orders.table import Column, Table, Texts, load_table
 from shopfloor_sim._orders.values.durations import Durations
@@ -92,15 +93,27 @@ class _Reading:
         self.grid: Grid | None = None
 
     def orders(self) -> Orders:
-        table, notes = self.table, self.table.notes
-        stations, times = self._long() if self.plan.is_long else self._wide()
+        table, notes, refusals = self.table, self.table.notes, Refusals()
         release, due = self.roles.get(Role.RELEASE), self.roles.get(Role.DUE)
-        timing = read_release_and_due(table, release, due, self.numbers, self.durations)
-        time_unit = self.durations.finish()
-        times *= self._quantities()
+        if not self.plan.is_long:
+            check_size(len(table), len(self.plan.stations))
+        with refusals.noting():
+            stations, times = self._long() if self.plan.is_long else self._wide()
+        with refusals.noting():
+            timing = read_release_and_due(table, release, due, self.numbers, self.durations)
+        with refusals.noting():
+            time_unit = self.durations.finish()
+        with refusals.noting():
+            quantities = self._quantities()
+        with refusals.noting():
+            priorities = self._priorities()
+        refusals.raise_any()
+
+        if (quantities := self._per_job(Role.QUANTITY, quantities, None)) is not None:
+            times *= quantities[:, None]
         releases = self._per_job(Role.RELEASE, timing.release, "is released at time 0")
         dues = self._per_job(Role.DUE, timing.due, "is never late")
-        priorities = self._priorities()
+        priorities = self._per_job(Role.PRIORITY, priorities, "has priority 0")
         families = self._families()
         if self.numbers.saw_decimal_comma:
             notes.append("Commas in numbers are decimal marks: 12,5 is 12.5.")
@@ -116,7 +129,7 @@ class _Reading:
             times,
             release=None if releases is None else np.nan_to_num(releases),
             due=dues,
-            priority=priorities,
+            priority=None if priorities is None else np.nan_to_num(priorities),
             family=families,
             time_unit=time_unit,
             origin=timing.origin,
@@ -134,11 +147,7 @@ class _Reading:
 
     def _wide(self) -> tuple[list[str], Values]:
         columns = self.plan.stations
-        check_size(len(self.table), len(columns))
-        times = np.empty((len(self.table), len(columns)))
-        for place, column in enumerate(columns):
-            self.table.refuse_blank(column, _NO_TIME)
-            times[:, place] = self.durations.read(column)
+        times = self._times(columns)
         refuse_repeats(self.table, self.jobs)
         check_unlabelled(self.table, columns, times)
         return [column.name for column in columns], times
@@ -146,17 +155,26 @@ class _Reading:
     def _long(self) -> tuple[list[str], Values]:
         table, station, time = self.table, self.roles[Role.STATION], self.roles[Role.TIME]
         table.refuse_blank(station, "Each row needs its station's name.")
-        table.refuse_blank(time, _NO_TIME)
         steps = None
         if step := self.roles.get(Role.STEP):
             table.refuse_blank(step, "Each row needs its step.")
             steps = self.numbers.read_unitless(step)
-        times = self.durations.read(time)
+        times = self._times([time])[:, 0]
         self.grid = Grid(table, self.jobs, read_names_in_any_case(table, station), steps)
         self.grid.check_line_order(self.plan.passed_over)
         self.jobs = self.grid.jobs
         table.notes.append("Each row is one job at one station.")
         return self.grid.stations, times[self.grid.rows]
+
+    def _times(self, columns: list[Column]) -> Values:
+        times, refusals = np.empty((len(self.table), len(columns))), Refusals()
+        for place, column in enumerate(columns):
+            with refusals.noting():
+                self.table.refuse_blank(column, _NO_TIME)
+            with refusals.noting():
+                times[:, place] = self.durations.read(column, if_dash=_NO_TIME)
+        refusals.raise_any()
+        return times
 
     def _per_job(self, role: Role, values: Values | None, if_blank: str | None) -> Values | None:
         """One value a job from one a row. A job with none gets a note, or else is refused."""
@@ -170,19 +188,15 @@ class _Reading:
             self.table.notes.append(f"A job with no {role.value} {if_blank}: {some(blank)}.")
         return values
 
-    def _quantities(self) -> Values | float:
+    def _quantities(self) -> Values | None:
         column = self.roles.get(Role.QUANTITY)
         if column is None and self.table.options.times_per == "piece":
             raise InputError("--times-per piece needs a column headed quantity.")
-        values = read_quantities(self.table, column, self.numbers) if column else None
-        values = self._per_job(Role.QUANTITY, values, None)
-        return 1.0 if values is None else values[:, None]
+        return read_quantities(self.table, column, self.numbers) if column else None
 
     def _priorities(self) -> Values | None:
         column = self.roles.get(Role.PRIORITY)
-        values = read_priorities(self.table, column, self.numbers) if column else None
-        values = self._per_job(Role.PRIORITY, values, "has priority 0")
-        return None if values is None else np.nan_to_num(values)
+        return read_priorities(self.table, column, self.numbers) if column else None
 
     def _families(self) -> list[str | None] | None:
         if not (column := self.roles.get(Role.FAMILY)):

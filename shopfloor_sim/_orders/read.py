@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
-from dispatcher._errors import InputError
+from dispatcher._errors import Fault, InputError
 from dispatcher._text import printable
 from shopfloor_sim._encoding import decode
 from shopfloor_sim._orders.assemble import assemble
@@ -60,7 +60,8 @@ def read_orders(
     try:
         return _read(Path(path), options)
     except InputError as error:
-        raise InputError(printable(f"{path}: {error}")) from error.__cause__
+        faults = [Fault((), printable(f"{path}: {fault}")) for fault in error.faults]
+        raise InputError(faults) from error.__cause__
 
 
 def _read(path: Path, options: Options) -> Orders:

@@ -98,11 +98,19 @@ class Table:
         """Read each cell of a column; ``read`` raises ``BadCell``, and sees each text once."""
         texts = self.texts(column)
         values = dict.fromkeys(texts, blank)
+        faults: dict[str, str] = {}
         for text in filter(None, values):
             try:
                 values[text] = read(text)
             except BadCell as fault:
-                raise self.refusal(texts.index(text), column, str(fault)) from None
+                faults[text] = str(fault)
+        if faults:
+            first, *others = (row for row, text in enumerate(texts) if text in faults)
+            error = self.refusal(first, column, faults[texts[first]])
+            if others:
+                rows = rows_named(self.row_numbers[others].tolist())
+                error = InputError(f"{error} This column cannot be read in {rows} either.")
+            raise error
         return [values[text] for text in texts]
 
     def leave_out(self, rows: NDArray[np.bool_], why: str) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -48,17 +49,19 @@ class Durations:
         return values * SECONDS_IN[self._unit] / SECONDS_IN["h"]
 
     def read(
-        self, column: Column, *, low: float = 0, usual_format: str | None = None
+        self, column: Column, *, if_dash: str, low: float = 0, usual_format: str | None = None
     ) -> NDArray[np.float64]:
         """A column in the list's unit, with NaN for blanks.
 
-        ``usual_format`` is how to read 1:30 if neither the heading nor an option says.
+        ``if_dash`` is the advice for a cell that holds just a dash. ``usual_format`` is how to read
+        1:30 if neither the heading nor an option says.
         """
         values = self._numbers.whole_column(column)
         spelled = np.zeros(len(self._table), dtype=bool)
         if values is None:
             form = _format_in(column.heading) or self._table.options.duration_format or usual_format
-            cells = self._table.parse(column, lambda text: self._cell(text, form), (np.nan, False))
+            read = partial(self._cell, form=form, if_dash=if_dash)
+            cells = self._table.parse(column, read, (np.nan, False))
             if form and any(text.count(":") == 1 for text in self._table.filled(column)):
                 self._two_parts.setdefault(form, []).append(column.heading)
             values = np.array([value for value, _ in cells])
@@ -89,13 +92,15 @@ class Durations:
         self._table.notes.append(f"Times are in {_UNIT_WORDS[self._unit]}.")
         return self._unit
 
-    def _cell(self, text: str, form: str | None) -> tuple[float, bool]:
+    def _cell(self, text: str, form: str | None, if_dash: str) -> tuple[float, bool]:
         """A bare number and False, or seconds and True."""
         if ":" not in text and (number := self._numbers.read(text)) is not None:
             return number, False
         text = normalised(text)
         if clock := _CLOCK.fullmatch(text):
             return _clock_seconds(clock, form), True
+        if not text.strip("-–—"):
+            raise BadCell(f"is not a number or a duration. {if_dash}")
         if is_date(text):
             raise BadCell("is a date, where a duration is needed.")
         return self._amount_seconds(text), True

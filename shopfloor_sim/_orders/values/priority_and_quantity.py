@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatcher._errors import InputError
-from shopfloor_sim._orders.cell_text import is_words
 from shopfloor_sim._orders.table import Column, Table
 from shopfloor_sim._orders.values.numbers import Numbers
+from shopfloor_sim._orders.vocabulary import key
 
 _PRIORITY_WORDS = {
     word: level
@@ -23,9 +23,9 @@ _PRIORITY_WORDS = {
 def read_priorities(table: Table, column: Column, numbers: Numbers) -> NDArray[np.float64]:
     values = numbers.read_unitless(column, _PRIORITY_WORDS)
     table.refuse_any(values % 1 > 0, column, "is not a whole number.")
-    in_words = any(map(is_words, table.filled(column)))
-    scale = ": urgent is 2, high 1, normal 0 and low -1" if in_words else ""
-    table.notes.append(f"A higher priority goes first{scale}.")
+    used = set(map(key, set(table.filled(column))))
+    scale = ", ".join(f"{word} is {n}" for word, n in _PRIORITY_WORDS.items() if word in used)
+    table.notes.append(f"A higher priority goes first{scale and ': '}{scale}.")
     return values
 
 

@@ -19,6 +19,7 @@ from shopfloor_sim._orders.values.numbers import Numbers
 _DAY_ZERO = datetime(1899, 12, 30)
 _LIKELY_SERIALS = (40_000, 60_000)
 _LIKELY_YYYYMMDD = (2009_01_01, 2064_12_31)
+_NO_DATE = "Leave the cell blank if the job has none."
 
 Moments = list[datetime | None]
 
@@ -52,13 +53,13 @@ def read_release_and_due(
     origin = _origin(table, release, due, moments, dates)
     if options.due_at == "day-end" and due is not None and due in moments:
         moments[due] = list(map(_at_day_end, moments[due], table.texts(due)))
-        table.notes.append("As asked, a due date at 00:00 is moved to the end of that day.")
+        table.notes.append("As asked, a due date at 00:00 counts as the end of that day instead.")
 
     def values(column: Column | None, low: float) -> NDArray[np.float64] | None:
         if column is None:
             return None
         if origin is None or column not in moments:
-            return durations.read(column, low=low, usual_format="h:mm")
+            return durations.read(column, if_dash=_NO_DATE, low=low, usual_format="h:mm")
         zero = microseconds(origin)
         since = np.array([microseconds(m) - zero if m else np.nan for m in moments[column]])
         table.refuse_any((since < 0) & (low == 0), column, "is before --start.")

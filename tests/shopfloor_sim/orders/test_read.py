@@ -113,3 +113,9 @@ def test_any_table_is_read_or_refused_and_never_crashes(read, text, chosen):
     with suppress(InputError):
         orders = read(text, **{name: OPTIONS[name] for name in chosen})
         assert orders.times.shape == (len(orders.jobs), len(orders.stations))
+
+
+def test_the_note_gives_the_value_of_each_priority_word_in_the_file(read):
+    orders = read("job,prio,Saw\nA,Low,1\nB,RUSH,2\nC,5,3\n")
+    assert orders.priority.tolist() == [-1, 2, 5]
+    assert "A higher priority goes first: rush is 2, low is -1." in orders.notes
