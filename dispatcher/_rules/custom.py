@@ -19,6 +19,11 @@ from dispatcher._text import counted, printable, shortened
 Score = float | Sequence[float] | Mapping[str, float]
 """Lowest goes first. Several numbers are compared in order, and a mapping gives them names."""
 
+_ON_THE_LAST_MACHINE = (
+    "This is the last machine, where snapshot.downstream is None and a job needs no "
+    "next_processing_time."
+)
+
 
 class Rule(Protocol):
     """A function, or an object that can be called, which scores one job.
@@ -62,7 +67,7 @@ class Custom(Scorer):
         if self.needs_line:
             given = self._score_line(jobs, line)
         else:
-            given = [self._run(self.rule, job, snapshot, job=job) for job in jobs]
+            given = self._score_each(jobs, snapshot)
         named = [self._named(score, job) for score, job in zip(given, jobs, strict=True)]
         names = named[0][0]
         for (own_names, _), job in zip(named, jobs, strict=True):
@@ -85,6 +90,14 @@ class Custom(Scorer):
     def prepare(self) -> None:
         if hasattr(self.rule, "prepare"):
             self._run(self.rule.prepare)
+
+    def _score_each(self, jobs: list[Job], snapshot: Snapshot) -> list[Any]:
+        try:
+            return [self._run(self.rule, job, snapshot, job=job) for job in jobs]
+        except RuleError as error:
+            if snapshot.downstream is None and "NoneType" in str(error):
+                raise RuleError(f"{error}. {_ON_THE_LAST_MACHINE}") from error.__cause__
+            raise
 
     def _score_line(self, jobs: list[Job], line: LineSnapshot | None) -> list[Any]:
         given = self._run(self.rule.score_line, tuple(jobs), line)

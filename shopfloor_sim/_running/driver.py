@@ -3,10 +3,11 @@
 from collections.abc import Callable, Sequence
 from typing import Protocol
 
-from dispatcher import decide
+from dispatcher import RuleError, decide
 from dispatcher._rules.base import Scorer
 from dispatcher._rules.builtin import BuiltIn
 from dispatcher._rules.custom import Custom
+from dispatcher._text import shortened
 from shopfloor_sim._engine.building import set_precedence, set_rule
 from shopfloor_sim._engine.loop import play, play_plain
 from shopfloor_sim._engine.state import EVERY_STATION, MUST_CHOOSE, NO_LIMIT, STOPPED, State
@@ -67,7 +68,11 @@ def _chooser(rule: Scorer, observer: Observer) -> Chooser:
 
     def choose(state: State) -> int:
         snapshot = observer.whole(state) if rule.needs_line else observer.local(state)
-        job_id = decide(snapshot, rule).job_id
+        try:
+            job_id = decide(snapshot, rule).job_id
+        except RuleError as error:
+            station = shortened(observer.layout[state.line[0].station].name)
+            raise RuleError(f'at station "{station}", {error}') from error.__cause__
         rows = state.candidates["job"][: state.line[0].candidates]
         ids = [observer.identify(number)["id"] for number in state.jobs["number"][rows].tolist()]
         return ids.index(job_id)

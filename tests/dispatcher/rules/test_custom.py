@@ -168,3 +168,20 @@ def test_a_line_rule_gets_the_eligible_jobs_and_the_line():
 def test_a_line_rule_that_fails(answer, message):
     with pytest.raises(RuleError, match=f'^rule "OverTheLine" .*{message}'):
         decide(LINE, OverTheLine(answer))
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [lambda job, _: -job.next_processing_time, lambda _, snapshot: snapshot.downstream.workload],
+)
+def test_a_rule_that_trips_on_the_last_machine_is_told_why(rule):
+    with pytest.raises(RuleError, match=r'for job "A"\. This is the last machine') as caught:
+        decided(snapshot({"id": "A", "processing_time": 1}, downstream=None), rule)
+    assert isinstance(caught.value.__cause__, TypeError | AttributeError)
+
+
+def test_the_last_machine_is_not_blamed_for_other_faults():
+    with pytest.raises(RuleError, match=r'for job "A"$'):
+        decided(snapshot(job("A", 1), downstream=None), lambda job, _: 1 / 0)
+    with pytest.raises(RuleError, match=r'for job "A"$'):
+        decided(snapshot(job("A", 1)), lambda job, _: -job.waited)
