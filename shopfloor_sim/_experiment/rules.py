@@ -75,6 +75,10 @@ class PackedRule:
         return cls(rule.name, rule.description, rule)
 
     @property
+    def is_built_in(self) -> bool:
+        return isinstance(self.content, str) and isinstance(find_rule(self.content), BuiltIn)
+
+    @property
     def can_travel(self) -> bool:
         return not isinstance(self.content, Scorer)
 

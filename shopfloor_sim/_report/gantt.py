@@ -14,6 +14,7 @@ from shopfloor_sim._trace import Span, Trace
 _JOBS_IN_VIEW = 24
 _JOBS_IN_A_LIST_SHOWN_WHOLE = 64
 _VIEWS_TO_CHOOSE_FROM = 6
+_MOST_RULES = 4
 _MOST_LANES = 60
 _MOST_PIECES_IN_A_LANE = 400
 _LEAST_SECONDS_FOR_DATES = 600
@@ -36,9 +37,8 @@ class Gantt(NamedTuple):
 
 
 def gantt_charts(study: Comparison) -> list[Gantt]:
-    """The leading rule, and for contrast FIFO or else another, over the same stretch."""
-    others = [rule for rule in study.contest if rule != study.leader.rule]
-    rules = [study.leader.rule, *(["fifo"] if "fifo" in others else others[:1])]
+    """A few of the rules, over the same stretch."""
+    rules = _rules_drawn(study)
     orders = study.leader.setting.scenario.orders
     is_whole = orders is not None and len(orders.jobs) <= _JOBS_IN_A_LIST_SHOWN_WHOLE
     length = _JOBS_IN_VIEW * study.leader.means["cycle_time"]
@@ -53,6 +53,14 @@ def gantt_charts(study: Comparison) -> list[Gantt]:
         _chart(study, rule, trace, start, end, is_whole)
         for rule, trace in zip(rules, traces, strict=True)
     ]
+
+
+def _rules_drawn(study: Comparison) -> list[str]:
+    """The leader, the user's own rules, FIFO for contrast, and then the others in order."""
+    names, rules = study.experiment.rules, study.experiment.plan.rules
+    own = [name for name, rule in zip(names, rules, strict=True) if not rule.is_built_in]
+    wanted = dict.fromkeys([study.leader.rule, *own, "fifo", *names])
+    return [rule for rule in wanted if rule in study.contest][:_MOST_RULES]
 
 
 def _trace(study: Comparison, rule: str, view_length: float) -> Trace:

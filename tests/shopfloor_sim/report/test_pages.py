@@ -127,3 +127,14 @@ def test_the_first_date_of_the_gantt_chart_is_whole_beside_short_names(show):
     label = page.locator(".ticks span").first
     assert label.inner_text() == "16 Mar 08:00"
     assert label.bounding_box()["x"] >= page.locator(".gantt").first.bounding_box()["x"]
+
+
+def test_the_gantt_charts_include_the_users_own_rule(show):
+    def longest(job, snapshot):
+        return -job.processing_time
+
+    orders = orders_of([[5], [1], [3]], due=[9, 9, 9])
+    page = show(compare(orders=orders, rules=["spt", "srpt", "mdd", "fifo", longest]))
+    captions = page.locator("figure:has(.gantt) figcaption").all_inner_texts()
+    assert captions == ["Under spt", "Under longest", "Under fifo", "Under srpt"]
+    assert "Only 4 of the rules are drawn" in page.inner_text("body")
