@@ -27,8 +27,8 @@ LINE_EXAMPLE: dict[str, Any] = {
             "name": "Mill",
             "buffer_limit": 2,
             "queue": [
-                {"id": "C", "processing_times": [9, 2]},
-                {"id": "D", "processing_times": [5, 7]},
+                {"id": "C", "processing_times": [9, 2], "due_in": 14},
+                {"id": "D", "processing_times": [5, 7], "due_in": 40},
             ],
         },
         {

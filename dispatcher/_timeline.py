@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from heapq import nsmallest
 from typing import Any, Literal
 
-from dispatcher._decision import Decision
+from dispatcher._decision import Decision, RankedJob
 from dispatcher._line import LineSnapshot
 from dispatcher._rules.builtin import choice_of, machine_time
-from dispatcher._rules.lookahead import shortest_arriving_within
+from dispatcher._rules.lookahead import LOOKAHEAD, shortest_arriving_within
 from dispatcher._snapshot import Downstream, Job, Snapshot
 from dispatcher._times import excess
 from dispatcher._warnings import without_overruns
@@ -49,7 +49,7 @@ class Timeline:
     outcomes: list[Outcome]
     """In the order of the ranking, for its first ``MOST_CANDIDATES`` jobs."""
     notes: list[str]
-    """Where the snapshot does not say enough for the picture to be exact."""
+    """Where the picture cannot be exact, or seems to disagree with the ranking."""
 
 
 def timeline_of(snapshot: Snapshot | LineSnapshot, decision: Decision) -> Timeline:
@@ -63,7 +63,18 @@ def timeline_of(snapshot: Snapshot | LineSnapshot, decision: Decision) -> Timeli
         return Timeline([Outcome(job.id, here=_work(job, "first", 0.0)) for job in drawn], [])
     pairs = zip(drawn, _second_jobs(drawn, ranked, local), strict=True)
     outcomes = [_outcome(first, second, downstream) for first, second in pairs]
-    return Timeline(outcomes, _notes(drawn, downstream))
+    notes = _notes(drawn, downstream)
+    if decision.rule == LOOKAHEAD.name and any(map(_differs, outcomes, decision.ranking)):
+        notes.append("second_idle is the paper's formula, and here differs from the gap drawn.")
+    return Timeline(outcomes, notes)
+
+
+def _differs(outcome: Outcome, entry: RankedJob) -> bool:
+    gap, score = outcome.second_starved, entry.scores["second_idle"]
+    if gap is None or score is None:
+        return False
+    end = outcome.there[-1].end if outcome.there else 0.0  # both carry the rounding of such times
+    return excess(end + abs(gap - score), end) > 0
 
 
 def _second_jobs(firsts: list[Job], ranked: list[Job], snapshot: Snapshot) -> list[Job | None]:

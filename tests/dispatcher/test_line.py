@@ -210,3 +210,9 @@ def test_a_line_comes_back_from_json_as_it_was(distribution, mean):
     assert line.stations[1].processing_time.average() == mean
     for options in ({}, {"exclude_defaults": True}, {"exclude_unset": True}):
         assert LineSnapshot.model_validate_json(line.model_dump_json(**options)) == line
+
+
+@pytest.mark.parametrize("rule", ["edd", "mdd", "cr", "atc", "lookahead_due"])
+def test_the_example_can_be_tried_under_the_due_date_rules(rule):
+    decision = decide(LineSnapshot.model_validate(LINE_EXAMPLE), rule)
+    assert {entry.job_id for entry in decision.ranking} == {"C", "D"}

@@ -164,3 +164,10 @@ def test_the_second_job_may_come_from_beyond_those_drawn():
     jobs = [job(n, 500 - n) for n in range(MOST_CANDIDATES + 5)]
     outcomes = timeline(snapshot(*jobs), "fifo").outcomes
     assert [each.second_job_id for each in outcomes] == [jobs[-1]["id"]] * MOST_CANDIDATES
+
+
+def test_a_note_says_when_the_score_and_the_drawn_gap_differ():
+    [note] = timeline(example("paper-full-buffer")).notes
+    assert note.startswith("second_idle is the paper's formula")
+    assert timeline(example("paper-full-buffer"), "spt").notes == []
+    assert timeline(example("paper")).notes == []
