@@ -13,7 +13,7 @@ from dispatcher._line import LineSnapshot
 from dispatcher._rules.builtin import choice_of, machine_time
 from dispatcher._rules.lookahead import LOOKAHEAD, shortest_arriving_within
 from dispatcher._snapshot import Downstream, Job, Snapshot
-from dispatcher._times import excess
+from dispatcher._times import excess, ties
 from dispatcher._warnings import without_overruns
 
 MOST_CANDIDATES = 100
@@ -74,7 +74,7 @@ def _differs(outcome: Outcome, entry: RankedJob) -> bool:
     if gap is None or score is None:
         return False
     end = outcome.there[-1].end if outcome.there else 0.0  # both carry the rounding of such times
-    return excess(end + abs(gap - score), end) > 0
+    return not ties(min(gap, score), max(gap, score), scale=end)
 
 
 def _second_jobs(firsts: list[Job], ranked: list[Job], snapshot: Snapshot) -> list[Job | None]:

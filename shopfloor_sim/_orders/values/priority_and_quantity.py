@@ -24,8 +24,9 @@ def read_priorities(table: Table, column: Column, numbers: Numbers) -> NDArray[n
     values = numbers.read_unitless(column, _PRIORITY_WORDS)
     table.refuse_any(values % 1 > 0, column, "is not a whole number.")
     used = set(map(key, set(table.filled(column))))
-    scale = ", ".join(f"{word} is {n}" for word, n in _PRIORITY_WORDS.items() if word in used)
-    table.notes.append(f"A higher priority goes first{scale and ': '}{scale}.")
+    levels = [f"{word} is {level}" for word, level in _PRIORITY_WORDS.items() if word in used]
+    scale = f": {', '.join(levels)}" if levels else ""
+    table.notes.append(f"A higher priority goes first{scale}.")
     return values
 
 
