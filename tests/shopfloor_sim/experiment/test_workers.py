@@ -66,7 +66,11 @@ def test_a_rule_that_cannot_be_pickled_runs_here(any_size_gets_a_pool, caplog):
 @pytest.mark.parametrize(
     ("rule", "error", "message"),
     [
-        (lambda job, _: 1 / 0, RuleError, '^at station "Saw", .*ZeroDivisionError.* for job "'),
+        (
+            lambda job, _: 1 / 0,
+            RuleError,
+            '^at station "Saw", .*raised ZeroDivisionError.* for job "',
+        ),
         (lambda job, _: os._exit(3), DispatcherError, "A worker process died"),
     ],
 )
