@@ -222,21 +222,25 @@ def test_the_node_red_flow_gets_the_decision_or_falls_back(settings, tmp_path):
     }
     (tmp_path / "settings.js").write_text(f"module.exports = {json.dumps(options)};")
     log = tmp_path / "log.txt"
+    cases = CASES.keys() | LINES.keys()
 
     def answers():
-        assert process.poll() is None, log.read_text()
         return dict(re.findall(r"\[debug:(.+?)\] (\{.*\})\n", log.read_text()))
 
     command = [node_red, "--no-telemetry", "--userDir", tmp_path, "flows.json"]
     with log.open("w") as output:
         process = subprocess.Popen(command, env=environment({}), stdout=output, stderr=output)
     try:
-        wait_until(lambda: len(answers()) == len(CASES) + len(LINES))
-        picks = {case: json.loads(answer) for case, answer in answers().items()}
-        for case in CASES:
-            check(case, picks[case]["job_id"], picks[case]["reason"])
-        for case, (_, expected) in LINES.items():
-            assert picks[case]["job_id"] == expected, case
+        # Node-RED listens on no port here, so it may end by itself after the last answer.
+        wait_until(lambda: process.poll() is not None or answers().keys() == cases)
+        assert process.poll() in (None, 0), log.read_text()
     finally:
         process.kill()
         process.wait()
+
+    picks = {case: json.loads(answer) for case, answer in answers().items()}
+    assert picks.keys() == cases, log.read_text()
+    for case in CASES:
+        check(case, picks[case]["job_id"], picks[case]["reason"])
+    for case, (_, expected) in LINES.items():
+        assert picks[case]["job_id"] == expected, case
