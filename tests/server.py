@@ -11,7 +11,6 @@ import ssl
 import subprocess
 import sys
 import threading
-import time
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -22,8 +21,8 @@ from urllib.request import HTTPSHandler, ProxyHandler, build_opener
 import uvicorn
 
 from dispatcher._rules.registry import BUILT_IN
+from tests.waiting import wait_until
 
-_PATIENCE_SECONDS = 300
 _ON_WINDOWS = sys.platform == "win32"
 
 
@@ -103,14 +102,6 @@ def serving_in_thread(app, **options):
     finally:
         server.should_exit = True
         thread.join()
-
-
-def wait_until(condition):
-    """Poll until ``condition()`` is true. The time limit only keeps a failure from hanging."""
-    deadline = time.monotonic() + _PATIENCE_SECONDS
-    while not condition():
-        assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.02)
 
 
 def _answers(server):

@@ -14,8 +14,9 @@ from pathlib import Path
 import pytest
 
 from tests.dispatcher.snapshots import EXAMPLES, example, job, snapshot
-from tests.server import serving, wait_until
+from tests.server import serving
 from tests.tools import require_tool
+from tests.waiting import wait_until
 
 CLIENTS = EXAMPLES / "clients"
 QUICK_JAVA = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"]

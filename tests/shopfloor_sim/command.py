@@ -4,7 +4,6 @@ import io
 import json
 import signal
 import sys
-import time
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,7 +16,6 @@ EXAMPLES = ROOT / "examples"
 SHOP, ORDERS = EXAMPLES / "shop.toml", EXAMPLES / "orders.xlsx"
 PROGRAM = [sys.executable, "-m", "shopfloor_sim"]
 SHORT = ["--jobs", 300, "--warm-up", 100, "--replications", 3]
-PATIENCE_SECONDS = 180
 
 
 @dataclass
@@ -48,11 +46,3 @@ def command(*arguments):
     finally:
         signal.signal(signal.SIGTERM, on_sigterm)
     raise AssertionError("the command gave no exit status")
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + PATIENCE_SECONDS
-    while not (found := condition()):
-        assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.02)
-    return found

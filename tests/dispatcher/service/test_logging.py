@@ -23,7 +23,8 @@ from tests.dispatcher.service.helper import (
     one_job,
     records_in,
 )
-from tests.server import serving, wait_until
+from tests.server import serving
+from tests.waiting import wait_until
 
 
 def last_records(log, count):

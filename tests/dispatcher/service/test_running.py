@@ -19,7 +19,8 @@ from tests.dispatcher.service.helper import (
     records_in,
     refusal,
 )
-from tests.server import serving, wait_until
+from tests.server import serving
+from tests.waiting import wait_until
 
 
 def is_closed(server):

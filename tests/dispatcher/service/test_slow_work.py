@@ -25,7 +25,8 @@ from tests.dispatcher.service.helper import (
     post_and_go,
     refusal,
 )
-from tests.server import serving, serving_in_thread, wait_until
+from tests.server import serving, serving_in_thread
+from tests.waiting import wait_until
 
 
 @pytest.fixture(scope="module")

@@ -7,7 +7,8 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from tests.shopfloor_sim.command import PATIENCE_SECONDS, PROGRAM, SHOP, wait_for
+from tests.shopfloor_sim.command import PROGRAM, SHOP
+from tests.waiting import PATIENCE_SECONDS, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
 
@@ -51,13 +52,13 @@ def test_stopping_leaves_no_process_and_no_file(tmp_path, workers, at_work, send
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # as in a terminal
     )
     try:
-        wait_for(lambda: len(list(busy.iterdir())) >= at_work)
+        wait_until(lambda: len(list(busy.iterdir())) >= at_work)
         # Two of a pool's processes only keep track of its resources.
-        wait_for(lambda: workers == 1 or len(process.children()) >= workers + 2)
+        wait_until(lambda: workers == 1 or len(process.children()) >= workers + 2)
         children = process.children(recursive=True)
         getattr(os, send)(process.pid, getattr(signal, number))
         out, err = process.communicate(timeout=PATIENCE_SECONDS)
-        wait_for(lambda: not any(map(is_running, children)))
+        wait_until(lambda: not any(map(is_running, children)))
     finally:
         with suppress(ProcessLookupError):
             os.killpg(process.pid, signal.SIGKILL)

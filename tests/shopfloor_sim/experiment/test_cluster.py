@@ -10,7 +10,8 @@ import pytest
 
 from dispatcher import DispatcherError, InputError
 from shopfloor_sim import compare, read_shop
-from tests.shopfloor_sim.command import SHOP, command, wait_for
+from tests.shopfloor_sim.command import SHOP, command
+from tests.waiting import wait_until
 
 cluster = pytest.importorskip("shopfloor_sim._experiment.cluster", reason="Dask is not installed")
 
@@ -65,7 +66,7 @@ def test_a_cluster_gives_the_same_numbers_though_a_worker_is_killed(dask, tmp_pa
     expected = command(*flags, "--workers", 1).document
 
     scheduler = dask("scheduler", "--port", "0")
-    address = wait_for(lambda: address_in(tmp_path / "cluster" / "scheduler.json"))
+    address = wait_until(lambda: address_in(tmp_path / "cluster" / "scheduler.json"))
     worker = ["worker", "--nthreads", "1", "--no-nanny"]
     doomed = dask(*worker, IS_DOOMED="1")
     dask(*worker)
@@ -73,7 +74,7 @@ def test_a_cluster_gives_the_same_numbers_though_a_worker_is_killed(dask, tmp_pa
         client.wait_for_workers(2, timeout=120)
 
     def kill_it_at_work():
-        wait_for((tmp_path / "at work").exists)
+        wait_until((tmp_path / "at work").exists)
         doomed.kill()
 
     with ThreadPoolExecutor() as helper:

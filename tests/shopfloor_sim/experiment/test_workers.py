@@ -11,7 +11,8 @@ from dispatcher import DispatcherError, RuleError
 from dispatcher._rules.registry import load_rule
 from shopfloor_sim import compare, read_shop
 from shopfloor_sim._experiment import local
-from tests.shopfloor_sim.command import EXAMPLES, PATIENCE_SECONDS, SHOP
+from tests.shopfloor_sim.command import EXAMPLES, SHOP
+from tests.waiting import PATIENCE_SECONDS
 
 SHORT = {"jobs": 60, "warm_up": 0, "replications": 4}
 
