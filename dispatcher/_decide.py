@@ -58,7 +58,7 @@ def decide(snapshot: Snapshot | LineSnapshot, rule: RuleLike = DEFAULT_RULE) -> 
             ahead_by = None
         else:
             order, level, ahead_by = rank_by_precedence(jobs, scores, snapshot)
-        ranking = list(map(scores.by_job(jobs).__getitem__, order))
+        ranking = scores.ranking(jobs, order)
         first = jobs[order[0]]
         job_id, source = first.id, snapshot._source_of(first)
         if len(jobs) == 1:

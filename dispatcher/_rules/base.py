@@ -22,21 +22,23 @@ class Scores:
     rows: list[Row]
     scales: Row
 
-    def by_job(self, jobs: list[Job]) -> list[RankedJob]:
-        """Each job with its scores under their names, in the order of ``jobs``."""
-        named = []
-        if len(self.names) == 3 and isfinite(sum(chain.from_iterable(self.rows), 0.0)):
+    def ranking(self, jobs: list[Job], order: list[int]) -> list[RankedJob]:
+        """The jobs at the places in ``order``, each with its scores under their names."""
+        rows, ranked = self.rows, []
+        if len(self.names) == 3 and isfinite(sum(chain.from_iterable(rows), 0.0)):
             # The usual case, and twice as quick as the general one below.
             one, two, three = self.names
-            for place, (first, second, third) in enumerate(self.rows):
-                named.append(RankedJob(jobs[place].id, {one: first, two: second, three: third}))
-            return named
-        for job, row in zip(jobs, self.rows, strict=True):
+            for place in order:
+                first, second, third = rows[place]
+                ranked.append(RankedJob(jobs[place].id, {one: first, two: second, three: third}))
+            return ranked
+        for place in order:
+            row = rows[place]
             scores: dict[str, float | None] = {}
             for level, name in enumerate(self.names):
                 scores[name] = row[level] if isfinite(row[level]) else None
-            named.append(RankedJob(job.id, scores))
-        return named
+            ranked.append(RankedJob(jobs[place].id, scores))
+        return ranked
 
 
 @dataclass(slots=True)
