@@ -2,7 +2,7 @@
 
 import time
 
-PATIENCE_SECONDS = 300  # only keeps a failure from hanging
+PATIENCE_SECONDS = 180  # only keeps a failure from hanging
 
 
 def wait_until(condition):
