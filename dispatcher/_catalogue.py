@@ -1,6 +1,6 @@
 """The rules that one run may use. It is fixed at start, so no later name can import anything."""
 
-import logging
+import threading
 from collections.abc import Iterable
 
 from pydantic import BaseModel, Field
@@ -8,7 +8,6 @@ from pydantic import BaseModel, Field
 from dispatcher._errors import DispatcherError, InputError, RuleError, UnknownRuleError
 from dispatcher._rules.base import Scorer
 from dispatcher._rules.registry import (
-    BUILT_IN,
     DEFAULT_RULE,
     RuleLike,
     find_rule,
@@ -16,8 +15,6 @@ from dispatcher._rules.registry import (
     suggest_rule,
 )
 from dispatcher._text import shortened
-
-_logger = logging.getLogger("dispatcher")
 
 
 class RuleInfo(BaseModel):
@@ -40,19 +37,20 @@ class RuleList(BaseModel):
 class Catalogue:
     """The built-in and installed rules, or ``only`` those named, and the caller's ``own``.
 
-    An installed rule that fails is set aside, unless it was asked for by name.
+    An installed rule that fails to load is set aside, unless it was asked for by name.
     """
 
     def __init__(self, own: Iterable[RuleLike] = (), only: Iterable[str] | None = None) -> None:
         self.rules: dict[str, Scorer] = {}
         self.unavailable: dict[str, str] = {}
-        self._asked_for: set[str] = set()
+        self.asked_for: set[str] = set()
+        self._changing = threading.Lock()
         if only is None:
             for name in rule_names():
                 try:
                     self.rules[name] = find_rule(name)
                 except (Exception, SystemExit) as error:
-                    self._set_aside(name, error)
+                    self.set_aside(name, error)
         own_rules = [find_rule(rule) for rule in own]
         own_by_name = {rule.name: rule for rule in own_rules}
         for name in only or ():
@@ -63,22 +61,16 @@ class Catalogue:
             raise InputError("no rule is left to serve")
         self.default = DEFAULT_RULE if DEFAULT_RULE in self.rules else next(iter(self.rules))
 
-    def prepare(self) -> None:
-        """Do each rule's slow work now, so that no decision waits for it."""
-        for name, rule in list(self.rules.items()):
-            if name in BUILT_IN:
-                continue
-            _logger.info('Preparing rule "%s" now, so that no request has to wait for it.', name)
-            try:
-                rule.prepare()
-            except DispatcherError as error:
-                if name in self._asked_for:
-                    raise
-                self._set_aside(name, error)
+    def set_aside(self, name: str, error: BaseException) -> None:
+        """Stop serving a rule. Any thread may call this while others read the catalogue."""
+        why = str(error) if isinstance(error, DispatcherError) else repr(error)
+        with self._changing:
+            self.unavailable = self.unavailable | {name: why}
+            self.rules = {other: rule for other, rule in self.rules.items() if other != name}
 
     def get(self, name: str) -> Scorer:
-        if name in self.rules:
-            return self.rules[name]
+        if (rule := self.rules.get(name)) is not None:
+            return rule
         if name in self.unavailable:
             raise RuleError(f'rule "{name}" is not available: {self.unavailable[name]}')
         hint = suggest_rule(name, self.rules)
@@ -111,8 +103,4 @@ class Catalogue:
                 'Rename yours, or give it the attribute "name".'
             )
         self.rules[name] = rule
-        self._asked_for.add(name)
-
-    def _set_aside(self, name: str, error: BaseException) -> None:
-        self.rules.pop(name, None)
-        self.unavailable[name] = str(error) if isinstance(error, DispatcherError) else repr(error)
+        self.asked_for.add(name)

@@ -11,6 +11,7 @@ from dispatcher._service.limits import DEFAULT_TIMEOUT
 EXAMPLES = examples(
     "dispatcher serve",
     "dispatcher serve --only lookahead,fifo --log decisions.jsonl",
+    "dispatcher serve --fallback fifo",
     "dispatcher serve --load my_rules:shortest",
     "dispatcher serve --host 0.0.0.0 --workers 2 --tls-cert cert.pem --tls-key key.pem",
 )
@@ -36,8 +37,15 @@ def serve(
         str | None,
         typer.Option(
             metavar="A,B",
-            help="Of the built-in and installed rules, serve only these. Leaving out those that "
-            "must be compiled makes the start instant.",
+            help="Of the built-in and installed rules, serve only these.",
+        ),
+    ] = None,
+    fallback: Annotated[
+        str | None,
+        typer.Option(
+            metavar="RULE",
+            help="Decide by this rule when the one asked for cannot, unless the request names "
+            "its own fallback. It must be one of the rules served.",
         ),
     ] = None,
     workers: Annotated[int, typer.Option(metavar="N", min=1, max=64, help="Processes.")] = 1,
@@ -72,6 +80,7 @@ def serve(
             workers=workers,
             load=load or [],
             only=None if only is None else comma_list(only),
+            fallback=fallback,
             log=log,
             timeout=timeout,
             tls_cert=tls_cert,

@@ -13,7 +13,7 @@ from pydantic_core import to_json
 from starlette.routing import Route
 
 from dispatcher._catalogue import Catalogue
-from dispatcher._errors import InputError
+from dispatcher._errors import InputError, UnknownRuleError
 from dispatcher._rules.registry import RuleLike
 from dispatcher._service.bearer import bearer_token
 from dispatcher._service.decider import Decider
@@ -25,6 +25,7 @@ from dispatcher._service.log_writer import LogWriter
 from dispatcher._service.metrics import MEDIA_TYPE, Metrics
 from dispatcher._service.openapi import TITLE, describe_api
 from dispatcher._service.page import add_page
+from dispatcher._service.preparing import NOT_SERVED, Preparation
 from dispatcher._service.problems import Refusal
 from dispatcher._service.request import Request
 
@@ -38,6 +39,8 @@ def create_app(
     log: str | os.PathLike[str] | None = None,
     token: str | None = None,
     timeout: float = DEFAULT_TIMEOUT,
+    fallback: str | None = None,
+    prepare_in_background: bool = False,
 ) -> FastAPI:
     """The service, ready to run or to mount. Rules are loaded and prepared before this returns.
 
@@ -45,6 +48,10 @@ def create_app(
     ``only`` names. ``log`` is the decision log's file. ``token`` is the bearer token: by default
     ``DISPATCHER_TOKEN`` from the environment, and ``""`` for none. ``timeout`` is the seconds
     allowed for each of three steps: a body's arrival, its wait for its turn, and deciding it.
+    ``fallback`` names the served rule that decides when another cannot, unless a request names one.
+
+    With ``prepare_in_background``, this waits for the rules for two seconds at most. A slower rule
+    goes on preparing in a thread, and is set aside if it fails after that.
 
     Raises ``InputError`` for a setting that cannot work, and ``RuleError`` if a rule that you
     asked for fails to load or to prepare.
@@ -55,10 +62,8 @@ def create_app(
     metrics = Metrics()
     writer = None if log is None else LogWriter(Path(log), metrics)
     catalogue = Catalogue(rules, [only] if isinstance(only, str) else only)
-    catalogue.prepare()
-    for name, why in catalogue.unavailable.items():
-        _logger.warning('Rule "%s" is not served: %s', name, why)
-    decider = Decider(catalogue, writer, metrics, timeout)
+    preparation = _prepared(catalogue, fallback, prepare_in_background)
+    decider = Decider(catalogue, preparation, writer, metrics, timeout)
 
     async def list_rules(_: Request) -> bytes:
         return to_json(catalogue.describe())
@@ -67,7 +72,7 @@ def create_app(
         state: LogState = "off"
         if writer:
             state = "failing" if metrics.is_log_failing() else "ok"
-        return to_json(health_of(state, decider.stuck_rules()))
+        return to_json(health_of(state, decider.stuck_rules(), preparation))
 
     async def read_metrics(_: Request) -> bytes:
         return metrics.to_text()
@@ -92,6 +97,22 @@ def create_app(
     _refuse_the_rest(app, metrics)
     app.openapi = cache(partial(describe_api, catalogue, bool(secret)))  # type: ignore[method-assign]
     return app
+
+
+def _prepared(catalogue: Catalogue, fallback: str | None, in_background: bool) -> Preparation:
+    if fallback is not None:
+        try:
+            catalogue.asked_for.add(catalogue.get(fallback).name)
+        except UnknownRuleError as error:
+            raise UnknownRuleError(f"the fallback must be a rule that is served: {error}") from None
+    for name, why in catalogue.unavailable.items():
+        _logger.warning(NOT_SERVED, name, why)
+    preparation = Preparation(catalogue)
+    if in_background:
+        preparation.run_in_background()
+    else:
+        preparation.run_now()
+    return preparation
 
 
 def _refuse_the_rest(app: FastAPI, metrics: Metrics) -> None:

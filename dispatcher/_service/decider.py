@@ -22,6 +22,7 @@ from dispatcher._service.batch import snapshots_in
 from dispatcher._service.lane import Lane, Overdue
 from dispatcher._service.log_writer import LogWriter
 from dispatcher._service.metrics import Metrics
+from dispatcher._service.preparing import Preparation
 from dispatcher._service.problems import Refusal, refusal_for
 from dispatcher._service.request import Request
 from dispatcher._snapshot import Snapshot
@@ -47,8 +48,14 @@ class Decider:
     """The handlers of the routes that decide: ``one``, ``batch`` and the page's ``trial``."""
 
     def __init__(
-        self, catalogue: Catalogue, log: LogWriter | None, metrics: Metrics, timeout: float
+        self,
+        catalogue: Catalogue,
+        preparation: Preparation,
+        log: LogWriter | None,
+        metrics: Metrics,
+        timeout: float,
     ) -> None:
+        self._preparation = preparation
         self._catalogue, self._log, self._metrics, self._timeout = catalogue, log, metrics, timeout
         # Built-in rules hold the GIL, so more threads would gain nothing.
         self._medium = Lane("the service", 1, timeout)
@@ -63,7 +70,7 @@ class Decider:
         return [name for name, lane in self._rule_lanes.items() if lane.is_stuck]
 
     async def one(self, request: Request) -> bytes:
-        rule = self._rule(request)
+        rule = await self._ready_rule(request)
         body = await request.body(self._timeout)
         is_large = len(body) > _SMALL_BYTES
 
@@ -81,7 +88,7 @@ class Decider:
         return answer.json
 
     async def batch(self, request: Request) -> bytes:
-        rule = self._rule(request)
+        rule = await self._ready_rule(request)
         body = await request.body(self._timeout)
         lane, start_by = self._lane(rule, body), self._start_by()
         snapshots = await lane.run(
@@ -110,7 +117,7 @@ class Decider:
 
     async def trial(self, request: Request) -> bytes:
         """A decision and its timeline. No machine acts on it, so it is not logged or counted."""
-        rule = self._rule(request)
+        rule = await self._ready_rule(request)
         body = await request.body(self._timeout)
 
         def work() -> bytes:
@@ -122,6 +129,14 @@ class Decider:
             return b'{"decision":%b,"timeline":%b}' % (json, timeline)
 
         return await self._lane(rule, body).run(work, len(body), self._start_by())
+
+    async def _ready_rule(self, request: Request) -> Scorer:
+        name, start_by = self._rule(request).name, self._start_by()
+        while not self._preparation.is_ready(name):
+            if asyncio.get_running_loop().time() > start_by:
+                raise Refusal("rule_not_ready", f'rule "{name}" is still preparing')
+            await asyncio.sleep(0.05)
+        return self._rule(request)
 
     def _rule(self, request: Request) -> Scorer:
         name = request.rule_name()

@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
+from dispatcher._service.preparing import Preparation
 from dispatcher._version import __version__
 
 LogState = Literal["off", "ok", "failing"]
@@ -16,12 +17,19 @@ class Health(BaseModel):
     version: str
     log: LogState = Field(description="How the latest write to the decision log went.")
     stuck_rules: list[str] = Field(description="Rules whose threads all hang, in this worker.")
+    preparing_rules: list[str] = Field(description="Rules that are not ready yet, in this worker.")
+    failed_rules: list[str] = Field(
+        description="Rules that were asked for at start, and failed to prepare after it."
+    )
 
 
-def health_of(log: LogState, stuck_rules: list[str]) -> Health:
+def health_of(log: LogState, stuck_rules: list[str], preparation: Preparation) -> Health:
+    failed_rules = preparation.failed_rules()
     return Health(
-        status="degraded" if log == "failing" or stuck_rules else "ok",
+        status="degraded" if log == "failing" or stuck_rules or failed_rules else "ok",
         version=__version__,
         log=log,
         stuck_rules=stuck_rules,
+        preparing_rules=preparation.preparing_rules(),
+        failed_rules=failed_rules,
     )

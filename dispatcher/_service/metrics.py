@@ -33,6 +33,15 @@ class Metrics:
         self._refusals = Counter(
             "dispatcher_refusals", "Requests and batch entries refused.", ["code"], registry=own
         )
+        self._fallbacks = Counter(
+            "dispatcher_fallbacks",
+            "Decisions made by the fallback, by the rule that gave none and the cause.",
+            ["rule", "code"],
+            registry=own,
+        )
+        self._faulty_jobs = Counter(
+            "dispatcher_faulty_jobs", "Jobs excluded from a decision as invalid_job.", registry=own
+        )
         self.unlogged = Counter(
             "dispatcher_unlogged_decisions", "Decisions answered but not logged.", registry=own
         )
@@ -60,6 +69,13 @@ class Metrics:
 
     def count_refusal(self, code: str) -> None:
         self._refusals.labels(code).inc()
+
+    def count_fallback(self, rule: str, code: str) -> None:
+        """``rule`` is a served rule's name, and ``code`` that of the refusal that was spared."""
+        self._fallbacks.labels(rule, code).inc()
+
+    def count_faulty_jobs(self, count: int) -> None:
+        self._faulty_jobs.inc(count)
 
     def is_log_failing(self) -> bool:
         """Whether the latest write failed, whichever worker made it."""

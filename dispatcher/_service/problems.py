@@ -34,6 +34,7 @@ KINDS = {
     "unknown_rule": Kind(*_UNPROCESSABLE, "No rule of that name was loaded at start."),
     "rule_failed": Kind(*_FAILED, "A rule that is not built in raised, or could not be loaded."),
     "rule_timeout": Kind(*_FAILED, "The rule did not answer in time."),
+    "rule_not_ready": Kind(*_FAILED, "The rule is still preparing.", (("Retry-After", "5"),)),
     "busy": Kind(429, "Too Many Requests", "Too much slow work waits.", (("Retry-After", "1"),)),
     "internal_error": Kind(500, "Internal Server Error", "A bug in the dispatcher."),
 }

@@ -10,6 +10,7 @@ import socket
 import ssl
 import sys
 import threading
+from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -20,11 +21,16 @@ from starlette.types import ASGIApp
 from uvicorn.logging import DefaultFormatter
 
 from dispatcher._errors import InputError
-from dispatcher._rules.registry import BUILT_IN, DEFAULT_RULE, load_rule, rule_names
+from dispatcher._rules.registry import load_rule
 from dispatcher._service.app import create_app
 from dispatcher._service.bearer import TOKEN_VARIABLE, bearer_token
 from dispatcher._service.connection import Connection
 from dispatcher._service.metrics import SHARED_FOLDER_VARIABLE
+from dispatcher._service.preparing import (
+    ahead_of_workers,
+    freeze_once_prepared,
+    leaving_preparation_behind,
+)
 from dispatcher._service.shortcut import with_shortcut
 from dispatcher._text import printable
 
@@ -44,6 +50,7 @@ class Settings(BaseModel):
     workers: int
     load: list[str]
     only: list[str] | None
+    fallback: str | None = None
     log: Path | None
     timeout: float
     tls_cert: Path | None
@@ -54,10 +61,14 @@ class Settings(BaseModel):
 def serve(settings: Settings) -> None:
     """Serve until told to stop. What can be wrong with the settings is an error before that."""
     _show_messages(logging.INFO)
+    _stop_as_on_ctrl_c()
+    with suppress(KeyboardInterrupt), leaving_preparation_behind():
+        _serve(settings)
+
+
+def _serve(settings: Settings) -> None:
     _check_tls(settings.tls_cert, settings.tls_key)
     address, port = _claim(settings.host, settings.port)
-    if settings.only is None:
-        _explain_the_wait()
     # With several workers this app is only a trial, which also fills a compiler's cache for them.
     app = _app(settings)
     warn_if_open(address, bearer_token())
@@ -67,11 +78,13 @@ def serve(settings: Settings) -> None:
         "access_log": settings.access_log,
         "timeout_graceful_shutdown": 3 * settings.timeout + _SECONDS_TO_LOG_AND_ANSWER,
     }
-    _exit_quietly_once_stopped()
     if settings.workers == 1:
         uvicorn.run(app, workers=1, **options)
         return
-    with TemporaryDirectory(prefix="dispatcher-metrics-", ignore_cleanup_errors=True) as folder:
+    with (
+        TemporaryDirectory(prefix="dispatcher-metrics-", ignore_cleanup_errors=True) as folder,
+        ahead_of_workers(),
+    ):
         os.environ[SHARED_FOLDER_VARIABLE] = folder
         os.environ[_SETTINGS_VARIABLE] = settings.model_dump_json()
         uvicorn.run(f"{__name__}:worker_app", factory=True, workers=settings.workers, **options)
@@ -108,6 +121,7 @@ def tune_interpreter() -> None:
     # A collection stops every thread. Spare it all that was imported, and do not let one large
     # body set off hundreds.
     gc.freeze()
+    freeze_once_prepared()
     gc.set_threshold(5_000)
 
 
@@ -115,23 +129,20 @@ def worker_app() -> ASGIApp:
     """The app of one worker among several."""
     _show_messages(logging.WARNING)
     threading.Thread(target=_stop_with_parent, daemon=True).start()
-    return _app(Settings.model_validate_json(os.environ[_SETTINGS_VARIABLE]))
-
-
-def _explain_the_wait() -> None:
-    if installed := [name for name in rule_names() if name not in BUILT_IN]:
-        _logger.info(
-            "The port opens once the installed rules are ready: %s. If one must be compiled, "
-            "that takes about a minute, the first time only. To start at once, name the rules "
-            "that you need, as in --only %s,fifo.",
-            ", ".join(installed),
-            DEFAULT_RULE,
-        )
+    with leaving_preparation_behind():
+        return _app(Settings.model_validate_json(os.environ[_SETTINGS_VARIABLE]))
 
 
 def _app(settings: Settings) -> ASGIApp:
     rules = [load_rule(spec) for spec in dict.fromkeys(settings.load)]
-    app = create_app(rules=rules, only=settings.only, log=settings.log, timeout=settings.timeout)
+    app = create_app(
+        rules=rules,
+        only=settings.only,
+        fallback=settings.fallback,
+        log=settings.log,
+        timeout=settings.timeout,
+        prepare_in_background=True,
+    )
     tune_interpreter()
     return with_shortcut(app)
 
@@ -143,11 +154,14 @@ def _stop_with_parent() -> None:
         signal.raise_signal(signal.SIGTERM)
 
 
-def _exit_quietly_once_stopped() -> None:
-    """uvicorn raises the signal again after a clean stop, which would read as a failure."""
+def _stop_as_on_ctrl_c() -> None:
+    """A stop is no failure: not during the start, nor when uvicorn raises its signal again.
+
+    ``SystemExit`` would not do, since it counts as the failure of a rule that is being loaded.
+    """
     for name in ("SIGTERM", "SIGBREAK"):
         if hasattr(signal, name):
-            signal.signal(getattr(signal, name), lambda *_: sys.exit(0))
+            signal.signal(getattr(signal, name), signal.default_int_handler)
 
 
 class _SafeFormatter(DefaultFormatter):

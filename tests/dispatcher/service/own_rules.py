@@ -75,3 +75,21 @@ class Unprepared(Compiled):
 
 compiled = Compiled()
 unprepared = Unprepared()
+
+
+class Slow(Compiled):
+    """Prepares until the gate in the environment is opened, and fails if that says so."""
+
+    name = "slow"
+
+    def prepare(self):
+        gate = Path(os.environ["GATE"])
+        (gate / f"preparing-{os.getpid()}").touch()
+        while not (gate / "open").exists():
+            time.sleep(0.01)
+        if (gate / "fail").exists():
+            raise OSError("no licence")
+        self.is_ready = True
+
+
+slow = Slow()

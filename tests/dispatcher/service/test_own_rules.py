@@ -75,15 +75,6 @@ def test_an_installed_rule_that_fails_does_not_stop_the_others(tmp_path):
             assert f'Rule "{name}" is not served' in server.output()
 
 
-def test_the_wait_for_installed_rules_is_explained_before_it_begins(tmp_path, server):
-    env = install_rules(tmp_path, slow="own_rules:compiled")
-    with serving(env=env, installed_rules=True) as waited_for:
-        before_the_wait = waited_for.output().partition("Preparing rule")[0]
-    assert "The port opens once the installed rules are ready: slow." in before_the_wait
-    assert "--only lookahead,fifo" in before_the_wait
-    assert "The port opens" not in server.output()  # it was started with --only
-
-
 @pytest.mark.parametrize("only", [["spt"], ["fifo"]])
 def test_a_built_in_rules_name_is_taken_even_if_it_is_not_served(only):
     with pytest.raises(InputError, match='two rules are named "spt"'):
