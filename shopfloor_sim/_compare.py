@@ -3,7 +3,7 @@
 from typing import Unpack
 
 from shopfloor_sim._experiment.experiment import run_experiment
-from shopfloor_sim._experiment.options import Keywords, Options
+from shopfloor_sim._experiment.options import Keywords, options_for
 from shopfloor_sim._experiment.rules import Rules, named_rules
 from shopfloor_sim._experiment.settings import (
     Setting,
@@ -39,7 +39,7 @@ def compare(
         scheduler: The address of a Dask scheduler, to run on its cluster.
         progress: Called now and then with the share of the work that is done.
     """
-    chosen = Options(**options)
+    chosen = options_for(compare, options)
     scenario = with_due_factor(Scenario.of(shop, orders), chosen.due_factor)
     if buffer_limit is not None:
         scenario = with_buffer_limit(scenario, buffer_limits_in([buffer_limit])[0])

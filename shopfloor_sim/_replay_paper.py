@@ -7,7 +7,7 @@ from typing import Unpack
 from dispatcher._limits import MAX_STATIONS
 from shopfloor_sim._arguments import check_count, check_positive, listed
 from shopfloor_sim._experiment.experiment import check_size, run_experiment
-from shopfloor_sim._experiment.options import Keywords, Options
+from shopfloor_sim._experiment.options import Keywords, options_for
 from shopfloor_sim._experiment.rules import Rules, named_rules
 from shopfloor_sim._experiment.settings import buffer_limits_in
 from shopfloor_sim._results import Results
@@ -28,7 +28,7 @@ def replay_paper(
     The other arguments are those of ``compare``, but the default is 30 replications.
     """
     options.setdefault("replications", paper.REPLICATIONS)
-    chosen = Options(**options)
+    chosen = options_for(replay_paper, options)
     counts, means = listed("machines", machines), listed("mean_interarrivals", mean_interarrivals)
     for count in counts:
         check_count("machines", count, 1, MAX_STATIONS)

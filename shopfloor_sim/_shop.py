@@ -50,6 +50,11 @@ class Shop(Document):
             yield Fault(("arrivals", "interval"), _too_short("arrivals"))
 
 
+def name_key(name: str) -> str:
+    """What two spellings of a station's name share. Pasted text often has no-break spaces."""
+    return " ".join(name.split()).casefold()
+
+
 def breakdown_faults(station: Station, location: Location, mean_time: float) -> Iterable[Fault]:
     """What is wrong with the station's breakdowns, for jobs that take ``mean_time`` there."""
     failure, repair = station.time_to_failure, station.time_to_repair

@@ -7,7 +7,7 @@ from dispatcher._errors import InputError, suggest
 from dispatcher._text import shortened
 from shopfloor_sim._arguments import check_positive
 from shopfloor_sim._experiment.experiment import check_size, run_experiment
-from shopfloor_sim._experiment.options import Keywords, Options
+from shopfloor_sim._experiment.options import Keywords, options_for
 from shopfloor_sim._experiment.rules import Rules, named_rules
 from shopfloor_sim._experiment.settings import (
     Setting,
@@ -18,7 +18,7 @@ from shopfloor_sim._experiment.settings import (
 from shopfloor_sim._orders.model import Orders
 from shopfloor_sim._results import Results
 from shopfloor_sim._scenario import Scenario
-from shopfloor_sim._shop import Shop
+from shopfloor_sim._shop import Shop, name_key
 from shopfloor_sim._studies.buffer_sweep import BufferSweep
 from shopfloor_sim._time_units import SECONDS_IN, known_unit
 
@@ -43,7 +43,7 @@ def sweep(
         throughput: Name the smallest buffer that reaches this many jobs per time unit. If the
             unit is known, text such as ``"4.5/h"`` works too.
     """
-    chosen, limits = Options(**options), buffer_limits_in(buffer_limits)
+    chosen, limits = options_for(sweep, options), buffer_limits_in(buffer_limits)
     check_size(len(limits) * chosen.replications)
     scenario = with_due_factor(Scenario.of(shop, orders), chosen.due_factor)
     before = None if before is None else _station_named(scenario, str(before))
@@ -61,9 +61,9 @@ def sweep(
 
 
 def _station_named(scenario: Scenario, name: str) -> str:
-    """The shop's own spelling of a station that is named in any letter case."""
+    """The shop's own spelling of a station that is named in any letter case or spacing."""
     names = [station.name for station in scenario.shop.stations]
-    alike = [other for other in names if other.casefold() == name.strip().casefold()]
+    alike = [other for other in names if name_key(other) == name_key(name)]
     if name in names:
         return name
     if len(alike) == 1:

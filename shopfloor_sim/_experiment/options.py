@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from inspect import signature
 from typing import TypedDict
 
-from dispatcher._errors import InputError
+from dispatcher._errors import InputError, suggest
+from dispatcher._text import shortened
 from shopfloor_sim._arguments import (
     DEFAULT_JOBS,
     DEFAULT_SEED,
@@ -54,3 +56,19 @@ class Options:
             check_count("workers", self.workers, 1, MAX_WORKERS)
             if self.scheduler is not None:
                 raise InputError("Give workers or a scheduler, not both: a cluster has its own.")
+
+
+def options_for(function: Callable[..., object], keywords: Keywords) -> Options:
+    """The options in the keywords that a public function was called with."""
+    shared = Keywords.__annotations__
+    for name in keywords:
+        if name not in shared:
+            # Python's own error would name Options, which the caller has never heard of.
+            own = [
+                p.name for p in signature(function).parameters.values() if p.kind != p.VAR_KEYWORD
+            ]
+            raise TypeError(
+                f"{function.__name__}() got an unexpected keyword argument '{shortened(name)}'. "
+                + suggest(name, [*own, *shared])
+            )
+    return Options(**keywords)

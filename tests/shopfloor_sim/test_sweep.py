@@ -74,6 +74,12 @@ def test_the_station_is_named_in_any_letter_case():
     assert f'before "{name}"' in results.notes[0]
 
 
+def test_a_no_break_space_in_the_stations_name_may_be_typed_as_a_space():
+    orders = Orders(ORDERS.jobs, ["Saw", "Final\xa0test"], ORDERS.times)
+    results = sweep(orders=orders, rules="fifo", buffer_limits=[0, 2], before="Final test")
+    assert [row["makespan"] for row in results.rows] == [17, 13]
+
+
 def test_a_station_whose_name_is_a_number_may_be_given_as_one():
     orders = Orders(ORDERS.jobs, ["10", "20"], ORDERS.times)
     results = sweep(orders=orders, rules="fifo", buffer_limits=[0, 2], before=20)
