@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from shopfloor_sim._results import Results
     from shopfloor_sim._rollout.rule import Rollout
     from shopfloor_sim._run import Run, StationTimes
-    from shopfloor_sim._shop import Shop
+    from shopfloor_sim._shop import Shop, Station
     from shopfloor_sim._shop_file import read_shop
     from shopfloor_sim._simulate import simulate
     from shopfloor_sim._sweep import sweep
@@ -27,6 +27,7 @@ __all__ = [
     "Run",
     "Shop",
     "Span",
+    "Station",
     "StationTimes",
     "Trace",
     "compare",
@@ -49,7 +50,7 @@ _MODULES = {
     "_results": ("Results",),
     "_rollout.rule": ("Rollout",),
     "_run": ("Run", "StationTimes"),
-    "_shop": ("Shop",),
+    "_shop": ("Shop", "Station"),
     "_shop_file": ("read_shop",),
     "_simulate": ("simulate",),
     "_sweep": ("sweep",),

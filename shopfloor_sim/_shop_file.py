@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from dispatcher._errors import InputError
+from dispatcher._errors import Fault, InputError
 from dispatcher._text import printable
 from shopfloor_sim._encoding import decode
 from shopfloor_sim._shop import Shop
@@ -20,6 +20,7 @@ _PLACE = re.compile(r"(.*) \(at (?:line (\d+), column (\d+)|end of document)\)",
 _HINTS = {
     "[\u201c\u201d\u201e\u2018\u2019]": "TOML takes straight quotes.",
     "[\xa0\u3000\u200b]": "The line holds an unusual space; type it again.",
+    "^ *(```|~~~)": "Delete the lines that mark the start and the end of a code block.",
     r"= *\d+,\d": "Write numbers with a decimal point, and no comma between thousands.",
     r"^ *\[stations\]": _DOUBLE_BRACKETS,
     r"= *(?i:none|null) *$": "For no value, leave the line out.",
@@ -32,7 +33,7 @@ def read_shop(path: str | PathLike[str]) -> Shop:
     """Read a shop file. docs/shop-file.md describes its keys.
 
     Raises:
-        InputError: The file is unreadable, faulty or above 16 MiB. The message names the place.
+        InputError: The file is unreadable, faulty or above 16 MiB. Each fault names the file.
     """
     name = printable(str(path))
     try:
@@ -41,7 +42,11 @@ def read_shop(path: str | PathLike[str]) -> Shop:
         raise InputError(f"{name}: {error}") from None
     if isinstance(data.get("stations"), dict):
         raise InputError(f"{name}: {_DOUBLE_BRACKETS}")
-    return Shop._read(data)
+    try:
+        return Shop._read(data)
+    except InputError as error:
+        faults = [Fault(fault.location, f"in {name}, {fault.message}") for fault in error.faults]
+        raise InputError(faults) from None
 
 
 def _text(path: Path) -> str:

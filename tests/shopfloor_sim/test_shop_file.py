@@ -1,9 +1,9 @@
 import pytest
 
 from dispatcher import InputError
-from shopfloor_sim import read_shop
+from shopfloor_sim import Shop, Station, read_shop
 from shopfloor_sim._shop_file import MAX_SHOP_BYTES
-from tests.shopfloor_sim.command import ORDERS, SHOP
+from tests.shopfloor_sim.command import ORDERS, SHOP, command
 
 
 @pytest.fixture
@@ -39,12 +39,14 @@ def test_a_file_reads_the_same_however_it_was_saved(read, caplog, encoding, name
         ('[[stations]]\nname = "a"\nname = "b"\n', "line 3.*given twice"),
         ('[stations]\nname = "a"\n[stations]\n', r"line 3.*\[\[stations\]\]"),
         ('[stations]\nname = "a"\n', r"\[\[stations\]\]"),
+        ('```toml\ntime_unit = "min"\n```', "line 1.*Delete the lines that mark.*code block"),
         ('time_unit = "min', "line 1, column 17"),
         (
             '[[stations]]\nname = "Saw"\nbufer_limit = 1',
             'station "Saw".*Did you mean "buffer_limit"',
         ),
         ('[[stations]]\nname = "Saw"\nprocessing_time = nan', "finite"),
+        ('[[stations]]\nname = "Saw"\ntime_to_repair = 5', "required with time_to_repair"),
         ("", "stations is required"),
         pytest.param("a = " + "[" * 5000, "nested|not valid TOML", id="deep"),
         pytest.param("a = " + "1" * 5000, "thousands of digits", id="digits"),
@@ -54,8 +56,54 @@ def test_a_file_reads_the_same_however_it_was_saved(read, caplog, encoding, name
     ],
 )
 def test_a_fault_is_named_with_its_place(read, text, message):
-    with pytest.raises(InputError, match=message):
+    with pytest.raises(InputError, match=message) as caught:
         read(text)
+    assert all("shop.toml" in fault.message for fault in caught.value.faults)
+
+
+TWO_BAD_VALUES = """
+[[stations]]
+name = "Saw"
+buffer_limit = -1
+
+[[stations]]
+name = "Mill"
+parallel_machines = "two"
+"""
+
+
+def test_each_bad_value_names_the_file_and_keeps_its_location(read, tmp_path):
+    with pytest.raises(InputError) as caught:
+        read(TWO_BAD_VALUES)
+    file = tmp_path / "shop.toml"
+    assert [(fault.location, fault.message) for fault in caught.value.faults] == [
+        (
+            ("stations", 0, "buffer_limit"),
+            f'in {file}, station "Saw": buffer_limit must be at least 0, not -1',
+        ),
+        (
+            ("stations", 1, "parallel_machines"),
+            f'in {file}, station "Mill": parallel_machines must be a whole number, not "two"',
+        ),
+    ]
+
+
+@pytest.mark.parametrize("name", ["compare", "sweep"])
+def test_the_command_names_the_file_for_each_bad_value(tmp_path, name):
+    file = tmp_path / "shop.toml"
+    file.write_text(TWO_BAD_VALUES)
+    ended = command(name, file)
+    first, second = ended.err.splitlines()
+    assert ended.status == 2
+    assert first.startswith(f"Error: stations[0].buffer_limit: in {file}, ")
+    assert second.strip().startswith(f"stations[1].parallel_machines: in {file}, ")
+
+
+def test_a_shop_built_from_stations_is_the_shop_of_the_file(read):
+    text = '[[stations]]\nname = "Saw"\nprocessing_time = 5\n[[stations]]\nname = "Mill"'
+    assert read(text) == Shop(
+        stations=[Station(name="Saw", processing_time=5), Station(name="Mill")]
+    )
 
 
 def test_a_missing_file_and_an_order_list_are_told_apart(tmp_path):
