@@ -10,10 +10,13 @@ BENCHMARKS := decide "service --memory" simulator workers rollout
 help: ## list these targets
 	@sed -n 's/^\([a-z-]*\):.*## /make \1: /p' Makefile
 
-demo: .venv/has-sim ## decide the paper's example, and replay its five-machine table
-	$(BIN)/dispatcher decide examples/paper.json
-	$(BIN)/dispatcher decide examples/paper-full-buffer.json
+# The table is long, so the decisions come last. Both fit on a screen of 24 lines and 80 columns.
+demo: .venv/has-sim ## replay the paper's five-machine table, and decide its example
 	$(BIN)/shopfloor-sim paper --machines 5
+	@echo
+	$(BIN)/dispatcher decide examples/paper.json
+	@echo
+	$(BIN)/dispatcher decide examples/paper-full-buffer.json
 
 test: compile ## run the tests, but for the slow ones
 	$(PYTEST) --dist worksteal -m "not slow"
