@@ -60,7 +60,7 @@ def from_snapshot(line: LineSnapshot) -> State:
         family=_family_numbers([job.family for job in listed], families),
         priority=standing[1:] - standing[0],
         on_hold=[job.on_hold for job in listed],
-        entered=[nan if job.waited is None else -job.waited for job in listed],
+        entered=[nan if job.waited is None else -max(job.waited, 0.0) for job in listed],
         due_at=[nan if job.due_in is None else job.due_in for job in listed],
     )
     times = np.zeros((len(listed), len(line.stations)))

@@ -41,7 +41,7 @@ def move_on(state: State, station: int) -> None:
     """Finished jobs leave the station, first finished first, while there is room for them."""
     finished, onward = state.stations[station].finished, station_after(state, station)
     ahead, behind = NONE, finished.head
-    while behind != NONE:
+    for _ in range(finished.length):
         job, behind = behind, state.jobs[behind].next
         if can_leave(state, job, onward):
             remove(state, finished, job, ahead)
@@ -73,9 +73,9 @@ def send(state: State, job: int, station: int, travel_time: float) -> None:
 @compiled
 def deliver(state: State, timer: int) -> None:
     """The foremost job in transit reaches its station's queue."""
-    station = 0
-    while state.stations[station].transport_timer != timer:
-        station += 1
+    for station in range(len(state.stations)):
+        if state.stations[station].transport_timer == timer:
+            break
     in_transit = state.stations[station].in_transit
     append(state, state.stations[station].queue, take_first(state, in_transit))
     set_timer(state, timer, state.jobs[in_transit.head].arrives_at if in_transit.length else inf)

@@ -129,10 +129,10 @@ def narrow_down(state: State, scales: Triple) -> int:
         _keep_best(state, state.precedence, level, 0.0)
     for level in range(len(scales)):
         _keep_best(state, state.scores, level, scales[level])
-    place = 0
-    while not state.candidates[place].in_the_running:
-        place += 1
-    return place
+    for place in range(state.line[0].candidates):
+        if state.candidates[place].in_the_running:
+            return place
+    raise IndexError("no candidate is left")
 
 
 @compiled

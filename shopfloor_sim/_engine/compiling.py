@@ -5,13 +5,14 @@ import logging
 import pickle
 import threading
 from collections.abc import Callable
-from functools import cache, wraps
+from functools import cache, partial, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
-from numba.extending import register_jitable
+from numba.core.targetconfig import ConfigStack
+from numba.extending import overload
 
 import dispatcher
 from dispatcher._times import COMPILABLE
@@ -20,7 +21,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Nothing here allocates, so reference counts on arrays (_nrt) would only cost time.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_INNER_OPTIONS = {**_OPTIONS, "no_cpython_wrapper": True}
+_INNER_OPTIONS = {**_OPTIONS, "no_cpython_wrapper": True, "forceinline": True}
 
 _CACHED = "It is cached, so only this first run waits."
 _NOT_CACHED = "Every run waits for this, until NUMBA_CACHE_DIR names a folder that can be written."
@@ -30,24 +31,35 @@ _first_call = threading.Lock()
 
 
 def compiled(function: _Function) -> _Function:
-    """Let compiled code call this function, inlined. From Python it stays plain Python."""
-    register_jitable(forceinline=True, **_INNER_OPTIONS)(function)
+    """Let compiled code call this function, inlined. From Python it stays plain Python.
+
+    It checks its array bounds if its caller does. numba does not pass that option on by itself.
+    """
+    for is_checked in (False, True):
+        options = {**_INNER_OPTIONS, "boundscheck": is_checked}
+        overload(function, jit_options=options, strict=False)(_offer(function, is_checked))
     return function
 
 
-def called_from_python(function: _Function) -> _Function:
+def _offer(function: _Function, is_checked: bool) -> Callable[..., _Function | None]:
+    return lambda *_: function if bool(ConfigStack().top().boundscheck) == is_checked else None
+
+
+def called_from_python(function: _Function, is_checked: bool = True) -> _Function:
     """The compiled form of a function of one tuple of arrays. It lets other threads run.
 
-    The arrays must be writable and in C order, with the same types at every call.
+    The arrays must be writable and in C order, with the same types at every call. An index out of
+    bounds raises ``IndexError``. Only code that never sees a snapshot may go without that check.
     """
     if numba.config.DISABLE_JIT:
         return function
     # numba's cache watches only the function's own file, but it names its files by this.
     function.__qualname__ += f"_{_hash_of_sources()}"
+    jit = partial(numba.njit, function, nogil=True, boundscheck=is_checked, **_OPTIONS)
     try:
-        jitted, why = numba.njit(function, cache=True, nogil=True, **_OPTIONS), _CACHED
+        jitted, why = jit(cache=True), _CACHED
     except RuntimeError:  # no folder for the cache can be written
-        jitted, why = numba.njit(function, nogil=True, **_OPTIONS), _NOT_CACHED
+        jitted, why = jit(), _NOT_CACHED
 
     machine_code = None
 

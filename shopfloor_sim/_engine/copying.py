@@ -31,7 +31,7 @@ def copy_what_is_known(known: State, state: State) -> None:
     """Put on the empty line ``known`` what a snapshot of ``state`` would hold, and nothing else.
 
     It is a short cut for taking the snapshot and loading it. The run's future jobs, failures and
-    true repair times stay behind.
+    true repair times stay behind. Of a waiting job on hold, only the place that it takes is kept.
     """
     for station in range(len(state.stations)):
         _copy_waiting(known, state, station, False)
@@ -42,37 +42,41 @@ def copy_what_is_known(known: State, state: State) -> None:
 @compiled
 def _copy_waiting(known: State, state: State, at: int, in_transit: bool) -> None:
     station = state.stations[at]
-    job = station.in_transit.head if in_transit else station.queue.head
-    while job != NONE:
-        row = _copy_job(known, state, job, at, waited(state, job, 0.0))
-        place_waiting(known, at, row, arrives_in(state, job) if in_transit else inf)
+    jobs = station.in_transit if in_transit else station.queue
+    job = jobs.head
+    for _ in range(jobs.length):
+        if state.jobs[job].on_hold:
+            known.stations[at].buffer_limit -= 1
+        else:
+            row = _copy_job(known, state, job, at, waited(state, job, 0.0))
+            place_waiting(known, at, row, arrives_in(state, job) if in_transit else inf)
         job = state.jobs[job].next
 
 
 @compiled
 def _copy_machines(known: State, state: State, station: int) -> None:
     """In a snapshot's order: the free ones, the blocked ones, and those with a job in process."""
-    at = state.stations[station].first_machine
-    row = _next_in_turn(state, station, NONE)
-    while row != NONE:
+    at, machines = state.stations[station].first_machine, state.stations[station].machines
+    row = NONE
+    for _ in range(machines):
+        row = _next_in_turn(state, station, row)
         machine = state.machines[row]
         if machine.job == NONE:
             place_free(known, at, machine.family, expected_down_for(state, machine))
             at += 1
-        row = _next_in_turn(state, station, row)
     job = state.stations[station].finished.head
-    while job != NONE:
+    for _ in range(state.stations[station].finished.length):
         place_blocked(known, at, _copy_job(known, state, job, station + 1, waited(state, job, 0.0)))
         job, at = state.jobs[job].next, at + 1
-    row = _next_in_turn(state, station, NONE)
-    while row != NONE:
+    row = NONE
+    for _ in range(machines):
+        row = _next_in_turn(state, station, row)
         machine = state.machines[row]
         if machine.job != NONE and machine.activity != BLOCKED:
             copy = _copy_job(known, state, machine.job, station + 1, waited_on(state, machine))
             left, down_for = time_left(state, machine), expected_down_for(state, machine)
             place_in_process(known, at, copy, left, down_for)
             at += 1
-        row = _next_in_turn(state, station, row)
 
 
 @compiled
@@ -94,6 +98,9 @@ def _copy_job(known: State, state: State, job: int, first_station: int, wait: fl
     copy = known.jobs[row]
     copy.entered, copy.worked = -wait, 0.0
     copy.due_at = due_in(state, job)
+    if copy.on_hold and first_station < len(state.stations):
+        known.line[0].held += 1
+        first_station = len(state.stations)  # it will start nowhere, so its times do not count
     for station in range(len(state.stations)):
         known.times[row, station] = state.times[job, station] if station >= first_station else 0.0
     return row

@@ -44,7 +44,7 @@ def let_in(state: State) -> None:
     """Let in those at the door that can start or queue."""
     line, station = state.line[0], state.stations[FIRST]
     places = station.buffer_limit + station.idle - station.in_transit.length
-    while line.at_door and station.queue.length < places:
+    for _ in range(min(line.at_door, places - station.queue.length)):
         job = state.jobs[line.next_job]
         job.entered, job.due_at, job.worked = line.now, line.now + job.allowance, 0.0
         append(state, station.queue, line.next_job)

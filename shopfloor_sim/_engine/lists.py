@@ -1,6 +1,7 @@
 """Lists of jobs, linked through the jobs themselves, so that a buffer needs no set size.
 
-They are written without branches, which the processor could not predict.
+They are written without branches, which the processor could not predict. A walk along a list
+counts to its length, and does not look for its end, so that no broken link can make it endless.
 """
 
 from shopfloor_sim._engine.compiling import compiled
@@ -49,7 +50,7 @@ def members(state: State, jobs: JobList) -> list[int]:
     """The list's jobs, for code that is not compiled."""
     found, job = [], jobs.head
     following = state.jobs["next"]
-    while job != NONE:
+    for _ in range(jobs.length):
         found.append(int(job))
         job = following[job]
     return found

@@ -1,5 +1,6 @@
 """The engine's main loop, and the order of things within one instant."""
 
+from functools import partial
 from math import inf
 
 from shopfloor_sim._engine.buffers import deliver, move_on
@@ -24,19 +25,23 @@ from shopfloor_sim._engine.view import gather_candidates
 SAME_INSTANT = 1e-12
 """Events this close, as a share of the clock's reading, differ by rounding alone."""
 
+STEPS_BETWEEN_PAUSES = 1_000_000
+"""A few hundredths of a second. Python sees Ctrl-C only between two calls of compiled code."""
+
 
 @called_from_python
 def play(state: State) -> int:
     """Run under the line's rule until a pause, a stop, or a choice that is the caller's.
 
-    The caller makes its choice by setting ``answer`` before it calls again.
+    The caller makes its choice by setting ``answer`` before it calls again. Each choice and each
+    event costs a step, so the call always ends.
     """
     return _play(state)
 
 
-@called_from_python
+@partial(called_from_python, is_checked=False)
 def play_plain(state: State) -> int:
-    """The same source, compiled for a state whose ``extras`` is PLAIN."""
+    """The same source, compiled for a state whose ``extras`` is PLAIN. No snapshot's state is."""
     return _play(state)
 
 
@@ -47,16 +52,15 @@ def _play(state: State) -> int:
     while True:
         if place != NONE:
             start(state, place)
+        if line.steps <= 0:
+            return PAUSED
         status = _run_until_choice(state)
         if status != MUST_CHOOSE:
             return status
         line.steps -= line.candidates
-        if line.candidates == 1:
-            place = 0
-        elif line.ask_at == EVERY_STATION or line.ask_at == line.station:
+        if line.ask_at == line.station or (line.ask_at == EVERY_STATION and line.candidates > 1):
             return MUST_CHOOSE
-        else:
-            place = pick(state)
+        place = 0 if line.candidates == 1 else pick(state)
 
 
 @compiled
@@ -82,7 +86,7 @@ def _run_until_choice(state: State) -> int:
         line.first_awake, line.last_awake = len(state.stations), -1
 
         # A job with a time of 0 ends as it starts, and then the same instant goes round again.
-        if state.timers[ROOT].time > line.instant_end:
+        if not state.timers[ROOT].time <= line.instant_end:  # as above, so that NaN stops the run
             turn_away(state)
             if not _advance_clock(state):
                 return STOPPED

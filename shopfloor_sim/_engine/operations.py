@@ -108,7 +108,7 @@ def _join_finished(state: State, station: int, machine: Machine) -> None:
     """Of the jobs that finish at one instant, the first started goes first."""
     finished = state.stations[station].finished
     ahead, job = NONE, finished.head
-    while state.extras and job != NONE:
+    for _ in range(finished.length if state.extras else 0):
         other = state.machines[state.jobs[job].machine]
         if other.since == state.line[0].now and other.turn > machine.turn:
             break

@@ -48,6 +48,7 @@ class Line:
     next_job: Row  # row of `jobs` for the next one let in
     at_door: int  # arrivals of this instant that are not in yet
     in_line: int
+    held: int  # of those, the jobs that a hold keeps from finishing; counted only for a rollout
     departed: int
     unmeasured: int  # jobs that left before the first row of `departures`
     lost: int
@@ -62,7 +63,9 @@ class Line:
     looks_ahead: bool
     has_precedence: bool  # priorities or expediting
     expedite_after: float = inf
-    ask_at: int = NONE  # the station, or EVERY_STATION, whose choices are the caller's
+    # The station whose every start is the caller's choice, even with a lone candidate.
+    # Or EVERY_STATION, which asks only where there are several.
+    ask_at: int = NONE
     answer: Row = NONE  # the caller's choice, as a place among the candidates
 
     station: Row  # the choice in hand

@@ -29,11 +29,22 @@ def cost_so_far(state: State, worth: Table[Worth], crowding: float) -> float:
         cost -= weights.operation * (further_on + station.finished.length)
         further_on += places_taken(state, at) + busy
         cost -= weights.entry * further_on
-        cost += weights.pile * (station.queue.length + busy / station.machines) ** 2
+        cost += weights.pile * (_able_to_start(state, at) + busy / station.machines) ** 2
         if station_before(at) != NONE:
             wanted = places_taken(state, at) + state.stations[station_before(at)].finished.length
             cost += weights.tightness / max(2 + station.buffer_limit - wanted, 1)
     return cost
+
+
+@compiled
+def _able_to_start(state: State, at: int) -> int:
+    """The jobs in the queue that are not on hold."""
+    queue = state.stations[at].queue
+    count, job = queue.length, queue.head
+    for _ in range(queue.length if state.line[0].held else 0):
+        count -= state.jobs[job].on_hold
+        job = state.jobs[job].next
+    return count
 
 
 @compiled

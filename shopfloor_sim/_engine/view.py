@@ -40,7 +40,7 @@ def gather_candidates(state: State, station: int) -> int:
 @compiled
 def _gather(state: State, jobs: JobList, is_blocked: bool, count: int) -> int:
     ahead, job = NONE, jobs.head
-    while job != NONE:
+    for _ in range(jobs.length):
         if not is_on_hold(state, job):
             candidate = state.candidates[as_row(count)]
             candidate.job, candidate.ahead, candidate.is_blocked = job, ahead, is_blocked
@@ -88,7 +88,7 @@ def describe_downstream(state: State, at: int) -> None:
 @compiled
 def _add_work(state: State, jobs: JobList, station: int, total: float) -> float:
     job = jobs.head
-    while job != NONE:
+    for _ in range(jobs.length):
         total += 0.0 if is_on_hold(state, job) else state.times[job, station]
         job = state.jobs[job].next
     return total
@@ -99,8 +99,9 @@ def describe_coming(state: State, machine: Machine) -> int:
     """Fill in ``coming_in`` and ``shortest_by_then``, and return their length."""
     station = state.line[0].station
     transport, count = transport_time(state, station), 0
-    job = state.stations[station].in_transit.head
-    while state.extras and job != NONE:
+    in_transit = state.stations[station].in_transit
+    job = in_transit.head
+    for _ in range(in_transit.length if state.extras else 0):
         count = _expect(state, machine, job, arrives_in(state, job), count)
         job = state.jobs[job].next
     if station_before(station) != NONE:

@@ -97,8 +97,8 @@ class Stage:
     def running_empty(self, places: Sequence[int], horizon: float, steps: int) -> list[float]:
         """Each candidate's outcome if no more jobs come: the best under any of the fast rules."""
         if horizon < inf:
-            jobs = int(self.known.line[0].in_line)
-            times = self.known.times[:jobs]
+            line = self.known.line[0]
+            times, jobs = self.known.times[: line.in_line], int(line.in_line - line.held)
             means = times.sum(axis=0) / np.maximum(np.count_nonzero(times, axis=0), 1)
             self._worth = worth_running_empty(means, self.known.stations["machines"], jobs)
         playouts = table(Playout, len(places), len(WORK_WEIGHTS), horizon=horizon)
@@ -112,7 +112,9 @@ class Stage:
 
     def _play(self, playouts: Table[Playout], steps_each: int) -> None:
         playouts["steps"], in_turn = steps_each, playouts.ravel()
-        completed = play_out(Playouts(self.known, self._copy, self._worth, in_turn))
+        completed = 0
+        while completed < len(in_turn) and in_turn[completed].steps > 0:
+            completed += play_out(Playouts(self.known, self._copy, self._worth, in_turn[completed:]))
         self.steps_used += steps_each * len(in_turn) - int(in_turn["steps"].sum())
         if completed < len(in_turn):
             raise CutShort(float(in_turn[completed].reached))

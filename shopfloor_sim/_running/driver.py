@@ -3,20 +3,17 @@
 from collections.abc import Callable, Sequence
 from typing import Protocol
 
-from dispatcher import RuleError, decide
+from dispatcher import DispatcherError, RuleError, decide
 from dispatcher._rules.base import Scorer
 from dispatcher._rules.builtin import BuiltIn
 from dispatcher._rules.custom import Custom
 from dispatcher._text import shortened
 from shopfloor_sim._engine.building import set_precedence, set_rule
-from shopfloor_sim._engine.loop import play, play_plain
+from shopfloor_sim._engine.loop import STEPS_BETWEEN_PAUSES, play, play_plain
 from shopfloor_sim._engine.state import EVERY_STATION, MUST_CHOOSE, NO_LIMIT, STOPPED, State
 from shopfloor_sim._rollout.planner import Planner
 from shopfloor_sim._rollout.rule import Rollout
 from shopfloor_sim._running.observer import Observer
-
-# A few hundredths of a second. Python sees Ctrl-C only between two calls of compiled code.
-_STEPS_BETWEEN_PAUSES = 1_000_000
 
 Chooser = Callable[[State], int]
 """Gives the place of the candidate to start."""
@@ -44,16 +41,19 @@ class Driver:
         """Run until this many jobs have left in all, or until nothing more can happen."""
         line = self.state.line[0]
         line.stop_after, engine = departures, engine_for(self.state)
-        while (status := engine(self.state)) != STOPPED:
-            if status == MUST_CHOOSE:
-                line.answer = self._choose(self.state)
-            else:
-                self._attend()
+        try:
+            while (status := engine(self.state)) != STOPPED:
+                if status == MUST_CHOOSE:
+                    line.answer = self._choose(self.state)
+                else:
+                    self._attend()
+        except IndexError as error:
+            raise DispatcherError(f"The run met a bug in the simulator: {error}.") from error
 
     def _attend(self) -> None:
         for attendant in self._attendants:
             self.state = attendant.attend(self.state)
-        self.state.line[0].steps = _STEPS_BETWEEN_PAUSES
+        self.state.line[0].steps = STEPS_BETWEEN_PAUSES
 
 
 def engine_for(state: State) -> Callable[[State], int]:
