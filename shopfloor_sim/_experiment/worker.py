@@ -4,6 +4,7 @@ It imports nothing heavy itself, so that the parent can start all workers withou
 """
 
 import gc
+import multiprocessing
 import os
 import pickle
 import signal
@@ -23,8 +24,7 @@ def start_local(parent: int, pickled_plan: bytes) -> None:
     global _plan
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears Ctrl-C too, and ends us
     sys.stdout = sys.stderr  # what a user's rule prints is no part of the results
-    if os.name == "posix":
-        threading.Thread(target=_end_with, args=[parent], daemon=True).start()
+    threading.Thread(target=_end_with, args=[parent], daemon=True).start()
     _plan = pickle.loads(pickled_plan)
     gc.freeze()  # the pool collects garbage every second, and numba's objects are many
 
@@ -51,6 +51,10 @@ def run_on_cluster(tasks: "list[Task]", plan: "Plan") -> "list[Summary]":
 
 def _end_with(parent: int) -> None:
     """A parent that is killed has no chance to end its workers."""
-    while os.getppid() == parent:
-        time.sleep(0.5)
+    # Windows goes on naming a parent that has ended, and only there does loky let us wait for it.
+    if sys.platform == "win32" and (process := multiprocessing.parent_process()):
+        process.join()
+    else:
+        while os.getppid() == parent:
+            time.sleep(0.5)
     os._exit(1)
