@@ -1,6 +1,6 @@
 """Which job should a machine on a flow line start next? Call ``decide`` with a ``Snapshot``."""
 
-from dispatcher._decide import decide
+from dispatcher._answer import decide
 from dispatcher._decision import Decision, Notice, RankedJob
 from dispatcher._errors import DispatcherError, Fault, InputError, RuleError, UnknownRuleError
 from dispatcher._line import LineSnapshot

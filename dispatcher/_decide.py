@@ -9,25 +9,21 @@ from dispatcher._line import LineSnapshot
 from dispatcher._precedence import holds, is_plain, rank_by_precedence
 from dispatcher._ranking import rank
 from dispatcher._reasons import among_whom, contest_reason, no_job_reason, only_job_reason
-from dispatcher._rules.base import Contest
-from dispatcher._rules.registry import DEFAULT_RULE, RuleLike, find_rule
+from dispatcher._rules.base import Contest, Scorer
 from dispatcher._snapshot import Snapshot
-from dispatcher._warnings import expediting_warnings, line_warnings, without_overruns
+from dispatcher._warnings import (
+    expediting_warnings,
+    line_warnings,
+    without_clock_skew,
+    without_overruns,
+)
 
 # What Decision(...) calls in the end. Going straight there saves a twentieth of a small decision.
 _decision: Callable[[dict[str, Any]], Decision] = Decision.__pydantic_validator__.validate_python
 
 
-def decide(snapshot: Snapshot | LineSnapshot, rule: RuleLike = DEFAULT_RULE) -> Decision:
-    """Which job should the machine start?
-
-    ``rule`` is the name of a built-in or installed rule, or a rule of your own. The answer depends
-    on the arguments alone, so any number of threads may call this at once.
-
-    Raises ``InputError`` if the rule is unknown or the snapshot lacks something that the rule
-    needs, and ``RuleError`` if a rule of your own fails.
-    """
-    scorer = find_rule(rule)
+def decide_by(scorer: Scorer, snapshot: Any) -> Decision:
+    """The decision on a snapshot of either kind."""
     line = None
     warnings: list[Notice] = []
     if type(snapshot) is not Snapshot:
@@ -39,9 +35,13 @@ def decide(snapshot: Snapshot | LineSnapshot, rule: RuleLike = DEFAULT_RULE) -> 
         )
     snapshot = without_overruns(snapshot, warnings)
 
-    jobs = snapshot.queue + snapshot.blocked_upstream
+    blocked = snapshot.blocked_upstream
+    jobs = snapshot.queue + blocked
     excluded: list[Notice] = []
     plain = snapshot.expedite_after is None and is_plain(jobs)
+    if not plain or snapshot.in_process_upstream:
+        snapshot = without_clock_skew(snapshot, warnings)
+        jobs = snapshot.queue + snapshot.blocked_upstream
     if not plain:
         jobs, excluded = [job for job in jobs if not job.on_hold], holds(jobs)
         if snapshot.expedite_after is not None:
@@ -60,7 +60,7 @@ def decide(snapshot: Snapshot | LineSnapshot, rule: RuleLike = DEFAULT_RULE) -> 
             order, level, ahead_by = rank_by_precedence(jobs, scores, snapshot)
         ranking = scores.ranking(jobs, order)
         first = jobs[order[0]]
-        job_id, source = first.id, snapshot._source_of(first)
+        job_id, source = first.id, snapshot._source_of(first) if blocked else "queue"
         if len(jobs) == 1:
             decided_by, reason = "only_job", only_job_reason(first)
         else:
@@ -91,7 +91,11 @@ def _as_local(snapshot: object) -> tuple[Snapshot, LineSnapshot | None, list[Not
         return snapshot.local_snapshot(), snapshot, line_warnings(snapshot)
     if isinstance(snapshot, Snapshot):
         return snapshot, None, []
-    raise TypeError(
-        f"decide takes a Snapshot or a LineSnapshot, not a {type(snapshot).__name__}. "
+    raise not_a_snapshot(snapshot)
+
+
+def not_a_snapshot(value: object) -> TypeError:
+    return TypeError(
+        f"decide takes a Snapshot or a LineSnapshot, not a {type(value).__name__}. "
         "Use Snapshot.model_validate(data)."
     )

@@ -34,7 +34,7 @@ class Decision(BaseModel):
     machine: str | None = Field(description="The snapshot's label.")
     job_id: str | int | None = Field(description="The job to start; null if there is none.")
     source: Source | None = Field(description="Where the job is.")
-    rule: str = Field(description="The rule that was used.")
+    rule: str = Field(description="The rule that decided: the fallback, if that was used.")
     decided_by: str = Field(
         description="What separated the first job from the second: one of the rule's scores, or "
         "priority, expedited, queue_order, only_job or no_job."

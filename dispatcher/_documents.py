@@ -22,7 +22,7 @@ def read_snapshot(data: Any) -> Snapshot | LineSnapshot:
     """The snapshot in a value from ``parse_json``, or an ``InputError`` with its faults."""
     faults = json_faults(data)
     try:
-        snapshot = _kind_of(data)._read(data)
+        snapshot = kind_of(data)._read(data)
     except InputError as error:
         # Where both object to one value, keep the model's words: they name the job.
         named = {fault.location for fault in error.faults}
@@ -38,12 +38,12 @@ def refuse_flood(data: Any) -> None:
 
     ``read_snapshot`` would refuse them too, but it would hold the GIL for seconds to do so.
     """
-    unknown = list(islice(_unknown_fields(_kind_of(data), data, ()), _FLOOD))
+    unknown = list(islice(_unknown_fields(kind_of(data), data, ()), _FLOOD))
     if len(unknown) == _FLOOD:
         raise InputError([_unknown(*each) for each in unknown[:MAX_FAULTS]])
 
 
-def _kind_of(data: Any) -> _Kind:
+def kind_of(data: Any) -> _Kind:
     return LineSnapshot if is_line(data) else Snapshot
 
 

@@ -50,6 +50,13 @@ class RuleError(DispatcherError):
     """A rule could not be loaded, raised an exception, or gave an unusable score."""
 
 
+def summary(error: DispatcherError) -> str:
+    """The error in one line: of several faults, the first."""
+    if not isinstance(error, InputError) or len(error.faults) < 2:
+        return str(error)
+    return f"{error.faults[0]} (and {len(error.faults) - 1} more)"
+
+
 def path_of(location: Location) -> str:
     steps = (f"[{step}]" if isinstance(step, int) else f".{step}" for step in location)
     return "".join(steps).removeprefix(".")

@@ -1,6 +1,7 @@
 """pydantic's errors, reworded to name the job or station, the field and the cause."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from types import NoneType
 from typing import Any, get_args
 
 from pydantic import BaseModel
@@ -39,7 +40,7 @@ def reworded(root: type[BaseModel], detail: ErrorDetails) -> Fault:
     """One of the errors of ``root``, with a message that can follow the name of the field."""
     kind, location, value = detail["type"], detail["loc"], detail["input"]
     if kind == "invalid_key":
-        return Fault(location[:-1], f"has a key that is not text: {_quoted(value)}")
+        return Fault(location[:-1], f"has a key that is not text: {quoted(value)}")
     if location[-1:] == ("[key]",):
         inner = reworded(root, {**detail, "loc": ()})
         return Fault(location[:-2], f"has a key that {inner.message}")
@@ -52,7 +53,7 @@ def reworded(root: type[BaseModel], detail: ErrorDetails) -> Fault:
         return Fault(location, f"is not valid: {shortened(detail['msg'])}")
     message = _WORDING[kind].format_map(detail.get("ctx", {}))
     if kind not in _QUOTES_NO_VALUE:
-        message += f", not {_quoted(value)}"
+        message += f", not {quoted(value)}"
     return Fault(location, message)
 
 
@@ -61,7 +62,7 @@ def not_a_field(name: str, known: list[str]) -> str:
     return f"is not a known field. {suggest(name, known)}"
 
 
-def _quoted(value: Any) -> str:
+def quoted(value: Any) -> str:
     if value is None or isinstance(value, bool):
         return "null" if value is None else str(value).lower()
     if isinstance(value, str):
@@ -74,13 +75,26 @@ def _quoted(value: Any) -> str:
 
 def fields_at(root: type[BaseModel], location: Location) -> list[str]:
     """The fields that ``root`` allows at this place."""
+    models = _models_at(root, location)
+    return list(dict.fromkeys(name for model in models for name in model.model_fields))
+
+
+def _takes_null(root: type[BaseModel], location: Location) -> bool:
+    models, name = _models_at(root, location[:-1]), str(location[-1])
+    fields = [model.model_fields[name] for model in models if name in model.model_fields]
+    return any(
+        not field.is_required() or NoneType in get_args(field.annotation) for field in fields
+    )
+
+
+def _models_at(root: type[BaseModel], location: Location) -> list[type[BaseModel]]:
     models = [root]
     for step in location:
         if isinstance(step, str):
             fields = [model.model_fields[step] for model in models if step in model.model_fields]
             inner = [model for field in fields for model in _models_in(field.annotation)]
             models = inner or [model for model in models if _has_tag(model, step)]
-    return list(dict.fromkeys(name for model in models for name in model.model_fields))
+    return models
 
 
 def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
@@ -94,8 +108,20 @@ def _has_tag(model: type[BaseModel], tag: str) -> bool:
     return any(field.default == tag for field in model.model_fields.values())
 
 
-def located_error(kind: str, fault: Fault, data: Any) -> InitErrorDetails:
-    """Follow the fault's location through the data, to name the job or station that it is in."""
+def located_error(
+    kind: str, fault: Fault, data: Any, root: type[BaseModel] | None
+) -> InitErrorDetails:
+    """What ``located`` finds, as an error of pydantic's."""
+    fault, value = located(fault, data, root)
+    error = PydanticCustomError(kind, "{message}", {"message": fault.message})
+    return InitErrorDetails(type=error, loc=fault.location, input=value)
+
+
+def located(fault: Fault, data: Any, root: type[BaseModel] | None) -> tuple[Fault, Any]:
+    """Follow the fault's location through the data, to name the job or station that it is in.
+
+    The value there comes second. ``root`` is the data's model, if its format has a null to advise.
+    """
     location: list[str | int] = []
     owner = ""
     for depth, step in enumerate(fault.location, start=1):
@@ -112,8 +138,11 @@ def located_error(kind: str, fault: Fault, data: Any) -> InitErrorDetails:
             owner = _label(data, is_station=location[-1:] == ["stations"]) or owner
         location.append(step if isinstance(step, int) else shortened(step))
     message = f"{owner}{_subject(location)} {fault.message}"
-    error = PydanticCustomError(kind, "{message}", {"message": message})
-    return InitErrorDetails(type=error, loc=tuple(location), input=data)
+    # Some ERPs write false or "" for an empty field.
+    is_blank = data is False or (isinstance(data, str) and not data)
+    if is_blank and root and location and _takes_null(root, tuple(location)):
+        message += " (for no value, send null)"
+    return Fault(tuple(location), message), data
 
 
 def _subject(location: list[str | int]) -> str:
@@ -140,5 +169,5 @@ def _label(entry: Any, is_station: bool) -> str:
     field, noun = ("name", "station") if is_station else ("id", "job")
     value = member(entry, field)
     if isinstance(value, str | int | float) and not isinstance(value, bool):
-        return f"{noun} {_quoted(value)}: "
+        return f"{noun} {quoted(value)}: "
     return ""

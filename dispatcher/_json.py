@@ -3,12 +3,13 @@
 import json
 import re
 import sys
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from math import isfinite
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from dispatcher._code_pages import is_utf8_by_chance
 from dispatcher._errors import NOT_UNICODE, Fault, InputError, Location
 from dispatcher._limits import MAX_FAULTS, MAX_JSON_BYTES, MAX_JSON_DEPTH
 from dispatcher._text import shortened
@@ -34,6 +35,7 @@ class _WithRepeatedKey(dict[str, Any]):
     """Marks an object for ``json_faults``, so that it spoils only its own part of a batch."""
 
     repeated: str
+    pairs: list[tuple[str, Any]]
 
 
 @contextmanager
@@ -79,12 +81,32 @@ def parse_text(text: str) -> Any:
         raise JsonError("the document holds a number with thousands of digits") from None
 
 
-def json_faults(value: Any) -> list[Fault]:
-    """What the parser lets through: a key twice, deep nesting, NaN, half a character."""
+def json_faults(value: Any, location: Location = ()) -> list[Fault]:
+    """What the parser lets through: a key twice, deep nesting, NaN, half a character.
+
+    ``location`` is the value's place, if it is only a part of its document.
+    """
     faults: list[Fault] = []
     if isinstance(value, dict | list):
-        _inspect(value, (), faults)
+        _inspect(value, location, faults)
     return faults
+
+
+def members_of(value: Mapping[str, Any]) -> Iterable[tuple[str, Any]]:
+    """An object's keys and values as they were sent, so with a key twice if it was."""
+    return value.pairs if isinstance(value, _WithRepeatedKey) else value.items()
+
+
+def json_text(value: Any, depth: int = 0) -> str:
+    """ASCII that parses to the value again, with each fault that ``json_faults`` finds in it."""
+    if not isinstance(value, dict | list):
+        return json.dumps(value)
+    if depth >= MAX_JSON_DEPTH:
+        return "[]"  # still too deep, and no deeper than Python can follow
+    if isinstance(value, list):
+        return f"[{', '.join(json_text(entry, depth + 1) for entry in value)}]"
+    pairs = (f"{json.dumps(key)}: {json_text(each, depth + 1)}" for key, each in members_of(value))
+    return f"{{{', '.join(pairs)}}}"
 
 
 def _inspect(
@@ -129,6 +151,7 @@ def _as_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if len(members) == len(pairs):
         return members
     marked = _WithRepeatedKey(members)
+    marked.pairs = pairs
     # Up to the first repeat, the keys and the distinct keys run side by side.
     sides = zip(pairs, [*members, None], strict=False)
     marked.repeated = next(key for (key, _), distinct in sides if key != distinct)
@@ -142,11 +165,15 @@ def _decoded(raw: bytes, code_page: str | None) -> str:
     encoding = json.detect_encoding(raw)
     try:
         # A file that two tools have each given a byte-order mark has two.
-        return raw.decode(encoding).lstrip("\ufeff")
+        text = raw.decode(encoding).lstrip("\ufeff")
     except UnicodeDecodeError as error:
         if code_page is not None:
             return _decoded_as(code_page, raw)
         raise _wrong_encoding(error, encoding) from None
+    if code_page is not None and encoding == "utf-8" and is_utf8_by_chance(text, code_page):
+        with suppress(UnicodeDecodeError):
+            return raw.decode(code_page)
+    return text
 
 
 def _decoded_as(code_page: str, raw: bytes) -> str:

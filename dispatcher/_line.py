@@ -1,7 +1,7 @@
 """A snapshot of the whole line. Every time is a duration from now."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, ClassVar
 
 from pydantic import ConfigDict, Field
 
@@ -9,10 +9,10 @@ from dispatcher._errors import Fault, InputError, Location, suggest
 from dispatcher._fields import Name, Time
 from dispatcher._layout import Arrivals, layout_faults, setup_faults
 from dispatcher._limits import MAX_STATIONS
-from dispatcher._line_station import LineJob, LineStation, station_faults
+from dispatcher._line_station import JOB_LISTS, LineJob, LineStation, station_faults
 from dispatcher._local_view import local_view
 from dispatcher._model import Document, list_in
-from dispatcher._snapshot import Snapshot, repeated_ids, too_many_jobs
+from dispatcher._snapshot import JobList, Snapshot, repeated_ids, too_many_jobs
 from dispatcher._text import shortened
 
 LINE_EXAMPLE: dict[str, Any] = {
@@ -40,13 +40,12 @@ LINE_EXAMPLE: dict[str, Any] = {
     ],
 }
 
-_JOB_LISTS = ("queue", "in_transit", "in_process", "blocked")
-
 
 class LineSnapshot(Document):
     """The state of a whole line. Use one time unit throughout."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [LINE_EXAMPLE]})
+    _HAS_NULL: ClassVar[bool] = True
 
     station: Name | None = Field(
         default=None, description="The name of the station that must choose. A decision needs it."
@@ -80,7 +79,7 @@ class LineSnapshot(Document):
 
     def _located_jobs(self) -> Iterator[tuple[Location, LineJob]]:
         for index, station in enumerate(self.stations):
-            for field in _JOB_LISTS:
+            for field in JOB_LISTS:
                 for place, job in enumerate(getattr(station, field)):
                     yield ("stations", index, field, place), job
 
@@ -95,9 +94,17 @@ class LineSnapshot(Document):
         return [family for family in dict.fromkeys(named) if family is not None]
 
     @classmethod
+    def _job_lists(cls, data: Any) -> list[JobList]:
+        return [
+            (("stations", index, field), model, list_in(station, field))
+            for index, station in enumerate(list_in(data, "stations")[:MAX_STATIONS])
+            for field, model in JOB_LISTS.items()
+        ]
+
+    @classmethod
     def _oversize(cls, data: Any) -> Fault | None:
         stations = list_in(data, "stations")[:MAX_STATIONS]
-        return too_many_jobs(list_in(entry, field) for entry in stations for field in _JOB_LISTS)
+        return too_many_jobs(list_in(entry, field) for entry in stations for field in JOB_LISTS)
 
     def _contradictions(self) -> Iterable[Fault]:
         yield from repeated_ids(self._located_jobs())

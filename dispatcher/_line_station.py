@@ -48,6 +48,14 @@ class FreeMachine(Model):
     )
 
 
+JOB_LISTS: dict[str, type[LineJob]] = {
+    "queue": LineJob,
+    "in_transit": JobInTransit,
+    "in_process": JobInProcess,
+    "blocked": LineJob,
+}
+_ON_A_MACHINE = ("in_process", "blocked")
+
 _Queue = Annotated[list[LineJob], Field(max_length=MAX_JOBS)]
 _InTransit = Annotated[list[JobInTransit], Field(max_length=MAX_JOBS)]
 _InProcess = Annotated[list[JobInProcess], Field(max_length=MAX_PARALLEL_MACHINES)]
@@ -93,15 +101,20 @@ def station_faults(station: LineStation, location: Location, ahead: int) -> Iter
             f"is {station.parallel_machines}, but in_process, blocked and free_machines "
             f"list {listed} machines",
         )
-    for field, count, which in (
-        ("queue", ahead, "this station and each later one"),
-        ("in_transit", ahead, "this station and each later one"),
-        ("in_process", ahead - 1, "each later station"),
-        ("blocked", ahead - 1, "each later station"),
-    ):
+    for field in JOB_LISTS:
+        count = times_wanted(field, ahead)
         for place, job in enumerate(getattr(station, field)):
-            if (given := len(job.processing_times)) != count:
-                yield Fault(
-                    (*location, field, place, "processing_times"),
-                    f"has {counted(given, 'time')} and needs {count}: one for {which}",
-                )
+            if len(job.processing_times) != count:
+                problem = times_problem(job, field, count)
+                yield Fault((*location, field, place, "processing_times"), problem)
+
+
+def times_wanted(field: str, ahead: int) -> int:
+    """How many processing times a job in this list of a station has."""
+    return ahead - 1 if field in _ON_A_MACHINE else ahead
+
+
+def times_problem(job: LineJob, field: str, count: int) -> str:
+    """Words to follow "processing_times", for a job that should have ``count`` of them."""
+    which = "each later station" if field in _ON_A_MACHINE else "this station and each later one"
+    return f"has {counted(len(job.processing_times), 'time')} and needs {count}: one for {which}"

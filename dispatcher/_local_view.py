@@ -20,6 +20,7 @@ def local_view(
     def fields(job: LineJob) -> dict[str, Any]:
         times = job.processing_times
         return {name: getattr(job, name) for name in _FACTS} | {
+            "waited": job.waited and max(job.waited, 0.0),
             "processing_time": times[0],
             "next_processing_time": times[1] if len(times) > 1 else None,
             "remaining_work": sum(times, 0.0),

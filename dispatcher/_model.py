@@ -1,8 +1,10 @@
 """The base of the input models: strict about names, with errors that a person can act on."""
 
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from itertools import islice
-from typing import Any, NoReturn, Self
+from typing import Any, ClassVar, NoReturn, Self
 
 from pydantic import (
     BaseModel,
@@ -12,7 +14,7 @@ from pydantic import (
     model_validator,
 )
 
-from dispatcher._errors import Fault, InputError
+from dispatcher._errors import Fault, InputError, Location
 from dispatcher._faults import located_error, member, reworded
 from dispatcher._limits import MAX_FAULTS
 
@@ -25,6 +27,9 @@ class Model(BaseModel):
 
 class Document(Model):
     """A whole input. Each of its errors names the job or station, the field and the cause."""
+
+    _HAS_NULL: ClassVar[bool] = False
+    """Whether it is written in a format that has null, as JSON does and TOML does not."""
 
     def _contradictions(self) -> Iterable[Fault]:
         """Faults between fields that are each fine alone."""
@@ -58,7 +63,8 @@ class Document(Model):
 
     @classmethod
     def _refuse(cls, faults: list[tuple[str, Fault]], data: Any) -> NoReturn:
-        errors = [located_error(kind, fault, data) for kind, fault in faults]
+        root = cls if cls._HAS_NULL else None
+        errors = [located_error(kind, fault, data, root) for kind, fault in faults]
         raise ValidationError.from_exception_data(cls.__name__, errors) from None
 
     @classmethod
@@ -74,3 +80,21 @@ def list_in(data: Any, field: str) -> Sequence[Any]:
     """The list under ``field`` in data that has not been checked yet, or else an empty one."""
     value = member(data, field)
     return value if isinstance(value, list | tuple) else ()
+
+
+def replaced(data: Any, changes: Mapping[Location, Any]) -> Any:
+    """A copy of a model or of plain data, with other values at these places. Nothing is checked."""
+    if () in changes:
+        return changes[()]
+    by_step: dict[Any, dict[Location, Any]] = defaultdict(dict)
+    for location, value in changes.items():
+        by_step[location[0]][location[1:]] = value
+    update = {step: replaced(member(data, step), inner) for step, inner in by_step.items()}
+    if isinstance(data, BaseModel):
+        return data.model_copy(update=update)
+    if isinstance(data, Mapping):
+        # copy() keeps the mark of a key that was given twice.
+        copied = copy(data) if isinstance(data, dict) else dict(data)
+        copied.update(update)
+        return copied
+    return [update.get(place, entry) for place, entry in enumerate(data)]

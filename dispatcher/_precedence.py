@@ -11,9 +11,10 @@ _NOT_EXPEDITED = urgency(waited=0.0, expedite_after=1.0)
 
 
 def is_plain(jobs: list[Job]) -> bool:
-    """Whether no job is on hold or has a priority."""
-    for job in jobs:  # noqa: SIM110 (twice as quick as all)
-        if job.on_hold or job.priority:
+    """Whether no job is on hold, has a priority or has a wait below 0 that must be mended."""
+    for job in jobs:
+        fields = job.__dict__  # a model's attributes are slower, and every decision comes this way
+        if fields["on_hold"] or fields["priority"] or (fields["waited"] and fields["waited"] < 0):
             return False
     return True
 

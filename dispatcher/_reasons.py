@@ -6,9 +6,9 @@ from dispatcher._snapshot import Job, Snapshot
 from dispatcher._text import number, two_numbers
 
 
-def no_job_reason(held: int) -> str:
-    if held:
-        return "Start nothing: every job that is waiting is on hold."
+def no_job_reason(held: int, faulty: int = 0) -> str:
+    if kinds := [words for count, words in ((held, "on hold"), (faulty, "faulty")) if count]:
+        return f"Start nothing: every job that is waiting is {' or '.join(kinds)}."
     return "Start nothing: no job is waiting."
 
 

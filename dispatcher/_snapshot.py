@@ -1,7 +1,7 @@
 """What one machine knows when it must choose. Every time is a duration from now."""
 
-from collections.abc import Iterable, Iterator, Sized
-from typing import Annotated, Any
+from collections.abc import Iterable, Iterator, Sequence, Sized
+from typing import Annotated, Any, ClassVar
 
 from pydantic import ConfigDict, Field, ValidationInfo, field_validator
 
@@ -42,7 +42,7 @@ class JobFacts(Model):
     """What is true of a job wherever it stands."""
 
     id: JobId = Field(description='Returned as given. Unique, where 1 and "1" are the same.')
-    waited: Time | None = Field(
+    waited: SignedTime | None = Field(
         default=None,
         description="Total waiting since it entered the line. Without it, it is never expedited.",
     )
@@ -108,13 +108,21 @@ class Downstream(Model):
 _Jobs = Annotated[list[Job], Field(max_length=MAX_JOBS)]
 _UpstreamJobs = Annotated[list[UpstreamJob], Field(max_length=MAX_JOBS)]
 
-_JOB_LISTS = ("queue", "blocked_upstream", "in_process_upstream")
+_JOB_LISTS: dict[str, type[Job]] = {
+    "queue": Job,
+    "blocked_upstream": Job,
+    "in_process_upstream": UpstreamJob,
+}
+
+JobList = tuple[Location, type[JobFacts], Sequence[Any]]
+"""A list in data that has not been checked yet: its place, its kind of job, and its entries."""
 
 
 class Snapshot(Document):
     """One machine's view at the moment it comes free. Use one time unit throughout."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [PAPER_EXAMPLE]})
+    _HAS_NULL: ClassVar[bool] = True
 
     machine: Name | None = Field(default=None, description="A label, returned in the decision.")
     queue: _Jobs = Field(description="The waiting jobs, oldest first.")
@@ -142,6 +150,10 @@ class Snapshot(Document):
             if blocked is job:
                 return "blocked_upstream"
         return "queue"
+
+    @classmethod
+    def _job_lists(cls, data: Any) -> list[JobList]:
+        return [((field,), model, list_in(data, field)) for field, model in _JOB_LISTS.items()]
 
     @classmethod
     def _oversize(cls, data: Any) -> Fault | None:

@@ -2,6 +2,7 @@
 
 from dispatcher._decision import Notice
 from dispatcher._line import LineSnapshot
+from dispatcher._model import replaced
 from dispatcher._snapshot import Job, Snapshot
 from dispatcher._text import number, shortened
 
@@ -16,8 +17,9 @@ _OVERRUNS_ON_A_LINE = (
 def without_overruns(snapshot: Snapshot, warnings: list[Notice]) -> Snapshot:
     """The snapshot with 0 for each time that an overrun made negative, adding a warning each."""
     downstream = snapshot.downstream
+    # Against 0.0 and not 0, since Python compares two floats sooner.
     if downstream is not None and (
-        downstream.workload < 0 or downstream.time_left < 0 or downstream.down_for < 0
+        downstream.workload < 0.0 or downstream.time_left < 0.0 or downstream.down_for < 0.0
     ):
         fields = [field for field in _OVERRUNS_DOWNSTREAM if getattr(downstream, field) < 0]
         warnings += [_overrun(f"downstream.{name}", getattr(downstream, name)) for name in fields]
@@ -31,6 +33,17 @@ def without_overruns(snapshot: Snapshot, warnings: list[Notice]) -> Snapshot:
         ]
         snapshot = snapshot.model_copy(update={"in_process_upstream": upstream})
     return snapshot
+
+
+def without_clock_skew(snapshot: Snapshot, warnings: list[Notice]) -> Snapshot:
+    """The snapshot with 0 for each negative wait, adding a warning each."""
+    jobs = snapshot.queue + snapshot.blocked_upstream + snapshot.in_process_upstream
+    if not [job for job in jobs if (job.waited or 0.0) < 0.0]:
+        return snapshot  # the usual case, without the cost of finding each job's place
+    warnings += _clock_skew(snapshot)
+    skewed = [place for place, job in snapshot._located_jobs() if (job.waited or 0.0) < 0.0]
+    mended: Snapshot = replaced(snapshot, {(*place, "waited"): 0.0 for place in skewed})
+    return mended
 
 
 def line_warnings(line: LineSnapshot) -> list[Notice]:
@@ -48,6 +61,7 @@ def line_warnings(line: LineSnapshot) -> list[Notice]:
         for machine in station.free_machines
         if machine.down_for < 0
     ]
+    warnings += _clock_skew(line)
     station = line.stations[line._index_of()]
     if all(machine.down_for > 0 for machine in station._all_free_machines()):
         message = f"No machine is free at {shortened(station.name)}. Ask again when one is."
@@ -63,7 +77,17 @@ def expediting_warnings(eligible: list[Job]) -> list[Notice]:
     return [Notice(code="waited_missing", message=message)]
 
 
-def _overrun(field: str, value: float, job_id: str | int | None = None) -> Notice:
+def _clock_skew(snapshot: Snapshot | LineSnapshot) -> list[Notice]:
+    return [
+        _overrun("waited", job.waited, job.id, "when two clocks differ")
+        for _, job in snapshot._located_jobs()
+        if job.waited is not None and job.waited < 0
+    ]
+
+
+def _overrun(
+    field: str, value: float, job_id: str | int | None = None, when: str = "after an overrun"
+) -> Notice:
     owner = "" if job_id is None else f" of job {shortened(str(job_id))}"
-    message = f"{field}{owner} is {number(value)}, as after an overrun, and was read as 0."
+    message = f"{field}{owner} is {number(value)}, as {when}, and was read as 0."
     return Notice(code="negative_time", message=message, job_id=job_id)

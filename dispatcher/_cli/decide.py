@@ -6,11 +6,10 @@ from typing import Annotated
 
 import typer
 
-from dispatcher import _decide
+from dispatcher._answer import FaultyJobs, answer, read_screened
 from dispatcher._cli.common import JsonFlag, examples
 from dispatcher._cli.output import print_json, print_table, say
 from dispatcher._decision import Decision
-from dispatcher._documents import read_snapshot
 from dispatcher._errors import InputError
 from dispatcher._json import read_json
 from dispatcher._line import LineSnapshot
@@ -22,6 +21,7 @@ EXAMPLES = examples(
     "dispatcher decide examples/paper.json",
     "dispatcher decide examples/paper.json --rule spt --json",
     "dispatcher decide examples/paper.json --rule my_rules:shortest",
+    "dispatcher decide examples/paper.json --rule edd --fallback fifo --faulty-jobs exclude",
     "dispatcher decide examples/line.json --station Paint --local",
 )
 
@@ -41,6 +41,17 @@ def decide(
             metavar="RULE", help="A rule's name, or your own as module:name or file.py:name."
         ),
     ] = DEFAULT_RULE,
+    fallback: Annotated[
+        str | None,
+        typer.Option(metavar="RULE", help="Decide by this rule if the first one cannot."),
+    ] = None,
+    faulty_jobs: Annotated[
+        FaultyJobs,
+        typer.Option(
+            help="What a job with a bad or missing field does: refuse the whole snapshot, or "
+            "exclude that job and rank the others."
+        ),
+    ] = "refuse",
     station: Annotated[
         str | None,
         typer.Option(
@@ -58,13 +69,16 @@ def decide(
         if not is_line(data):
             raise InputError('--station needs a snapshot of the whole line, with "stations"')
         data["station"] = station
-    snapshot = read_snapshot(data)
+    screened = read_screened(data, faulty_jobs)
     if local:
+        snapshot = screened.snapshot
+        for job in screened.faulty:
+            print(f"Shown as on hold: {job.notice.message}", file=sys.stderr)
         own = snapshot.local_snapshot() if isinstance(snapshot, LineSnapshot) else snapshot
         print_json(own.model_dump(mode="json", exclude_defaults=True))
         return
     with redirect_stdout(sys.stderr):  # what a user's rule prints is no part of the answer
-        decision = _decide.decide(snapshot, load_rule(rule))
+        decision = answer(screened, rule, fallback, faulty_jobs, load_rule)
     if as_json:
         print_json(decision.model_dump(mode="json"))
     else:

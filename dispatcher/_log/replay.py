@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import BinaryIO, Literal
 
+from dispatcher._answer import answer, read_screened
 from dispatcher._catalogue import Catalogue
-from dispatcher._decide import decide
 from dispatcher._decision import Decision
-from dispatcher._documents import read_snapshot
 from dispatcher._errors import DispatcherError, InputError, UnknownRuleError
 from dispatcher._log.read import read_log
 from dispatcher._log.record import LogRecord
@@ -76,7 +75,7 @@ class Replay:
 
     def _try(self, line: int, record: LogRecord) -> Difference | Skipped | None:
         try:
-            now = decide(read_snapshot(record.snapshot), self.rule or self._named(record.rule))
+            now = self._decided_again(record)
         except DispatcherError as error:
             return Skipped(line, str(error.faults[0] if isinstance(error, InputError) else error))
         then = record.decision
@@ -89,6 +88,13 @@ class Replay:
             return None
         picks = Pick(record.rule, then.job_id), Pick(now.rule, now.job_id)
         return Difference(line, kind, record.time, record.request_id, then.machine, *picks)
+
+    def _decided_again(self, record: LogRecord) -> Decision:
+        screened = read_screened(record.as_sent(), record.faulty_jobs)
+        # Any other rule that cannot decide must be skipped, and not pass for the record's own.
+        was_asked = self.rule is not None and self.rule.name == record.asked_rule
+        fallback = self._named(record.rule) if was_asked else None
+        return answer(screened, self.rule or self._named(record.rule), fallback, record.faulty_jobs)
 
     def _named(self, name: str) -> Scorer:
         if name in self.catalogue.rules or name in rule_names():

@@ -91,14 +91,20 @@ class Scorer(ABC):
     def prepare(self) -> None:  # noqa: B027
         """Do any slow work that would otherwise fall on the first decision."""
 
+    def needs_in(self, snapshot: Snapshot) -> list[str]:
+        """The fields that it needs of this machine's jobs. The last machine has no next one."""
+        is_last = snapshot.downstream is None
+        return [field for field in self.needs if not (is_last and field == "next_processing_time")]
+
+    def requirement(self, field: str) -> str:
+        return f'{field} is required by rule "{self.name}"'
+
     def _check_needs(self, jobs: list[Job], snapshot: Snapshot, line: LineSnapshot | None) -> None:
-        for field in self.needs:
-            if field == "next_processing_time" and snapshot.downstream is None:
-                continue
+        for field in self.needs_in(snapshot):
             lacking = [job.id for job in jobs if getattr(job, field) is None]
             if lacking:
                 places = {job.id: place for place, job in (line or snapshot)._located_jobs()}
-                need = f'{field} is required by rule "{self.name}"'
+                need = self.requirement(field)
                 raise InputError(
                     [
                         Fault((*places[job_id], field), f'job "{shortened(str(job_id))}": {need}')

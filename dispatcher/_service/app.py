@@ -63,7 +63,7 @@ def create_app(
     writer = None if log is None else LogWriter(Path(log), metrics)
     catalogue = Catalogue(rules, [only] if isinstance(only, str) else only)
     preparation = _prepared(catalogue, fallback, prepare_in_background)
-    decider = Decider(catalogue, preparation, writer, metrics, timeout)
+    decider = Decider(catalogue, preparation, writer, metrics, timeout, fallback)
 
     async def list_rules(_: Request) -> bytes:
         return to_json(catalogue.describe())

@@ -20,5 +20,9 @@ def bearer_token(given: str | None = None) -> bytes:
 
 def require_token(request: Request, token: bytes) -> None:
     scheme, _, given = request.headers.get(b"authorization", b"").partition(b" ")
-    if scheme.lower() != b"bearer" or not compare_digest(given.strip(), token):
+    if scheme.lower() != b"bearer" or not given.strip():
         raise Refusal("unauthorized", 'send the token as "Authorization: Bearer <token>"')
+    if not compare_digest(given.strip(), token):
+        # RFC 6750 names an error only to a client that did send a token.
+        challenge = ("WWW-Authenticate", 'Bearer error="invalid_token"')
+        raise Refusal("unauthorized", "the token is wrong", headers=(challenge,))

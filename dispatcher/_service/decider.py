@@ -1,32 +1,42 @@
-"""From a request to its answer: where the work runs, and logging before answering."""
+"""From a request to its answer: where the work runs, falling back, and logging before answering."""
 
 import asyncio
 import logging
+from collections.abc import Awaitable, Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
+from itertools import islice, repeat
 from time import monotonic
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
 from pydantic_core import to_json
 
+from dispatcher._answer import (
+    FaultyJobs,
+    attempt,
+    both_failed,
+    fall_back,
+    read_screened,
+    unexpected,
+)
 from dispatcher._catalogue import Catalogue
-from dispatcher._decide import decide
 from dispatcher._decision import Decision, Notice
-from dispatcher._documents import read_snapshot, refuse_flood
+from dispatcher._documents import refuse_flood
 from dispatcher._errors import DispatcherError, Fault, InputError, RuleError, UnknownRuleError
+from dispatcher._faulty_jobs import INVALID_JOB, Screened
 from dispatcher._json import parse_json
-from dispatcher._line import LineSnapshot
-from dispatcher._log.record import record_line
-from dispatcher._rules.base import Scorer
+from dispatcher._log.record import record_line, snapshot_fields
 from dispatcher._rules.builtin import BuiltIn
 from dispatcher._service.batch import snapshots_in
-from dispatcher._service.lane import Lane, Overdue
+from dispatcher._service.lane import Allowance, Lane, Overdue
 from dispatcher._service.log_writer import LogWriter
 from dispatcher._service.metrics import Metrics
 from dispatcher._service.preparing import Preparation
 from dispatcher._service.problems import Refusal, refusal_for
 from dispatcher._service.request import Request
-from dispatcher._snapshot import Snapshot
 from dispatcher._timeline import timeline_of
+
+_Result = TypeVar("_Result")
 
 _logger = logging.getLogger("dispatcher")
 
@@ -34,14 +44,56 @@ _logger = logging.getLogger("dispatcher")
 _SMALL_BYTES = 16 * 2**10
 _MEDIUM_BYTES = 256 * 2**10
 _THREADS_PER_RULE = 4
-_TURN_SECONDS = 0.02
+_SLICE_SECONDS = 0.02
+
+
+@dataclass(slots=True)
+class _Question:
+    """A request, with the service's defaults filled in. Its rules are known, by name."""
+
+    request: Request
+    rule: str
+    fallback: str | None
+    timeout: float | None
+    faulty_jobs: FaultyJobs
+    body: bytes
+
+    def data(self) -> Any:
+        """Parsed afresh each time, since a rule that failed may have changed what it got."""
+        return parse_json(self.body, self.request.code_page())
+
+    def read(self, data: Any, is_small: bool = False) -> Screened:
+        if not is_small and self.faulty_jobs == "refuse":
+            refuse_flood(data)
+        return read_screened(data, self.faulty_jobs)
+
+    def rule_for(self, is_fallback: bool) -> str:
+        return self.fallback if is_fallback and self.fallback is not None else self.rule
 
 
 @dataclass(slots=True)
 class _Answer:
     decision: Decision
     json: bytes
-    log_line: bytes
+    log_line: bytes = b""
+    cause: str | None = None
+    """If the fallback decided, the code of the refusal that this spared."""
+
+
+class _NoDecision(DispatcherError):
+    """The rule gave none, though the snapshot may be sound. So the fallback has its turn."""
+
+    def __init__(self, cause: DispatcherError) -> None:
+        self.cause = cause
+
+
+_Cause = DispatcherError | None
+"""``None`` for the turn of the rule itself. For the fallback's, why the rule gave no decision."""
+_Outcome = _Answer | DispatcherError
+
+
+class _Runner(Protocol):
+    def __call__(self, work: Callable[[], _Result], /) -> Awaitable[_Result]: ...
 
 
 class Decider:
@@ -54,14 +106,17 @@ class Decider:
         log: LogWriter | None,
         metrics: Metrics,
         timeout: float,
+        fallback: str | None,
     ) -> None:
-        self._preparation = preparation
-        self._catalogue, self._log, self._metrics, self._timeout = catalogue, log, metrics, timeout
+        self._catalogue, self._log, self._metrics = catalogue, log, metrics
+        self._timeout, self._fallback = timeout, fallback
         # Built-in rules hold the GIL, so more threads would gain nothing.
         self._medium = Lane("the service", 1, timeout)
         self._large = Lane("the service", 1, timeout)
         self._rule_lanes = {
-            name: Lane(f'rule "{name}"', _THREADS_PER_RULE, timeout)
+            name: Lane(
+                f'rule "{name}"', _THREADS_PER_RULE, timeout, partial(preparation.is_ready, name)
+            )
             for name, rule in catalogue.rules.items()
             if not isinstance(rule, BuiltIn)
         }
@@ -70,103 +125,206 @@ class Decider:
         return [name for name, lane in self._rule_lanes.items() if lane.is_stuck]
 
     async def one(self, request: Request) -> bytes:
-        rule = await self._ready_rule(request)
-        body = await request.body(self._timeout)
-        is_large = len(body) > _SMALL_BYTES
+        question = await self._question(request)
+        is_small = len(question.body) <= _SMALL_BYTES
 
-        def work() -> _Answer:
-            data = parse_json(body, request.code_page())
-            if is_large:
-                refuse_flood(data)
-            return self._answer(data, rule, request)
+        def work(cause: _Cause) -> _Answer:
+            data = question.data()
+            return self._logged_answer(data, question.read(data, is_small), question, cause)
 
-        if is_large or rule.name in self._rule_lanes:
-            answer = await self._lane(rule, body).run(work, len(body), self._start_by())
+        if is_small and self._are_built_in(question):
+            answer = await self._by_either_rule(question, work, is_quick=True)
         else:
-            answer = work()
-        await self._record([answer], rule)
+            async with request.while_client_waits():
+                answer = await self._by_either_rule(question, work, is_quick=is_small)
+        await self._record([answer], question)
         return answer.json
 
     async def batch(self, request: Request) -> bytes:
-        rule = await self._ready_rule(request)
-        body = await request.body(self._timeout)
-        lane, start_by = self._lane(rule, body), self._start_by()
-        snapshots = await lane.run(
-            lambda: snapshots_in(parse_json(body, request.code_page())), len(body), start_by
-        )
-        done: list[_Answer | bytes] = []  # for each snapshot, an answer or a problem document
-
-        def take_turn() -> None:
-            until = monotonic() + _TURN_SECONDS
-            while (index := len(done)) < len(snapshots) and monotonic() < until:
-                try:
-                    refuse_flood(snapshots[index])
-                    done.append(self._answer(snapshots[index], rule, request, index))
-                except DispatcherError as error:
-                    done.append(self._problem(refusal_for(error), request))
-
-        try:
-            while len(done) < len(snapshots):  # in turns, so that other requests get theirs
-                await lane.run(take_turn, len(body), start_by)
-            results = done
-        except Refusal as refusal:
-            results = done.copy()  # the overdue turn may still add to it
-            results += [self._problem(refusal, request) for _ in snapshots[len(results) :]]
-        await self._record([result for result in results if isinstance(result, _Answer)], rule)
-        return b'{"results":[%b]}' % b",".join(map(_batch_entry, results))
+        question = await self._question(request)
+        async with request.while_client_waits():
+            outcomes = await self._each_by_either_rule(question)
+        await self._record([each for each in outcomes if isinstance(each, _Answer)], question)
+        return b'{"results":[%b]}' % b",".join(self._entry(each, request) for each in outcomes)
 
     async def trial(self, request: Request) -> bytes:
         """A decision and its timeline. No machine acts on it, so it is not logged or counted."""
-        rule = await self._ready_rule(request)
+        question = await self._question(request)
+
+        def work(cause: _Cause) -> bytes:
+            screened = question.read(question.data())
+            answer = self._answer(screened, question, cause)
+            timeline = to_json(timeline_of(screened.snapshot, answer.decision))
+            return b'{"decision":%b,"timeline":%b}' % (answer.json, timeline)
+
+        async with request.while_client_waits():
+            return await self._by_either_rule(question, work)
+
+    async def _question(self, request: Request) -> _Question:
+        rule, fallback, timeout, faulty_jobs = request.options()
+        rule = self._catalogue.default if rule is None else self._known("rule", rule)
+        fallback = self._fallback if fallback is None else self._known("fallback", fallback)
+        if fallback is None or fallback == rule:
+            fallback = None
+            self._catalogue.get(rule)  # if it is not available, there is no need to read on
+        timeout = timeout and min(timeout, self._timeout)
         body = await request.body(self._timeout)
+        return _Question(request, rule, fallback, timeout, faulty_jobs, body)
 
-        def work() -> bytes:
-            data = parse_json(body, request.code_page())
-            refuse_flood(data)
-            snapshot = read_snapshot(data)
-            decision, json = _decided(snapshot, rule, request)
-            timeline = to_json(timeline_of(snapshot, decision))
-            return b'{"decision":%b,"timeline":%b}' % (json, timeline)
-
-        return await self._lane(rule, body).run(work, len(body), self._start_by())
-
-    async def _ready_rule(self, request: Request) -> Scorer:
-        name, start_by = self._rule(request).name, self._start_by()
-        while not self._preparation.is_ready(name):
-            if asyncio.get_running_loop().time() > start_by:
-                raise Refusal("rule_not_ready", f'rule "{name}" is still preparing')
-            await asyncio.sleep(0.05)
-        return self._rule(request)
-
-    def _rule(self, request: Request) -> Scorer:
-        name = request.rule_name()
+    def _known(self, parameter: str, name: str) -> str:
         try:
-            return self._catalogue.get(self._catalogue.default if name is None else name)
+            self._catalogue.get(name)
         except UnknownRuleError as error:
-            raise Refusal("unknown_rule", str(error), [Fault(("rule",), str(error))]) from None
+            detail = str(error) if parameter == "rule" else f"{parameter}: {error}"
+            raise Refusal("unknown_rule", detail, [Fault((parameter,), str(error))]) from None
+        except RuleError:
+            pass  # known, though not available
+        return name
 
-    def _lane(self, rule: Scorer, body: bytes) -> Lane:
-        shared = self._medium if len(body) <= _MEDIUM_BYTES else self._large
-        return self._rule_lanes.get(rule.name, shared)
+    def _are_built_in(self, question: _Question) -> bool:
+        return question.rule not in self._rule_lanes and question.fallback not in self._rule_lanes
 
-    def _start_by(self) -> float:
-        return asyncio.get_running_loop().time() + self._timeout
+    async def _by_either_rule(
+        self, question: _Question, work: Callable[[_Cause], _Result], is_quick: bool = False
+    ) -> _Result:
+        """The work in the rule's turn, or else in the fallback's. ``is_quick`` needs no thread."""
+        try:
+            if is_quick and question.rule not in self._rule_lanes:
+                return work(None)
+            return await self._runner(question, is_fallback=False)(partial(work, None))
+        except (_NoDecision, Refusal) as failure:
+            if question.fallback is None:
+                raise
+            cause = failure.cause if isinstance(failure, _NoDecision) else failure
+        if is_quick and question.fallback not in self._rule_lanes:
+            return work(cause)
+        try:
+            return await self._runner(question, is_fallback=True)(partial(work, cause))
+        except Refusal as refusal:
+            raise _both_refused(cause, refusal) from None
 
-    def _answer(
-        self, data: Any, rule: Scorer, request: Request, batch_index: int | None = None
+    async def _each_by_either_rule(self, question: _Question) -> list[_Outcome]:
+        try:
+            outcomes = await self._each(question, None)
+        except Refusal as refusal:  # not even the list of snapshots was read
+            if question.fallback is None:
+                raise
+            try:
+                return await self._each(question, repeat(_NoDecision(refusal)))
+            except Refusal as second:
+                raise _both_refused(refusal, second) from None
+        if not any(isinstance(each, _NoDecision) for each in outcomes):
+            return outcomes
+        try:
+            return await self._each(question, outcomes)
+        except Refusal as refusal:
+            return [_not_reached(each, question, refusal) for each in outcomes]
+
+    async def _each(self, question: _Question, so_far: Iterable[_Outcome] | None) -> list[_Outcome]:
+        """One rule's turn at a batch. The fallback's turn completes the outcomes ``so_far``."""
+        run = self._runner(question, is_fallback=so_far is not None)
+        snapshots = await run(lambda: snapshots_in(question.data()))
+        earlier = list(islice(repeat(None) if so_far is None else so_far, len(snapshots)))
+        done: list[_Outcome] = []
+
+        def work_a_while() -> None:
+            until = monotonic() + _SLICE_SECONDS
+            while (index := len(done)) < len(snapshots) and monotonic() < until:
+                done.append(self._outcome(snapshots[index], index, question, earlier[index]))
+
+        try:
+            while len(done) < len(snapshots):  # in slices, so that other requests get a place too
+                await run(work_a_while)
+        except Refusal as refusal:
+            kept = done.copy()  # the overdue slice may still add to it
+            return kept + [_not_reached(each, question, refusal) for each in earlier[len(kept) :]]
+        return done
+
+    def _outcome(
+        self, data: Any, index: int, question: _Question, earlier: _Outcome | None
+    ) -> _Outcome:
+        if earlier is not None and not isinstance(earlier, _NoDecision):
+            return earlier
+        cause = None if earlier is None else earlier.cause
+        try:
+            return self._logged_answer(data, question.read(data), question, cause, index)
+        except _NoDecision as failure:
+            return failure
+        except DispatcherError as error:
+            return refusal_for(error)
+
+    def _runner(self, question: _Question, is_fallback: bool) -> _Runner:
+        """Runs one rule's work in its lane. That rule's time for the request begins now."""
+        size = len(question.body)
+        shared = self._medium if size <= _MEDIUM_BYTES else self._large
+        lane = self._rule_lanes.get(question.rule_for(is_fallback), shared)
+        # The fallback is the last hope of an answer, so only the service's own timeout binds it.
+        seconds = None if is_fallback else question.timeout
+        if question.fallback and not (is_fallback or seconds or lane.is_ready()):
+            raise lane.not_ready()  # a line should not stand still for the service's whole timeout
+        start_by = asyncio.get_running_loop().time() + (seconds or self._timeout)
+        return partial(lane.run, size=size, allowance=Allowance(start_by, seconds))
+
+    def _logged_answer(
+        self,
+        data: Any,
+        screened: Screened,
+        question: _Question,
+        cause: _Cause,
+        batch_index: int | None = None,
     ) -> _Answer:
-        snapshot = read_snapshot(data)
-        as_sent = to_json(data) if self._log else b""  # before a rule can change its attributes
-        decision, json = _decided(snapshot, rule, request)
-        line = record_line(request.id, batch_index, rule.name, as_sent, json) if self._log else b""
-        return _Answer(decision, json, line)
+        if self._log is None:
+            return self._answer(screened, question, cause)
+        as_sent = snapshot_fields(data, screened.faulty)  # before a rule can change its attributes
+        answer = self._answer(screened, question, cause)
+        optional: dict[str, Any] = {}
+        if batch_index is not None:
+            optional["batch_index"] = batch_index
+        if cause is not None:
+            optional["asked_rule"] = question.rule
+        if question.faulty_jobs != "refuse":
+            optional["faulty_jobs"] = question.faulty_jobs
+        rule = answer.decision.rule
+        answer.log_line = record_line(question.request.id, rule, as_sent, answer.json, optional)
+        return answer
 
-    def _problem(self, refusal: Refusal, request: Request) -> bytes:
+    def _answer(self, screened: Screened, question: _Question, cause: _Cause) -> _Answer:
+        if cause is not None:
+            decision = fall_back(cause, lambda: self._attempt(screened, question, True).decision)
+            return _Answer(decision, to_json(decision), cause=refusal_for(cause).code)
+        try:
+            return self._attempt(screened, question, False)
+        except DispatcherError as error:
+            if question.fallback is None:
+                raise
+            raise _NoDecision(error) from None
+
+    def _attempt(self, screened: Screened, question: _Question, is_fallback: bool) -> _Answer:
+        rule = self._catalogue.get(question.rule_for(is_fallback))
+        has_fallback = question.fallback is not None and not is_fallback
+        try:
+            decision = attempt(screened, rule, question.faulty_jobs, has_fallback)
+            return _Answer(decision, to_json(decision))
+        except (InputError, Overdue):
+            raise
+        except BaseException as error:
+            if isinstance(rule, BuiltIn) and not has_fallback:
+                raise
+            request_id = question.request.id
+            _logger.error('Rule "%s" failed on request %s.', rule.name, request_id, exc_info=error)
+            if isinstance(error, DispatcherError):
+                raise
+            raise unexpected(error, rule) from error
+
+    def _entry(self, outcome: _Outcome, request: Request) -> bytes:
+        if isinstance(outcome, _Answer):
+            return b'{"decision":%b,"problem":null}' % outcome.json
+        refusal = refusal_for(outcome)
         self._metrics.count_refusal(refusal.code)
-        return refusal.to_json(request.id)
+        return b'{"decision":null,"problem":%b}' % refusal.to_json(request.id)
 
-    async def _record(self, answers: list[_Answer], rule: Scorer) -> None:
-        self._metrics.count_decisions(rule.name, len(answers))
+    async def _record(self, answers: list[_Answer], question: _Question) -> None:
+        self._count(answers, question)
         if self._log is None or not answers:
             return
         failure = await self._log.write(b"".join(answer.log_line for answer in answers))
@@ -177,25 +335,22 @@ class Decider:
                 answer.decision.warnings.append(Notice(code="not_logged", message=message))
                 answer.json = to_json(answer.decision)
 
-
-def _decided(
-    snapshot: Snapshot | LineSnapshot, rule: Scorer, request: Request
-) -> tuple[Decision, bytes]:
-    try:
-        decision = decide(snapshot, rule)
-        return decision, to_json(decision)
-    except (InputError, Overdue):
-        raise
-    except BaseException as error:
-        if isinstance(rule, BuiltIn):
-            raise
-        _logger.error('Rule "%s" failed on request %s.', rule.name, request.id, exc_info=error)
-        if isinstance(error, DispatcherError):
-            raise
-        raise RuleError(f'rule "{rule.name}" failed with {type(error).__name__}') from error
+    def _count(self, answers: list[_Answer], question: _Question) -> None:
+        for answer in answers:
+            self._metrics.count_decisions(answer.decision.rule, 1)
+            if answer.cause is not None:
+                self._metrics.count_fallback(question.rule, answer.cause)
+            if question.faulty_jobs == "exclude":
+                codes = [notice.code for notice in answer.decision.excluded]
+                self._metrics.count_faulty_jobs(codes.count(INVALID_JOB))
 
 
-def _batch_entry(result: _Answer | bytes) -> bytes:
-    if isinstance(result, _Answer):
-        return b'{"decision":%b,"problem":null}' % result.json
-    return b'{"decision":null,"problem":%b}' % result
+def _not_reached(earlier: _Outcome | None, question: _Question, refusal: Refusal) -> _Outcome:
+    """What becomes of a snapshot that a rule did not get to."""
+    if earlier is None:
+        return refusal if question.fallback is None else _NoDecision(refusal)
+    return _both_refused(earlier.cause, refusal) if isinstance(earlier, _NoDecision) else earlier
+
+
+def _both_refused(cause: DispatcherError, refusal: Refusal) -> Refusal:
+    return Refusal(refusal.code, str(both_failed(cause, refusal)))

@@ -43,7 +43,7 @@ class Endpoint:
                 self.metrics.count_refusal(refusal.code)
             body = refusal.to_json(request.id)
             status, media_type = refusal.kind.status, problems.MEDIA_TYPE
-            extra_headers += refusal.kind.headers
+            extra_headers += refusal.headers
         headers = [
             (b"content-type", media_type.encode()),
             (b"content-length", b"%d" % len(body)),

@@ -5,8 +5,8 @@ from typing import Any
 from pydantic import BaseModel, Field
 from pydantic.json_schema import JsonSchemaMode, models_json_schema
 
+from dispatcher._answer import FAULTY_JOBS, decide
 from dispatcher._catalogue import Catalogue, RuleList
-from dispatcher._decide import decide
 from dispatcher._decision import Decision
 from dispatcher._limits import MAX_JOBS, MAX_JSON_BYTES, MAX_JSON_DEPTH
 from dispatcher._line import LINE_EXAMPLE, LineSnapshot
@@ -98,15 +98,39 @@ def _operation(name: str, summary: str, content: _Json) -> _Json:
 
 
 def _deciding(operation: _Json, catalogue: Catalogue, schema: _Json, examples: _Json) -> _Json:
-    names = {"type": "string", "enum": list(catalogue.rules), "default": catalogue.default}
-    rule = {"name": "rule", "in": "query", "description": "See /v1/rules.", "schema": names}
     content = {"application/json": {"schema": schema, "examples": examples}}
     refusals = {str(status): _refusal(status) for status in _DECIDING_STATUSES}
     return operation | {
-        "parameters": [rule],
+        "parameters": _options(catalogue),
         "requestBody": {"required": True, "content": content},
         "responses": operation["responses"] | refusals,
     }
+
+
+def _options(catalogue: Catalogue) -> list[_Json]:
+    names = {"type": "string", "enum": list(catalogue.rules)}
+    options = {
+        "rule": ("See /v1/rules.", names | {"default": catalogue.default}),
+        "fallback": (
+            "The rule that decides if the first fails, lacks a field, is not ready or runs out of "
+            "time. The warning fallback_used then says why. The service may have a default.",
+            names,
+        ),
+        "timeout": (
+            "The seconds that the rule has for this request, its waiting included. A value above "
+            "the service's own timeout counts as that.",
+            {"type": "number", "exclusiveMinimum": 0},
+        ),
+        "faulty_jobs": (
+            "With exclude, a job with a bad or missing field goes to excluded as invalid_job, and "
+            "the others are ranked.",
+            {"type": "string", "enum": list(FAULTY_JOBS), "default": "refuse"},
+        ),
+    }
+    return [
+        {"name": name, "in": "query", "description": description, "schema": schema}
+        for name, (description, schema) in options.items()
+    ]
 
 
 def _refusal(status: int) -> _Json:

@@ -5,18 +5,20 @@ from typing import NamedTuple
 
 from pydantic import BaseModel, Field
 
-from dispatcher._errors import DispatcherError, Fault, InputError
+from dispatcher._errors import DispatcherError, Fault, InputError, summary
 from dispatcher._json import JsonError
 from dispatcher._text import printable
 
 MEDIA_TYPE = "application/problem+json"
+
+Headers = tuple[tuple[str, str], ...]
 
 
 class Kind(NamedTuple):
     status: int
     title: str
     meaning: str
-    headers: tuple[tuple[str, str], ...] = ()
+    headers: Headers = ()
 
 
 _UNPROCESSABLE = 422, "Unprocessable Content"
@@ -36,8 +38,10 @@ KINDS = {
     "rule_timeout": Kind(*_FAILED, "The rule did not answer in time."),
     "rule_not_ready": Kind(*_FAILED, "The rule is still preparing.", (("Retry-After", "5"),)),
     "busy": Kind(429, "Too Many Requests", "Too much slow work waits.", (("Retry-After", "1"),)),
+    "client_gone": Kind(499, "Client Closed Request", "Only in the metrics: nobody waited for it."),
     "internal_error": Kind(500, "Internal Server Error", "A bug in the dispatcher."),
 }
+_SENT = [code for code in KINDS if code != "client_gone"]
 
 
 class ProblemFault(BaseModel):
@@ -55,7 +59,7 @@ class Problem(BaseModel):
     title: str
     status: int
     detail: str = Field(description="For people.")
-    code: str = Field(description=f"Stable, for programs: {', '.join(KINDS)}.")
+    code: str = Field(description=f"Stable, for programs: {', '.join(_SENT)}.")
     faults: list[ProblemFault]
     request_id: str
 
@@ -63,9 +67,12 @@ class Problem(BaseModel):
 class Refusal(DispatcherError):
     """A request, or one snapshot of a batch, gets no decision. ``code`` is one of ``KINDS``."""
 
-    def __init__(self, code: str, detail: str, faults: Sequence[Fault] = ()) -> None:
+    def __init__(
+        self, code: str, detail: str, faults: Sequence[Fault] = (), headers: Headers = ()
+    ) -> None:
         super().__init__(detail)
         self.code, self.kind, self.faults = code, KINDS[code], faults
+        self.headers = headers or self.kind.headers
 
     def to_json(self, request_id: str) -> bytes:
         faults = [
@@ -91,7 +98,5 @@ def refusal_for(error: DispatcherError) -> Refusal:
         return error
     if not isinstance(error, InputError):
         return Refusal("rule_failed", str(error))
-    others = len(error.faults) - 1
-    detail = f"{error.faults[0]}{f' (and {others} more)' if others else ''}"
     code = "invalid_json" if isinstance(error, JsonError) else "invalid_input"
-    return Refusal(code, detail, error.faults)
+    return Refusal(code, summary(error), error.faults)

@@ -3,19 +3,19 @@
 import asyncio
 import os
 import re
-from contextlib import suppress
-from urllib.parse import parse_qsl
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
 
 from starlette.types import Receive, Scope
 
-from dispatcher._errors import Fault, InputError, suggest
+from dispatcher._code_pages import code_page_named
 from dispatcher._json import TOO_LARGE
 from dispatcher._limits import MAX_JSON_BYTES
+from dispatcher._service.options import Options, options_in
 from dispatcher._service.problems import Refusal
-from dispatcher._text import shortened
 
 _REQUEST_ID = re.compile(rb"[!-~]{1,128}")
-_CODE_PAGE = re.compile(rb'charset="?(iso-8859-(?:1[3-6]|[1-9])|windows-125[0-8])\b', re.IGNORECASE)
+_CHARSET = re.compile(rb"""charset\s*=\s*["']?([-\w]{1,40})""", re.IGNORECASE)
 _LINGER_SECONDS = 2
 
 
@@ -30,23 +30,13 @@ class Request:
         self._receive = receive
         self._is_read = False
 
-    def rule_name(self) -> str | None:
-        """The one parameter. Any other is refused, since a typo would change the decision."""
-        if not self._query:
-            return None
-        pairs = parse_qsl(self._query.decode(errors="replace"), keep_blank_values=True)
-        for name, _ in pairs:
-            if name != "rule":
-                problem = f"is not a known query parameter. {suggest(name, ['rule'])}"
-                raise InputError([Fault((shortened(name),), problem)])
-        if len(pairs) > 1:
-            raise InputError([Fault(("rule",), "is given twice")])
-        return pairs[0][1] if pairs else None
+    def options(self) -> Options:
+        return options_in(self._query)
 
     def code_page(self) -> str | None:
         """The legacy code page that the content type names, if it names one."""
-        match = _CODE_PAGE.search(self.headers.get(b"content-type", b""))
-        return match[1].decode() if match else None
+        match = _CHARSET.search(self.headers.get(b"content-type", b""))
+        return code_page_named(match[1].decode()) if match else None
 
     async def body(self, timeout: float) -> bytes:
         """The body, which is refused as soon as it is known to be too large."""
@@ -62,6 +52,26 @@ class Request:
                         raise Refusal("too_large", TOO_LARGE)
             return bytes(body)
         raise Refusal("slow_request", f"the whole body did not arrive within {timeout:g} seconds")
+
+    @asynccontextmanager
+    async def while_client_waits(self) -> AsyncIterator[None]:
+        """Once the body is read: cancel what runs in here if the client hangs up."""
+
+        async def watch() -> None:
+            if (await self._receive())["type"] == "http.disconnect":
+                scope.reschedule(0)
+
+        try:
+            async with asyncio.timeout(None) as scope:
+                watcher = asyncio.create_task(watch())
+                try:
+                    yield
+                finally:
+                    watcher.cancel()
+        except TimeoutError:
+            if not scope.expired():
+                raise
+            raise Refusal("client_gone", "the client hung up before its answer") from None
 
     async def discard_rest(self) -> None:
         """Closing on a client that is still sending would lose it our answer, so wait a little."""

@@ -22,7 +22,6 @@ def read(**fields):
 @pytest.mark.parametrize(
     ("value", "problem"),
     [
-        (-1, "must be at least 0, not -1"),
         (1.1e15, "must be at most 1e+15, not 1100000000000000.0"),
         (10**400, "is too large"),
         (nan, "must be a finite number, not nan"),
@@ -42,13 +41,20 @@ def test_a_bad_time_names_the_job_and_the_field(field, value, problem):
     }
 
 
+@pytest.mark.parametrize("field", [field for field in TIMES if field != "waited"])
+def test_a_negative_time_is_refused_but_for_a_wait(field):
+    assert faults(with_job(**{field: -1})) == {
+        ("queue", 1, field): f'job "b": {field} must be at least 0, not -1'
+    }
+
+
 @pytest.mark.parametrize(
     ("field", "value", "problem"),
     [
         ("processing_time", None, "must be a number, not null"),
         ("due_in", -2e15, "must be at least -1e+15, not -2000000000000000.0"),
         ("priority", 1.5, "must be a whole number, not 1.5"),
-        ("priority", False, "must be a number, not false"),
+        ("priority", False, "must be a number, not false (for no value, send null)"),
         ("on_hold", "maybe", 'must be true or false, not "maybe"'),
         ("attributes", [], "must be an object, not a list"),
         ("procesing_time", 1, 'is not a known field. Did you mean "processing_time"?'),

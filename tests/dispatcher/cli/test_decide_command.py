@@ -109,7 +109,7 @@ def test_an_id_is_neither_markup_nor_an_escape(saved):
     job_id = "[red]:smile:[/x]\x1b[2J\n"
     shown = "[red]:smile:[/x]\\x1b[2J\\n"
     assert dispatcher("decide", saved(one_job(id=job_id))).out.count(shown) == 2
-    assert_refused(dispatcher("decide", saved(one_job(id=job_id, waited=-1))), shown)
+    assert_refused(dispatcher("decide", saved(one_job(id=job_id, setup_time=-1))), shown)
 
 
 def test_a_legacy_code_page_loses_nothing(saved):

@@ -77,7 +77,7 @@ def test_javas_offer_to_upgrade_does_not_lose_the_body(server):
         (b'"waited": NaN', "queue[0].waited", 'job "A": waited must be a finite number'),
         (b'"waited": 1e999', "queue[0].waited", "must be a finite number"),
         (b'"waited": true', "queue[0].waited", "not true"),
-        (b'"waited": -1', "queue[0].waited", "at least 0"),
+        (b'"setup_time": -1', "queue[0].setup_time", "at least 0"),
         (b'"wiated": 1', "queue[0].wiated", 'Did you mean "waited"?'),
         (b'"processing_time": 2', "queue[0].processing_time", "is given twice"),
         (b'"family": "\\ud800"', "queue[0].family", "lone surrogate"),

@@ -9,7 +9,7 @@ from contextlib import suppress
 import httpx
 import pytest
 
-from dispatcher._service.lane import Lane
+from dispatcher._service.lane import Allowance, Lane
 from dispatcher._service.problems import Refusal
 from dispatcher._service.run import server_options
 from dispatcher.server import create_app
@@ -116,7 +116,9 @@ def test_a_lane_refuses_work_that_it_cannot_hold_or_start_in_time(count, patienc
         lane, gate = Lane("the service", 1, 60), threading.Event()
         now = asyncio.get_running_loop().time()
         limits = [now + 60] * (count - 1) + [now + patience]
-        tasks = [asyncio.create_task(lane.run(gate.wait, 4 * 2**20, by)) for by in limits]
+        tasks = [
+            asyncio.create_task(lane.run(gate.wait, 4 * 2**20, Allowance(by))) for by in limits
+        ]
         with pytest.raises(Refusal) as refused:
             await tasks.pop()
         gate.set()
