@@ -5,6 +5,7 @@ import io
 import os
 import sys
 from importlib.util import find_spec
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -64,7 +65,7 @@ def run(app: typer.Typer) -> None:
             stream.reconfigure(errors="backslashreplace")  # a code page lacks most characters
     try:
         try:
-            app(prog_name=app.info.name)
+            app(_arguments(), prog_name=app.info.name)
         finally:
             if sys.stdout is not None:
                 sys.stdout.flush()
@@ -91,6 +92,14 @@ def require_extra(extra: str, *modules: str) -> None:
 def comma_list(text: str) -> list[str]:
     """The entries of a flag such as ``--only spt,fifo``."""
     return [entry.strip() for entry in text.split(",") if entry.strip()]
+
+
+def _arguments() -> list[str]:
+    """Left to itself on Windows, typer takes each for a pattern: snap[1].json for snap1.json."""
+    if sys.platform != "win32":
+        return sys.argv[1:]
+    # The shells of Windows leave the home folder to the program.
+    return [str(Path.home()) + a[1:] if a.startswith(("~/", "~\\")) else a for a in sys.argv[1:]]
 
 
 def _show_error(message: str) -> None:
