@@ -27,8 +27,9 @@ import uvicorn
 from fastapi import Request
 
 from benchmarks.decide import paper_queue
-from dispatcher._service.run import server_options, tune_interpreter
+from dispatcher._service.run import open_port, server_options, tune_interpreter
 from dispatcher._service.shortcut import with_shortcut
+from dispatcher._service.web_server import WebServer
 from dispatcher.server import create_app
 
 AGAINST_A_CONSTANT = 0.65
@@ -83,7 +84,8 @@ def run_service(port: int, log: Path | None) -> None:
     app.router.routes.insert(0, app.router.routes.pop())  # so that it is found the soonest
     tune_interpreter()
     options = server_options("127.0.0.1", port)
-    uvicorn.run(with_shortcut(app), access_log=False, log_level="warning", **options)
+    config = uvicorn.Config(with_shortcut(app), access_log=False, log_level="warning", **options)
+    WebServer(config, open_port("127.0.0.1", port)).run()
 
 
 @contextmanager

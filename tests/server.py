@@ -7,6 +7,7 @@ with serving("--log", log) as server:
 import os
 import re
 import signal
+import socket
 import ssl
 import subprocess
 import sys
@@ -24,6 +25,7 @@ from dispatcher._rules.registry import BUILT_IN
 from tests.waiting import wait_until
 
 _ON_WINDOWS = sys.platform == "win32"
+_MAIN = "from dispatcher._cli import main; main()"
 
 
 @dataclass
@@ -40,8 +42,20 @@ class Server:
         """All that it has printed so far."""
         return self.output_file.read_text(errors="replace")
 
+    def workers(self):
+        """The process id of each worker that has begun to serve so far."""
+        return [int(pid) for pid in re.findall(r"Started server process \[(\d+)", self.output())]
+
+    def is_closed(self):
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", self.port)) != 0
+
     def ask_to_stop(self):
         self.process.send_signal(signal.CTRL_BREAK_EVENT if _ON_WINDOWS else signal.SIGTERM)
+
+    def press_ctrl_c(self):
+        """A terminal sends it to the workers too."""
+        os.killpg(self.process.pid, signal.SIGINT)
 
     def stop(self):
         """Stop it as a service manager would, and return its exit status."""
@@ -59,20 +73,21 @@ class Server:
 
 
 @contextmanager
-def serving(*flags, env=None, cwd=None, installed_rules=False, python=sys.executable):
+def serving(*flags, env=None, cwd=None, installed_rules=False, python=sys.executable, first=None):
     """Start the service with these flags, and wait until it answers.
 
     Installed rules may take long to compile, so they are left out unless ``installed_rules`` is
-    set or the flags have their own ``--only``.
+    set or the flags have their own ``--only``. ``first`` is code to run in its process before it.
     """
     flags = [str(flag) for flag in flags]
     if not installed_rules and "--only" not in flags:
         flags += ["--only", ",".join(BUILT_IN)]
+    program = ["-c", f"{first}\n{_MAIN}"] if first else ["-m", "dispatcher"]
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         output_file = Path(folder, "output.txt")
         with output_file.open("wb") as output:
             process = subprocess.Popen(
-                [python, "-m", "dispatcher", "serve", "--port", "0", *flags],
+                [python, *program, "serve", "--port", "0", *flags],
                 stdin=subprocess.DEVNULL,
                 stdout=output,
                 stderr=output,

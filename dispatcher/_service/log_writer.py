@@ -10,13 +10,14 @@ from queue import SimpleQueue
 from time import monotonic
 
 from dispatcher._errors import InputError
-from dispatcher._log.append import append_lines
+from dispatcher._log.append import append_lines, open_to_append
 from dispatcher._service.metrics import Metrics
 
 _logger = logging.getLogger("dispatcher")
 
 _PATIENCE_SECONDS = 2
 _TOO_SLOW = f"a write has taken more than {_PATIENCE_SECONDS} seconds"
+_SECONDS_FOR_A_HELD_FILE = 1
 _DISK_FULL = {errno.ENOSPC, errno.EDQUOT}
 
 _Outcome = asyncio.Future[str | None]
@@ -33,10 +34,11 @@ class LogWriter:
         self._writing_since: float | None = None
         self._failure: str | None = None
         try:
-            self._path.open("a+b", buffering=0).close()
+            open_to_append(self._path, _SECONDS_FOR_A_HELD_FILE).close()
         except OSError as error:
-            # A wrong path is for the person at the keyboard. A full disk must not stop a restart.
-            if error.errno not in _DISK_FULL:
+            # A wrong path is for the person at the keyboard. A full disk must not stop a restart,
+            # and nothing must stop a worker that replaces another.
+            if error.errno not in _DISK_FULL and not metrics.is_of_a_worker:
                 raise InputError(f"cannot write the log {path}: {error.strerror}") from None
             self._note(error.strerror)
 
@@ -64,7 +66,7 @@ class LogWriter:
         elif self._failure and not failure:
             _logger.warning("The decision log is being written again.")
         self._failure = failure
-        self._metrics.log_failing.set(failure is not None)
+        self._metrics.note_log(failure is not None)
         return failure
 
     def _keep_writing(self) -> None:
@@ -73,8 +75,10 @@ class LogWriter:
             group += [self._waiting.get() for _ in range(self._waiting.qsize())]
             failure = None
             self._writing_since = monotonic()
+            # A file that stays held must not make every answer wait.
+            patience = 0 if self._failure else _SECONDS_FOR_A_HELD_FILE
             try:
-                append_lines(self._path, b"".join(lines for lines, _ in group))
+                append_lines(self._path, b"".join(lines for lines, _ in group), patience)
             except OSError as error:
                 failure = error.strerror or type(error).__name__
             self._writing_since = None

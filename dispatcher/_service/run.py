@@ -3,43 +3,43 @@
 import gc
 import ipaddress
 import logging
-import multiprocessing
 import os
 import signal
 import socket
 import ssl
 import sys
-import threading
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import uvicorn
 from pydantic import BaseModel
 from starlette.types import ASGIApp
-from uvicorn.logging import DefaultFormatter
 
-from dispatcher._errors import InputError
+from dispatcher._errors import DispatcherError, InputError
 from dispatcher._rules.registry import load_rule
 from dispatcher._service.app import create_app
 from dispatcher._service.bearer import TOKEN_VARIABLE, bearer_token
 from dispatcher._service.connection import Connection
-from dispatcher._service.metrics import SHARED_FOLDER_VARIABLE
+from dispatcher._service.metrics import SHARED_FOLDER_VARIABLE, share_metrics
+from dispatcher._service.output import show_messages
 from dispatcher._service.preparing import (
     ahead_of_workers,
     freeze_once_prepared,
     leaving_preparation_behind,
 )
+from dispatcher._service.shared_metrics import Board
 from dispatcher._service.shortcut import with_shortcut
-from dispatcher._text import printable
+from dispatcher._service.web_server import WebServer
+from dispatcher._service.workers import Crew, Link, places_for, report_for_duty
 
 _logger = logging.getLogger("dispatcher")
 
-_SETTINGS_VARIABLE = "_DISPATCHER_WORKER_SETTINGS"
 # Longer than the minute for which proxies keep a connection, so that they close it first.
 _IDLE_SECONDS = 75
 _SECONDS_TO_LOG_AND_ANSWER = 5
+_MOST_CLIENTS_IN_QUEUE = 2048
 
 
 class Settings(BaseModel):
@@ -60,34 +60,60 @@ class Settings(BaseModel):
 
 def serve(settings: Settings) -> None:
     """Serve until told to stop. What can be wrong with the settings is an error before that."""
-    _show_messages(logging.INFO)
-    _stop_as_on_ctrl_c()
+    show_messages(logging.INFO)
+    _set_up_signals()
     with suppress(KeyboardInterrupt), leaving_preparation_behind():
         _serve(settings)
 
 
 def _serve(settings: Settings) -> None:
     _check_tls(settings.tls_cert, settings.tls_key)
-    address, port = _claim(settings.host, settings.port)
+    # A port that is taken is known at once, but clients are refused until the rules are loaded.
+    with open_port(settings.host, settings.port) as trial:
+        address, number = trial.getsockname()[:2]
     # With several workers this app is only a trial, which also fills a compiler's cache for them.
     app = _app(settings)
     warn_if_open(address, bearer_token())
-    options: dict[str, Any] = server_options(address, port) | {
+    with open_port(address, number) as port:
+        _announce(address, number, is_secure=settings.tls_cert is not None)
+        if settings.workers == 1:
+            _web_server(app, settings, port).run()
+            return
+        os.environ.pop(SHARED_FOLDER_VARIABLE, None)  # the workers have the board instead
+        work = partial(_work, settings, Board(places_for(settings.workers)))
+        with ahead_of_workers():
+            Crew(settings.workers, work, port).run()
+
+
+def _work(settings: Settings, board: Board, port: socket.socket, place: int, parent: Link) -> None:
+    """The life of one worker among several."""
+    show_messages(logging.WARNING)
+    _set_up_signals()
+    share_metrics(board, place)
+    with suppress(KeyboardInterrupt), leaving_preparation_behind():
+        try:
+            server = _web_server(_app(settings), settings, port)
+        except DispatcherError as error:
+            _logger.error("%s", error)
+            sys.exit(2)
+        report_for_duty(parent, stop=server.stop)
+        server.run()
+
+
+def _web_server(app: ASGIApp, settings: Settings, port: socket.socket) -> WebServer:
+    options: dict[str, Any] = server_options(*port.getsockname()[:2]) | {
         "ssl_certfile": settings.tls_cert,
         "ssl_keyfile": settings.tls_key,
         "access_log": settings.access_log,
         "timeout_graceful_shutdown": 3 * settings.timeout + _SECONDS_TO_LOG_AND_ANSWER,
     }
-    if settings.workers == 1:
-        uvicorn.run(app, workers=1, **options)
-        return
-    with (
-        TemporaryDirectory(prefix="dispatcher-metrics-", ignore_cleanup_errors=True) as folder,
-        ahead_of_workers(),
-    ):
-        os.environ[SHARED_FOLDER_VARIABLE] = folder
-        os.environ[_SETTINGS_VARIABLE] = settings.model_dump_json()
-        uvicorn.run(f"{__name__}:worker_app", factory=True, workers=settings.workers, **options)
+    return WebServer(uvicorn.Config(app, **options), port)
+
+
+def _announce(address: str, port: int, is_secure: bool) -> None:
+    scheme, host = "https" if is_secure else "http", f"[{address}]" if ":" in address else address
+    # In uvicorn's own words, which a script may be waiting for.
+    _logger.info("Uvicorn running on %s://%s:%d (Press CTRL+C to quit)", scheme, host, port)
 
 
 def warn_if_open(address: str, token: bytes) -> None:
@@ -109,7 +135,8 @@ def server_options(host: str, port: int) -> dict[str, Any]:
         "lifespan": "off",
         "server_header": False,
         "timeout_keep_alive": _IDLE_SECONDS,
-        "use_colors": False,
+        "workers": 1,  # whatever WEB_CONCURRENCY says
+        "log_config": None,
     }
 
 
@@ -123,14 +150,6 @@ def tune_interpreter() -> None:
     gc.freeze()
     freeze_once_prepared()
     gc.set_threshold(5_000)
-
-
-def worker_app() -> ASGIApp:
-    """The app of one worker among several."""
-    _show_messages(logging.WARNING)
-    threading.Thread(target=_stop_with_parent, daemon=True).start()
-    with leaving_preparation_behind():
-        return _app(Settings.model_validate_json(os.environ[_SETTINGS_VARIABLE]))
 
 
 def _app(settings: Settings) -> ASGIApp:
@@ -147,48 +166,25 @@ def _app(settings: Settings) -> ASGIApp:
     return with_shortcut(app)
 
 
-def _stop_with_parent() -> None:
-    """Workers of a killed parent would keep the port, and so block a restart."""
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        signal.raise_signal(signal.SIGTERM)
+def _set_up_signals() -> None:
+    for number in signal.Signals:
+        if number.name in ("SIGTERM", "SIGBREAK"):
+            # A stop is no failure: not during the start, nor when uvicorn raises its signal again.
+            # SystemExit would not do, since it counts as the failure of a rule being loaded.
+            signal.signal(number, signal.default_int_handler)
+        elif number.name in ("SIGHUP", "SIGUSR1", "SIGUSR2"):
+            # A terminal that closes sends the first, and tools that rotate logs send any of them.
+            signal.signal(number, signal.SIG_IGN)
 
 
-def _stop_as_on_ctrl_c() -> None:
-    """A stop is no failure: not during the start, nor when uvicorn raises its signal again.
-
-    ``SystemExit`` would not do, since it counts as the failure of a rule that is being loaded.
-    """
-    for name in ("SIGTERM", "SIGBREAK"):
-        if hasattr(signal, name):
-            signal.signal(getattr(signal, name), signal.default_int_handler)
-
-
-class _SafeFormatter(DefaultFormatter):
-    """A rule's traceback may quote a request, which must not steer the terminal."""
-
-    def format(self, record: logging.LogRecord) -> str:
-        return "\n".join(map(printable, super().format(record).split("\n")))
-
-
-def _show_messages(level: int) -> None:
-    handler = logging.StreamHandler()
-    handler.setFormatter(_SafeFormatter("%(levelprefix)s %(message)s", use_colors=False))
-    _logger.addHandler(handler)
-    _logger.setLevel(level)
-    _logger.propagate = False
-
-
-def _claim(host: str, port: int) -> tuple[str, int]:
-    """The address and the port to use, once they are known to be free."""
+def open_port(host: str, port: int) -> socket.socket:
+    address = host.strip("[]"), port
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        with socket.create_server((host.strip("[]"), port), family=family) as trial:
-            address, port = trial.getsockname()[:2]
+        return socket.create_server(address, family=family, backlog=_MOST_CLIENTS_IN_QUEUE)
     except (OSError, TypeError) as error:
         cause = str(getattr(error, "strerror", error)).partition(" (while")[0]
         raise InputError(f"cannot listen on {host}, port {port}: {cause}") from None
-    return address, port
 
 
 def _check_tls(certificate: Path | None, key: Path | None) -> None:

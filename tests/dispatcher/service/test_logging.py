@@ -76,7 +76,7 @@ def test_no_answered_decision_is_missing_after_a_kill(tmp_path):
                 answered.append(response.headers["x-request-id"])
 
     with ThreadPoolExecutor(6) as pool, serving("--workers", 2, "--log", log) as server:
-        wait_until(lambda: server.output().count("Started server process") == 2)
+        wait_until(lambda: len(server.workers()) == 2)
         askers = [pool.submit(keep_asking, server, size) for size in (1, 5, 9, 50, 200, 900)]
         wait_until(lambda: len(answered) > 200 or any(asker.done() for asker in askers))
     for asker in askers:
@@ -87,6 +87,32 @@ def test_no_answered_decision_is_missing_after_a_kill(tmp_path):
     logged = {record.request_id for _, record in lines if isinstance(record, LogRecord)}
     assert len(answered) > 200
     assert logged >= set(answered)
+
+
+def test_no_record_is_lost_while_the_log_is_renamed_again_and_again(tmp_path):
+    log, renamed = tmp_path / "log", []
+
+    def keep_asking(server):
+        answered = []
+        with client_of(server, headers={"Connection": "close"}) as client:
+            while len(renamed) < 50:
+                answered.append(client.post("/v1/decide", json=PAPER).headers["x-request-id"])
+        return answered
+
+    with ThreadPoolExecutor(4) as pool, serving("--workers", 2, "--log", log) as server:
+        wait_until(lambda: len(server.workers()) == 2)
+        askers = [pool.submit(keep_asking, server) for _ in range(4)]
+        while len(renamed) < 50:
+            wait_until(log.exists)
+            renamed.append(log.rename(tmp_path / f"log.{len(renamed)}"))
+        answered = [each for asker in askers for each in asker.result()]
+        wait_until(lambda: sum(map(count_lines, tmp_path.iterdir())) >= len(answered))
+    logged = [record["request_id"] for file in tmp_path.iterdir() for record in records_in(file)]
+    assert sorted(logged) == sorted(answered)
+
+
+def count_lines(file):
+    return file.read_bytes().count(b"\n")
 
 
 def assert_failing(client, cause, unlogged):
@@ -107,7 +133,7 @@ def test_on_a_full_disk_every_worker_answers_and_shows_it():
         serving("--workers", 2, "--log", "/dev/full") as server,
         client_of(server, headers={"Connection": "close"}) as client,
     ):
-        wait_until(lambda: server.output().count("Started server process") == 2)
+        wait_until(lambda: len(server.workers()) == 2)
         assert_failing(client, "No space left", unlogged=1)
         assert {client.get("/health").json()["log"] for _ in range(20)} == {"failing"}
         (result,) = client.post("/v1/decide/batch", json=[PAPER]).json()["results"]

@@ -1,7 +1,10 @@
 """The service as a process: the token, TLS, workers, and stopping."""
 
+import signal
 import socket
 import ssl
+import sys
+from contextlib import suppress
 
 import httpx
 import pytest
@@ -9,8 +12,10 @@ import trustme
 
 from dispatcher._service import run
 from tests.dispatcher.service.helper import (
+    BODY,
     PAPER,
     answer_on,
+    begin_post,
     client_of,
     metric,
     one_job,
@@ -21,11 +26,6 @@ from tests.dispatcher.service.helper import (
 )
 from tests.server import serving
 from tests.waiting import wait_until
-
-
-def is_closed(server):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", server.port)) != 0
 
 
 @pytest.fixture(scope="module")
@@ -51,14 +51,21 @@ def test_the_token_gets_a_decision_over_tls(guarded, header):
 
 
 @pytest.mark.parametrize(
-    "header", [b"", b"Bearer", b"Bearer s3cre", b"Basic s3cret", b"Bearer \xff"]
+    ("header", "challenge"),
+    [
+        (b"", "Bearer"),
+        (b"Bearer", "Bearer"),
+        (b"Basic s3cret", "Bearer"),
+        (b"Bearer s3cre", 'Bearer error="invalid_token"'),
+        (b"Bearer \xff", 'Bearer error="invalid_token"'),
+    ],
 )
-def test_anything_but_the_token_is_refused(guarded, header):
+def test_anything_but_the_token_is_refused(guarded, header, challenge):
     routes = ["POST /v1/decide", "POST /v1/decide/batch", "GET /v1/rules", "GET /metrics"]
     for route in routes:
         response = guarded.request(*route.split(), headers={"Authorization": header})
         refusal(response, 401, "unauthorized")
-        assert response.headers["www-authenticate"] == "Bearer"
+        assert response.headers["www-authenticate"] == challenge
 
 
 def test_the_health_check_and_the_description_need_no_token(guarded):
@@ -78,19 +85,56 @@ def test_listening_beyond_loopback_with_no_token_is_warned_of(caplog, address, t
 
 
 @pytest.mark.parametrize("workers", [1, 2])
-def test_a_stop_finishes_the_requests_in_hand(tmp_path, workers):
+def test_a_stop_closes_the_port_and_finishes_the_requests_in_hand(tmp_path, workers):
     log = tmp_path / "log"
-    with serving("--workers", workers, "--log", log, *own("gated")) as server:
+    with serving("--workers", workers, "--log", log, "--timeout", 600, *own("gated")) as server:
+        stalled = begin_post(server, "Content-Length: 99", body=b"{")
         snapshot = one_job(attributes={"gate": str(tmp_path)})
         in_hand = post_and_go(server, snapshot, "/v1/decide?rule=gated")
         wait_until((tmp_path / "began-A").exists)
         server.ask_to_stop()
         wait_until(lambda: "Shutting down" in server.output())
+        wait_until(server.is_closed)
+        # By the time that this one is dropped, the request in hand has outlasted the grace.
+        with stalled, suppress(ConnectionError):
+            assert stalled.recv(1) == b""
         (tmp_path / "open").touch()
         assert answer_on(in_hand)[1]["job_id"] == "A"
         assert server.process.wait(60) == 0
         assert "Traceback" not in server.output()
     assert len(records_in(log)) == 1
+
+
+def test_a_stop_lets_an_upload_finish_within_the_grace():
+    long_grace = "from dispatcher._service import connection; connection._GRACE_SECONDS = 600"
+    with serving(first=long_grace) as server:
+        late = begin_post(server, f"Content-Length: {len(BODY)}", "Expect: 100-continue")
+        assert late.recv(99).startswith(b"HTTP/1.1 100")
+        server.ask_to_stop()
+        wait_until(lambda: "Waiting for connections" in server.output())
+        late.sendall(BODY)
+        assert answer_on(late)[1]["job_id"] == "3"
+
+
+def test_a_stop_does_not_wait_for_a_client_that_never_reads():
+    with serving("--timeout", 600) as server, socket.socket() as deaf:
+        deaf.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1024)
+        deaf.connect(("127.0.0.1", server.port))
+        deaf.sendall(b"GET /docs/assets/swagger-ui-bundle.js HTTP/1.1\r\nHost: x\r\n\r\n" * 20)
+        deaf.recv(1)
+        with client_of(server) as client:  # meanwhile the answers fill every buffer
+            for _ in range(20):
+                client.get("/health")
+        assert server.stop() == 0
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
+def test_the_signals_that_come_with_rotating_logs_change_nothing():
+    with serving() as server, client_of(server) as client:
+        for number in (signal.SIGHUP, signal.SIGUSR1, signal.SIGUSR2):
+            server.process.send_signal(number)
+            assert client.post("/v1/decide", json=PAPER).json()["job_id"] == "3"
+        assert server.stop() == 0
 
 
 def test_workers_all_load_the_rule_share_their_metrics_and_end_with_their_parent(tmp_path):
@@ -110,4 +154,4 @@ def test_workers_all_load_the_rule_share_their_metrics_and_end_with_their_parent
         assert set(sent) == {200}
         assert metric(client, "dispatcher_decisions_total", rule="gated") == len(sent)
         server.process.kill()
-        wait_until(lambda: is_closed(server))
+        wait_until(server.is_closed)
