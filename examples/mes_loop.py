@@ -7,9 +7,7 @@ now and asks. ``next_job`` is the part to copy; the rest stands in for a shop fl
 import logging
 from dataclasses import dataclass, field
 
-from pydantic import ValidationError
-
-from dispatcher import DispatcherError, LineSnapshot, decide
+from dispatcher import DispatcherError, decide
 
 ORDERS = {  # minutes on Saw, Mill and Paint
     "A-1": [9, 2, 6],
@@ -49,23 +47,28 @@ def describe(station: Station, now: int) -> dict:
     }
 
 
-def next_job(line: list[Station], station: Station, now: int, rule: str) -> tuple[Order, str]:
-    """The order to start and why. If there is no decision, the line goes on in queue order."""
+def next_job(
+    line: list[Station], station: Station, now: int, rule: str
+) -> tuple[Order | None, str]:
+    """The order to start, if any, and why. With no decision, the line goes on in queue order."""
     data = {"station": station.name, "stations": [describe(entry, now) for entry in line]}
     try:
-        decision = decide(LineSnapshot.model_validate(data), rule)
-    except (ValidationError, DispatcherError) as error:
+        decision = decide(data, rule, fallback="fifo", faulty_jobs="exclude")
+    except DispatcherError as error:  # a fault outside the jobs, or a rule's name is misspelt
         logging.warning("No decision for %s: %s", station.name, error)
         return station.queue[0], f"Start job {station.queue[0].id}: it is first in the queue."
-    return next(order for order in station.queue if order.id == decision.job_id), decision.reason
+    for notice in decision.warnings + decision.excluded:
+        logging.warning("At %s: %s", station.name, notice.message)
+    orders = (order for order in station.queue if order.id == decision.job_id)
+    return next(orders, None), decision.reason
 
 
 def run(rule: str = "lookahead") -> dict[str, int]:
-    """Work off the orders, and return when each was finished."""
+    """Work off the orders that can be started, and return when each was finished."""
     orders = [Order(order_id, list(times)) for order_id, times in ORDERS.items()]
     line = [Station("Saw", orders), Station("Mill"), Station("Paint")]
     finished: dict[str, int] = {}
-    while len(finished) < len(ORDERS):
+    while True:
         now = min((station.ends_at for station in line if station.in_process), default=0)
         for station, following in zip(line, [*line[1:], None], strict=True):
             if station.in_process and station.ends_at == now:
@@ -76,11 +79,13 @@ def run(rule: str = "lookahead") -> dict[str, int]:
                     finished[order.id] = now
         for station in reversed(line):
             if station.queue and not station.in_process:
-                order, reason = next_job(line, station, now, rule)
+                pick, reason = next_job(line, station, now, rule)
                 print(f"{now:3} min  {station.name:6} {reason}")
-                station.queue.remove(order)
-                station.in_process, station.ends_at = order, now + order.times_ahead.pop(0)
-    return finished
+                if pick:
+                    station.queue.remove(pick)
+                    station.in_process, station.ends_at = pick, now + pick.times_ahead.pop(0)
+        if not any(station.in_process for station in line):
+            return finished
 
 
 if __name__ == "__main__":

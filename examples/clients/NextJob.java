@@ -35,6 +35,9 @@ public class NextJob {
     // An id comes back as it was sent: a string or an integer.
     static final Pattern JOB_ID = Pattern.compile(
         "\"job_id\"\\s*:\\s*(?:null|(?<integer>-?\\d+)|\"(?<string>(?:[^\"\\\\]|\\\\.)*+)\")");
+    // A warning or an excluded job. One that is only on hold needs nobody's attention.
+    static final Pattern NOTICE = Pattern.compile(
+        "\"code\":\"(?!on_hold\")\\w+\",\"message\":\"(?<text>(?:[^\"\\\\]|\\\\.)*+)\"");
 
     public static void main(String[] arguments) throws InterruptedException {
         var queue = List.of(
@@ -65,7 +68,10 @@ public class NextJob {
 
     static Optional<String> ask(String snapshot)
             throws IOException, ExecutionException, TimeoutException, InterruptedException {
-        var url = setting("DISPATCHER_URL", "http://127.0.0.1:8000") + "/v1/decide?rule=lookahead";
+        var seconds = Double.parseDouble(setting("DISPATCHER_TIMEOUT", "2"));
+        // The rule gets half of the time, so that the fallback's answer still arrives within it.
+        var query = "rule=lookahead&fallback=fifo&faulty_jobs=exclude&timeout=" + seconds / 2;
+        var url = setting("DISPATCHER_URL", "http://127.0.0.1:8000") + "/v1/decide?" + query;
         var request = HttpRequest.newBuilder(URI.create(url))
             .header("Content-Type", "application/json")
             .POST(HttpRequest.BodyPublishers.ofString(snapshot));
@@ -75,13 +81,15 @@ public class NextJob {
         }
 
         // A request's own timeout ends once the headers are in. This one covers the body too.
-        var milliseconds = (long) (1000 * Double.parseDouble(setting("DISPATCHER_TIMEOUT", "2")));
         var pending = CLIENT.sendAsync(request.build(), HttpResponse.BodyHandlers.ofString());
         try {
-            var response = pending.get(milliseconds, TimeUnit.MILLISECONDS);
+            var response = pending.get((long) (1000 * seconds), TimeUnit.MILLISECONDS);
             var pick = JOB_ID.matcher(response.body());
             if (response.statusCode() != 200 || !pick.find()) {
                 throw new IOException("HTTP " + response.statusCode() + ": " + response.body());
+            }
+            for (var notice = NOTICE.matcher(response.body()); notice.find(); ) {
+                System.err.println(notice.group("text").replace("\\\"", "\""));
             }
             return Optional.ofNullable(pick.group("string"))
                 .map(String::translateEscapes)

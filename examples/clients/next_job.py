@@ -16,10 +16,12 @@ from urllib.request import Request, urlopen
 URL = os.environ.get("DISPATCHER_URL") or "http://127.0.0.1:8000"
 TOKEN = os.environ.get("DISPATCHER_TOKEN")
 TIMEOUT = float(os.environ.get("DISPATCHER_TIMEOUT") or 2)
+# The rule gets half of the time, so that the fallback's answer still arrives within it.
+QUERY = f"rule=lookahead&fallback=fifo&faulty_jobs=exclude&timeout={TIMEOUT / 2}"
 
 
 def ask(snapshot):
-    request = Request(f"{URL}/v1/decide?rule=lookahead", json.dumps(snapshot).encode())
+    request = Request(f"{URL}/v1/decide?{QUERY}", json.dumps(snapshot).encode())
     request.add_header("Content-Type", "application/json")
     if TOKEN:
         request.add_unredirected_header("Authorization", f"Bearer {TOKEN}")
@@ -45,14 +47,17 @@ def waiting_jobs(snapshot):
 
 
 def first_in_queue(snapshot):
-    return next((job["id"] for job in waiting_jobs(snapshot) if not job.get("on_hold")), None)
+    ids = (job.get("id") for job in waiting_jobs(snapshot) if job and not job.get("on_hold"))
+    return next((job_id for job_id in ids if job_id is not None), None)
 
 
 def next_job(snapshot):
     """The id of the job to start, or None, and why. A failure does not stop the line."""
     try:
         decision = ask(snapshot)
-        return decision["job_id"], decision["reason"]
+        notices = decision["warnings"] + decision["excluded"]
+        to_look_at = [notice["message"] for notice in notices if notice["code"] != "on_hold"]
+        return decision["job_id"], "\n".join([decision["reason"], *to_look_at])
     except (OSError, HTTPException, ValueError, LookupError, TypeError) as error:
         return first_in_queue(snapshot), f"No decision, so the queue's own order is used. {error}"
 

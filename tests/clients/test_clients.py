@@ -10,6 +10,7 @@ import threading
 from contextlib import ExitStack
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
+from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
@@ -35,7 +36,10 @@ CASES = {
 
 
 class LoginPage(BaseHTTPRequestHandler):
+    last_path = None
+
     def do_POST(self):
+        LoginPage.last_path = self.path
         self.rfile.read(int(self.headers["Content-Length"]))
         self.send_response(200)
         self.end_headers()
@@ -127,10 +131,10 @@ def test_with_the_whole_queue_on_hold(client, case, blocked, expected, settings,
 @pytest.mark.parametrize("client", ["curl", "python"])
 def test_a_refused_snapshot_falls_back_and_shows_the_fault(client, settings, tmp_path):
     file = tmp_path / "bad.json"
-    file.write_text(json.dumps(snapshot(job("a", 9), job("b", -1, 5))))
+    file.write_text(json.dumps(snapshot(job("a", 9), job("b", 1, 5), expedite_after=-1)))
     job_id, said = run(client, settings["open"], file)
     assert job_id == "a"
-    assert "processing_time must be at least 0" in said
+    assert "expedite_after must be at least 0" in said
 
 
 @pytest.fixture(scope="module")
@@ -166,6 +170,53 @@ def test_a_client_prints_the_pick_as_it_was_sent(client, case, settings, tmp_pat
     assert (job_id, FALLBACK in said) == (PICKS[case][1], False)
 
 
+# A snapshot that a plain request would get no decision for, the pick, and what is said of it.
+# The client's own last resort would pick job "a".
+TROUBLES = {
+    "a faulty job": (
+        snapshot(job("a", -1, 5), job("h", 1, on_hold=True), job("b", 1)),
+        "b",
+        "Job a at queue[0] is faulty: processing_time must be at least 0",
+    ),
+    "no job has the field": (
+        snapshot(
+            *(
+                job(name, 1, priority=n) | {"next_processing_time": None}
+                for n, name in enumerate("ab")
+            )
+        ),
+        "b",
+        'The fallback "fifo" decided',
+    ),
+}
+
+
+@pytest.mark.parametrize("case", TROUBLES)
+@pytest.mark.parametrize("client", ["curl", "python", "java"])
+def test_a_client_gets_a_decision_despite_trouble(client, case, settings, tmp_path, request):
+    data, expected, words = TROUBLES[case]
+    file = tmp_path / "snapshot.json"
+    file.write_text(json.dumps(data))
+    if client == "java":
+        command = [*request.getfixturevalue("java_from_file"), file]
+        job_id, said = output_of(command, settings["open"])
+    else:
+        job_id, said = run(client, settings["open"], file)
+    assert (job_id, words in said, "is on hold" in said) == (expected, True, False), said
+
+
+def timeout_sent():
+    [seconds] = parse_qs(urlsplit(LoginPage.last_path).query)["timeout"]
+    return float(seconds)
+
+
+@pytest.mark.parametrize("client", ["curl", "python", "java"])
+def test_a_client_gives_the_rule_half_of_its_time(client, settings):
+    LoginPage.last_path = None
+    run(client, settings["not the dispatcher"] | {"DISPATCHER_TIMEOUT": "45"})
+    assert timeout_sent() == 22.5
+
+
 def line(station, **mill):
     stations = [
         {"name": "Saw", "queue": [{"id": "s"}], "blocked": [{"id": "b"}]},
@@ -179,6 +230,7 @@ def line(station, **mill):
 LINES = {
     "first station": (line("Saw"), "s"),
     "own queue": (line("Mill", queue=[{"id": "h", "on_hold": True}, {"id": "m"}]), "m"),
+    "no id": (line("Mill", queue=[None, {}, {"id": "m"}]), "m"),
     "blocked before": (line("Mill"), "b"),
     "transport": (line("Mill", transport_time=2), None),
     "no such station": (line("Oven"), None),
@@ -213,6 +265,8 @@ def test_the_node_red_flow_gets_the_decision_or_falls_back(settings, tmp_path):
     flows = [node for case in CASES for node in flow_for(case, settings[case])]
     for case, (payload, _) in LINES.items():
         flows += flow_for(case, settings["not there"], payload)
+    for case, (payload, _, _) in TROUBLES.items():
+        flows += flow_for(case, settings["open"], payload)
     (tmp_path / "flows.json").write_text(json.dumps(flows))
     options = {
         "uiHost": "127.0.0.1",
@@ -223,7 +277,7 @@ def test_the_node_red_flow_gets_the_decision_or_falls_back(settings, tmp_path):
     }
     (tmp_path / "settings.js").write_text(f"module.exports = {json.dumps(options)};")
     log = tmp_path / "log.txt"
-    cases = CASES.keys() | LINES.keys()
+    cases = CASES.keys() | LINES.keys() | TROUBLES.keys()
 
     def answers():
         return dict(re.findall(r"\[debug:(.+?)\] (\{.*\})\n", log.read_text()))
@@ -245,3 +299,7 @@ def test_the_node_red_flow_gets_the_decision_or_falls_back(settings, tmp_path):
         check(case, picks[case]["job_id"], picks[case]["reason"])
     for case, (_, expected) in LINES.items():
         assert picks[case]["job_id"] == expected, case
+    for case, (_, expected, words) in TROUBLES.items():
+        [notice] = picks[case]["notices"]
+        assert (picks[case]["job_id"], words in notice) == (expected, True), case
+    assert timeout_sent() == 30

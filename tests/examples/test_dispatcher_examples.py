@@ -33,6 +33,17 @@ def test_the_mes_loop_goes_on_in_queue_order_when_there_is_no_decision(caplog):
     # Its orders have no due dates, so edd cannot decide.
     assert run("edd") == run("fifo") == {"A-1": 17, "A-2": 24, "A-3": 32, "A-4": 37, "A-5": 50}
     assert 'due_in is required by rule "edd"' in caplog.text
+    assert 'The fallback "fifo" decided' in caplog.text
+    assert "No decision" not in caplog.text
+    assert run("no such rule") == run("fifo")
+    assert "No decision for Saw" in caplog.text
+
+
+def test_the_mes_loop_works_off_the_other_orders_when_one_is_faulty(caplog):
+    example = runpy.run_path(str(EXAMPLES / "mes_loop.py"))
+    example["ORDERS"]["A-1"][1] = None
+    assert sorted(example["run"]()) == ["A-2", "A-3", "A-4", "A-5"]
+    assert "Job A-1 at stations[0].queue[0] is faulty" in caplog.text
 
 
 @given(paper_snapshots)
