@@ -82,6 +82,49 @@ def test_the_next_station(after, workload, time_left, down_for, queue_length):
     }
 
 
+def first_free(**after):
+    """The time left and the time down of the machine at Paint that comes free first."""
+    ahead = view(after={"parallel_machines": 2, **after}).downstream
+    return ahead.time_left, ahead.down_for
+
+
+def test_of_two_machines_that_come_free_together_the_one_that_works_counts():
+    # Each is free in 9: one is working, and the other is first down for a while.
+    broken = at("y", time_left=2, down_for=7)
+    assert first_free(in_process=[broken, BUSY]) == (9, 0)
+    assert first_free(in_process=[BUSY, broken]) == (9, 0)
+    assert first_free(in_process=[BUSY], free_machines=[{"down_for": 9}]) == (9, 0)
+
+
+def test_a_repair_that_is_overdue_at_the_next_station_takes_no_more_time():
+    assert first_free(in_process=[BUSY], free_machines=[{"down_for": -3}]) == (0, 0)
+    # It does not win back any time, so the job with 5 left still ends before the one with 9.
+    assert first_free(in_process=[BUSY | {"down_for": -6}, SOONER]) == (5, 0)
+
+
+def test_a_blocked_machine_at_the_next_station_has_no_time_left():
+    assert first_free(in_process=[BUSY], blocked=[at("done")]) == (0, 0)
+    assert first_free(free_machines=[{"down_for": 4}], blocked=[at("done")]) == (0, 0)
+
+
+def test_a_job_upstream_that_is_overdue_is_here_as_soon_as_it_can_be():
+    before = {
+        "parallel_machines": 2,
+        "in_process": [
+            at("repair overdue", 1, 1, time_left=4, down_for=-3),
+            at("end overdue", 1, 1, time_left=-3, down_for=0.5),
+        ],
+    }
+    moving = [at("overdue", 1, 1, arrives_in=-3), at("nearly here", 1, 1, arrives_in=0.5)]
+    derived = view(before, {"transport_time": 2, "in_transit": moving})
+    assert {job.id: job.arrives_in for job in derived.in_process_upstream} == {
+        "overdue": 0,
+        "nearly here": 0.5,
+        "repair overdue": 4 + 2,
+        "end overdue": 0.5 + 2,
+    }
+
+
 @pytest.mark.parametrize(
     ("transport", "blocked", "coming"),
     [(0, ["b"], {"t": 1, "p": 4 + 10}), (3, [], {"t": 1, "b": 3, "p": 4 + 10 + 3})],
@@ -110,6 +153,8 @@ TABLE = {"red": {"blue": 7}, "blue": {"red": 2}}
         (5, [], [0, 0, 0]),
         (TABLE, [{"family": "red"}, {"family": "blue"}], [0, 7, 0]),
         (TABLE, [{"family": "red", "down_for": 1}, {"family": "blue"}], [2, 0, 0]),
+        # A repair that is overdue does not put a machine ahead of one that has been idle longer.
+        (TABLE, [{"family": "red"}, {"family": "blue", "down_for": -3}], [0, 7, 0]),
     ],
 )
 def test_setups_are_those_of_the_first_free_machine_that_works(
@@ -119,6 +164,22 @@ def test_setups_are_those_of_the_first_free_machine_that_works(
     machines = {"parallel_machines": 2, "free_machines": free_machines}
     derived = view(here={"queue": queue, "setup_time": setup_time, **machines})
     assert [job.setup_time for job in derived.queue] == red_blue_and_none
+
+
+def test_a_blocked_machine_is_not_taken_for_a_free_one_that_needs_no_setup():
+    here = {
+        "parallel_machines": 3,
+        "setup_time": TABLE,
+        "queue": [at("a", 1, 1, family="blue")],
+        "blocked": [at("done", 1), at("also done", 1)],
+        "free_machines": [{"family": "red", "down_for": 4}],
+    }
+    assert [job.setup_time for job in view(here=here).queue] == [7]
+
+
+def test_a_wait_below_zero_is_zero_and_one_that_is_not_known_stays_so():
+    queue = [at(n, 1, 1, waited=waited) for n, waited in enumerate([-3, 0, 0.5, None])]
+    assert [job.waited for job in view(here={"queue": queue}).queue] == [0, 0, 0.5, None]
 
 
 def test_what_is_known_of_a_job_is_kept():

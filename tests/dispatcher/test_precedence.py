@@ -2,7 +2,15 @@
 
 import pytest
 
-from tests.dispatcher.snapshots import BUILT_IN_RULES, decided, job, order, scores, snapshot
+from tests.dispatcher.snapshots import (
+    BUILT_IN_RULES,
+    decided,
+    downstream,
+    job,
+    order,
+    scores,
+    snapshot,
+)
 
 
 def shortest(job, snapshot):
@@ -79,6 +87,28 @@ def test_the_rule_parts_expedited_jobs_whose_waits_tie():
     data = snapshot(worst("a", waited=0.1 + 0.2), best("b", waited=0.3), expedite_after=0.1)
     decision = decided(data)
     assert (decision.job_id, decision.decided_by) == ("b", "idle")
+
+
+@pytest.mark.parametrize("unit", [1e-12, 1, 1e12])
+def test_a_slightly_longer_wait_goes_first_in_any_unit(unit):
+    queue = best("a", waited=unit), worst("b", waited=1.000001 * unit)
+    decision = decided(snapshot(*queue, expedite_after=unit))
+    assert (decision.job_id, decision.decided_by) == ("b", "expedited")
+
+
+@pytest.mark.parametrize("urgent", [{"priority": 1}, {"waited": 70}])
+def test_among_urgent_jobs_the_rules_scores_tie_by_the_times_that_cancelled(urgent):
+    # They starve the next machine for 2 and 2.00001. Beside its work of a million, that is a tie.
+    queue = job("a", 1e6 + 2, 9e6, **urgent), job("b", 1e6 + 2.00001, 8e6, **urgent)
+    decision = decided(snapshot(*queue, downstream=downstream(1e6), expedite_after=60))
+    assert scores(decision, "idle") == pytest.approx({"a": 2, "b": 2.00001})
+    assert (decision.job_id, decision.decided_by) == ("b", "next_processing_time")
+
+
+def test_among_urgent_jobs_whole_number_scores_still_never_tie():
+    queue = job(10**12 + 1, 1, priority=1), job(10**12, 1, priority=1)
+    decision = decided(snapshot(*queue), lambda job, _: job.id)
+    assert (decision.job_id, decision.decided_by) == (10**12, "score")
 
 
 @pytest.mark.parametrize("place", ["queue", "blocked_upstream", "in_process_upstream"])

@@ -69,6 +69,20 @@ def test_the_reason_names_the_term_that_counted_most(first, second, next_station
     assert decided(data, RULE).reason == f"Start job a: {reason}."
 
 
+@pytest.mark.parametrize(
+    ("far", "pick", "decided_by"), [(0, "quicker", "cost"), (1e6, "later", "due_in")]
+)
+def test_costs_tie_by_the_size_of_the_times_that_cancelled(far, pick, decided_by):
+    # The way to the next machine is as long as its work, so each job starves it for its own time.
+    queue = job("quicker", 5, 10, due_in=-1), job("later", 5.00001, 10, due_in=-9)
+    decision = decided(snapshot(*queue, downstream=downstream(far, transport_time=far)), RULE)
+
+    assert scores(decision, "starving_cost") == pytest.approx({"quicker": 30, "later": 30.00006})
+    assert scores(decision, "cost") == pytest.approx({"quicker": 45, "later": 45.00007})
+    # Beside times of a million, anything below 0.001 is rounding.
+    assert (decision.job_id, decision.decided_by) == (pick, decided_by)
+
+
 def test_the_last_machine_needs_no_next_time():
     queue = (job(name, p, next_processing_time=None) for name, p in (("a", 9), ("b", 2)))
     assert decided(snapshot(*queue, downstream=None), RULE).job_id == "b"
