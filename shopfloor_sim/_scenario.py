@@ -12,7 +12,7 @@ from dispatcher._layout import setup_faults
 from dispatcher._rules.base import Scorer
 from dispatcher._text import shortened
 from shopfloor_sim._orders.model import Orders
-from shopfloor_sim._shop import Shop, Station, breakdown_faults
+from shopfloor_sim._shop import Shop, Station, breakdown_faults, name_key
 from shopfloor_sim._time_units import SECONDS_IN, known_unit
 
 
@@ -134,10 +134,10 @@ def _fitted(orders: Orders, shop: Shop) -> Orders:
 
 
 def _columns(listed: Sequence[str], stations: Sequence[str]) -> list[int]:
-    """Each station's column: by name in any letter case, or by position if no name is shared."""
+    """Each station's column: by name in any case or spacing, or by position if none is shared."""
     if sorted(listed) == sorted(stations):
         return [listed.index(name) for name in stations]
-    theirs, ours = ([name.strip().casefold() for name in names] for names in (listed, stations))
+    theirs, ours = ([name_key(name) for name in names] for names in (listed, stations))
     if sorted(theirs) == sorted(ours) and len(set(ours)) == len(ours):
         return [theirs.index(name) for name in ours]
     if len(theirs) == len(ours) and not set(theirs) & set(ours):
