@@ -22,6 +22,8 @@ _HINTS = {
     "[\xa0\u3000\u200b]": "The line holds an unusual space; type it again.",
     "^ *(```|~~~)": "Delete the lines that mark the start and the end of a code block.",
     r"= *\d+,\d": "Write numbers with a decimal point, and no comma between thousands.",
+    r"= *\.\d": "Write a 0 before the decimal point.",
+    r"= *\d[\d.]* *(?![eE][-+]?\d)(:|[^\W\d_])": "Write a time as one number, with no unit.",
     r"^ *\[stations\]": _DOUBLE_BRACKETS,
     r"= *(?i:none|null) *$": "For no value, leave the line out.",
     r"= *[^\W\d][^\"']*$": "Text goes in quotes.",
