@@ -16,6 +16,7 @@ from contextlib import suppress
 from itertools import islice
 from time import monotonic
 
+from dispatcher._service.accept_turns import turns_at
 from dispatcher._service.connection import Connection
 
 _logger = logging.getLogger("dispatcher")
@@ -27,6 +28,8 @@ _QUIET_SECONDS = 1
 _PAUSE_SECONDS = 0.05
 _SHARE_CLOSED_AT_ONCE = 0.05
 _SECONDS_BETWEEN_WARNINGS = 600
+# Besides ConnectionError, these are how accept() tells of a client that has already gone.
+_CLIENT_IS_GONE = {errno.ENOTCONN, errno.EPROTO, errno.EHOSTUNREACH, errno.ENETUNREACH}
 
 
 class Listener:
@@ -37,6 +40,7 @@ class Listener:
     ) -> None:
         self._port, self._tls, self._new_connection = port, tls, connection
         self._loop = asyncio.get_running_loop()
+        self._turn = turns_at(port)
         self._open: dict[Connection, asyncio.Task[None]] = {}
         self._room = _room_for_connections()
         self._pause: asyncio.TimerHandle | None = None
@@ -62,11 +66,13 @@ class Listener:
             self._close_the_quietest(f"{len(self._open):,} are open, and no more fit")
         while len(self._open) < self._room:
             try:
-                client, _ = self._port.accept()
+                with self._turn:
+                    client, _ = self._port.accept()
             except (BlockingIOError, ConnectionError):  # no client is left, or this one has gone
                 return
             except OSError as error:
-                self._recover_from(error)
+                if error.errno not in _CLIENT_IS_GONE:
+                    self._recover_from(error)
                 return
             connection = self._new_connection()
             self._open[connection] = self._loop.create_task(self._hold(connection, client))

@@ -46,6 +46,20 @@ sys.platform = platform
 importlib.reload(web_server).sys = types.SimpleNamespace(platform="win32")
 """
 
+# As under Wine, a client that resets before it is accepted makes accept() itself fail.
+FAILING_ACCEPTS = """
+import errno, itertools, socket
+
+def accept(port, accept=socket.socket.accept, count=itertools.count()):
+    client, address = accept(port)
+    if next(count) in range(1, 31):
+        client.close()
+        raise OSError(errno.ENOTCONN, "not connected")
+    return client, address
+
+socket.socket.accept = accept
+"""
+
 
 def file_limits(soft, hard):
     return f"import resource; resource.setrlimit(resource.RLIMIT_NOFILE, ({soft}, {hard}))"
@@ -179,6 +193,12 @@ def test_on_windows_it_holds_no_more_sockets_than_select_takes():
         assert_answers(server)
         (line,) = complaints(server)
         assert "Too many connections: 500 are open" in line
+
+
+def test_a_client_that_is_gone_before_it_is_accepted_is_not_taken_for_a_crowd():
+    with serving(first=FAILING_ACCEPTS) as server, crowd(server, 30):
+        assert_answers(server)
+        assert complaints(server) == []
 
 
 @pytest.mark.parametrize("workers", [1, 2])
