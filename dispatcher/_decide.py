@@ -36,14 +36,20 @@ def decide_by(scorer: Scorer, snapshot: Any) -> Decision:
     snapshot = without_overruns(snapshot, warnings)
 
     blocked = snapshot.blocked_upstream
-    jobs = snapshot.queue + blocked
+    jobs = waiting = snapshot.queue + blocked
     excluded: list[Notice] = []
     plain = snapshot.expedite_after is None and is_plain(jobs)
-    if not plain or snapshot.in_process_upstream:
-        snapshot = without_clock_skew(snapshot, warnings)
-        jobs = snapshot.queue + snapshot.blocked_upstream
+    coming = snapshot.in_process_upstream
+    # A line's view has its waits mended already.
+    if line is None and (not plain or (coming and not is_plain(coming))):
+        mended = without_clock_skew(snapshot, warnings)
+        if mended is not snapshot:
+            snapshot = mended
+            jobs = waiting = snapshot.queue + snapshot.blocked_upstream
     if not plain:
-        jobs, excluded = [job for job in jobs if not job.on_hold], holds(jobs)
+        jobs = [job for job in waiting if not job.on_hold]
+        if len(jobs) < len(waiting):
+            excluded = holds(waiting)
         if snapshot.expedite_after is not None:
             warnings += expediting_warnings(jobs)
 

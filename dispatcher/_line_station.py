@@ -48,6 +48,8 @@ class FreeMachine(Model):
     )
 
 
+_LEFT_OUT = FreeMachine()
+
 JOB_LISTS: dict[str, type[LineJob]] = {
     "queue": LineJob,
     "in_transit": JobInTransit,
@@ -89,7 +91,7 @@ class LineStation(StationLayout):
 
     def _all_free_machines(self) -> list[FreeMachine]:
         left_out = self.parallel_machines - self._machines_listed()
-        return self.free_machines + [FreeMachine()] * left_out
+        return self.free_machines + [_LEFT_OUT] * left_out
 
 
 def station_faults(station: LineStation, location: Location, ahead: int) -> Iterator[Fault]:

@@ -18,13 +18,14 @@ def local_view(
     set_up_for = free[0].family if free else None
 
     def fields(job: LineJob) -> dict[str, Any]:
-        times = job.processing_times
-        return {name: getattr(job, name) for name in _FACTS} | {
-            "waited": job.waited and max(job.waited, 0.0),
+        facts = job.__dict__  # a model's attributes are slower
+        times = facts["processing_times"]
+        return {name: facts[name] for name in _FACTS} | {
+            "waited": facts["waited"] and max(facts["waited"], 0.0),
             "processing_time": times[0],
             "next_processing_time": times[1] if len(times) > 1 else None,
             "remaining_work": sum(times, 0.0),
-            "setup_time": station._setup_between(set_up_for, job.family),
+            "setup_time": station._setup_between(set_up_for, facts["family"]),
         }
 
     blocked: list[LineJob] = []

@@ -14,7 +14,7 @@ def is_plain(jobs: list[Job]) -> bool:
     """Whether no job is on hold, has a priority or has a wait below 0 that must be mended."""
     for job in jobs:
         fields = job.__dict__  # a model's attributes are slower, and every decision comes this way
-        if fields["on_hold"] or fields["priority"] or (fields["waited"] and fields["waited"] < 0):
+        if fields["on_hold"] or fields["priority"] or ((wait := fields["waited"]) and wait < 0.0):
             return False
     return True
 
@@ -53,6 +53,6 @@ def rank_by_precedence(
 
 
 def _urgency(job: Job, expedite_after: float | None) -> float:
-    if expedite_after is None or job.waited is None:
+    if expedite_after is None or (waited := job.waited) is None:
         return _NOT_EXPEDITED
-    return urgency(job.waited, expedite_after)
+    return urgency(waited, expedite_after)

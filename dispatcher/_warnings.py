@@ -2,15 +2,17 @@
 
 from dispatcher._decision import Notice
 from dispatcher._line import LineSnapshot
+from dispatcher._line_station import JOB_LISTS
 from dispatcher._model import replaced
 from dispatcher._snapshot import Job, Snapshot
 from dispatcher._text import number, shortened
 
 _OVERRUNS_DOWNSTREAM = ("workload", "time_left", "down_for")
-_OVERRUNS_ON_A_LINE = (
+_SIGNED_ON_A_LINE = (
     ("in_transit", "arrives_in"),
     ("in_process", "time_left"),
     ("in_process", "down_for"),
+    *((where, "waited") for where in JOB_LISTS),
 )
 
 
@@ -37,11 +39,13 @@ def without_overruns(snapshot: Snapshot, warnings: list[Notice]) -> Snapshot:
 
 def without_clock_skew(snapshot: Snapshot, warnings: list[Notice]) -> Snapshot:
     """The snapshot with 0 for each negative wait, adding a warning each."""
-    jobs = snapshot.queue + snapshot.blocked_upstream + snapshot.in_process_upstream
-    if not [job for job in jobs if (job.waited or 0.0) < 0.0]:
+    for job in snapshot.queue + snapshot.blocked_upstream + snapshot.in_process_upstream:
+        if (waited := job.__dict__["waited"]) and waited < 0.0:
+            break
+    else:
         return snapshot  # the usual case, without the cost of finding each job's place
-    warnings += _clock_skew(snapshot)
-    skewed = [place for place, job in snapshot._located_jobs() if (job.waited or 0.0) < 0.0]
+    skewed = {at: job for at, job in snapshot._located_jobs() if (job.waited or 0.0) < 0.0}
+    warnings += [_overrun("waited", job.waited or 0.0, job.id) for job in skewed.values()]
     mended: Snapshot = replaced(snapshot, {(*place, "waited"): 0.0 for place in skewed})
     return mended
 
@@ -49,11 +53,11 @@ def without_clock_skew(snapshot: Snapshot, warnings: list[Notice]) -> Snapshot:
 def line_warnings(line: LineSnapshot) -> list[Notice]:
     """Overruns anywhere on the line, and a choice for a station that cannot start a job yet."""
     warnings = [
-        _overrun(field, getattr(job, field), job.id)
-        for station in line.stations
-        for where, field in _OVERRUNS_ON_A_LINE
-        for job in getattr(station, where)
-        if getattr(job, field) < 0
+        _overrun(field, value, job.id)
+        for lists in map(vars, line.stations)  # a model's attributes are slower
+        for where, field in _SIGNED_ON_A_LINE
+        for job in lists[where]
+        if (value := job.__dict__[field]) and value < 0.0
     ]
     warnings += [
         _overrun(f"down_for at {shortened(station.name)}", machine.down_for)
@@ -61,7 +65,6 @@ def line_warnings(line: LineSnapshot) -> list[Notice]:
         for machine in station.free_machines
         if machine.down_for < 0
     ]
-    warnings += _clock_skew(line)
     station = line.stations[line._index_of()]
     if all(machine.down_for > 0 for machine in station._all_free_machines()):
         message = f"No machine is free at {shortened(station.name)}. Ask again when one is."
@@ -77,17 +80,8 @@ def expediting_warnings(eligible: list[Job]) -> list[Notice]:
     return [Notice(code="waited_missing", message=message)]
 
 
-def _clock_skew(snapshot: Snapshot | LineSnapshot) -> list[Notice]:
-    return [
-        _overrun("waited", job.waited, job.id, "when two clocks differ")
-        for _, job in snapshot._located_jobs()
-        if job.waited is not None and job.waited < 0
-    ]
-
-
-def _overrun(
-    field: str, value: float, job_id: str | int | None = None, when: str = "after an overrun"
-) -> Notice:
+def _overrun(field: str, value: float, job_id: str | int | None = None) -> Notice:
+    when = "when two clocks differ" if field == "waited" else "after an overrun"
     owner = "" if job_id is None else f" of job {shortened(str(job_id))}"
     message = f"{field}{owner} is {number(value)}, as {when}, and was read as 0."
     return Notice(code="negative_time", message=message, job_id=job_id)
