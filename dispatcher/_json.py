@@ -23,6 +23,7 @@ _HINTS = {
     "“": "JSON takes straight double quotes",
     "/": "JSON has no comments",
     "#": "JSON has no comments",
+    "`": "remove the Markdown fence around it",
     "\xa0": "that is a non-breaking space",
 }
 

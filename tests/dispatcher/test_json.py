@@ -44,6 +44,7 @@ def test_two_byte_order_marks_are_read():
         (b'{"a": [1', "line 1, column 9: it ends too soon"),
         (b'{"a": "b', "line 1, column 7: unterminated string"),
         (b"'{a: 1}'", "double quotes"),
+        (b"```json\n{}\n```", "remove the Markdown fence"),
         (b'{\n// note\n"a": 1}', "line 2, column 1: expecting property name"),
         ("{“a”: 1}".encode(), "straight double quotes"),
         ('{\n "ü": "Fräse"}'.encode("cp1252"), "not UTF-8 at line 2, column 3 (byte 0xFC)"),
