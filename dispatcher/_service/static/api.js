@@ -10,8 +10,8 @@ export const hasToken = () => token !== "";
 
 export const getRules = () => request("page/rules");
 
-export const getDecision = (rule, body) =>
-  request(`page/decide?rule=${encodeURIComponent(rule)}`, { method: "POST", body });
+export const getDecision = (query, body) =>
+  request(`page/decide?${query}`, { method: "POST", body });
 
 export const getExample = (name) => request(`page/${name}.json`);
 

@@ -4,7 +4,7 @@ import { hasToken } from "./api.js";
 import { FILE, curlCommand } from "./curl.js";
 import { byId, el, say } from "./dom.js";
 import * as draft from "./draft.js";
-import { chosenRule } from "./rules.js";
+import { chosenQuery, chosenRule } from "./rules.js";
 
 const [shell, box, copied] = ["shell", "command", "copied"].map(byId);
 
@@ -12,7 +12,7 @@ export function showCommand() {
   if (!chosenRule()) return;
   const { command, readsFile } = curlCommand({
     shell: shell.value,
-    rule: chosenRule().name,
+    query: chosenQuery(),
     json: draft.isReadable() ? draft.body() : null,
     needsToken: hasToken(),
   });

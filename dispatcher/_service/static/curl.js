@@ -27,20 +27,18 @@ const SHELLS = {
 };
 
 /** The `command`, and whether it `readsFile` because `json` is too long, or null. */
-export function curlCommand({ shell, rule, json, needsToken }) {
+export function curlCommand({ shell, query, json, needsToken }) {
   const { token, call, inline } = SHELLS[shell];
   const headers = needsToken ? `${TYPE} -H "Authorization: Bearer ${token}"` : TYPE;
-  const start = call(headers, addressFor(rule));
+  const start = call(headers, addressFor(query));
   const command = json !== null && json.length <= LONGEST && inline(start, harmless(json));
   if (command && command.length <= LONGEST) return { command, readsFile: false };
   return { command: `${start} --data-binary "@${FILE}"`, readsFile: true };
 }
 
-function addressFor(rule) {
-  // "=" needs no escape in a value, and cmd is best spared percent signs.
-  const query = `?rule=${encodeURIComponent(rule).replaceAll("%3D", "=")}`;
+function addressFor(query) {
   const { origin, pathname } = new URL("v1/decide", document.baseURI);
-  return (origin + pathname + query).replaceAll("'", "%27");
+  return `${origin}${pathname}?${query}`.replaceAll("'", "%27");
 }
 
 /** The same JSON, with no character in its strings that a shell or a code page could change. */

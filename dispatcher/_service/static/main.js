@@ -8,11 +8,12 @@ import { byId } from "./dom.js";
 import * as draft from "./draft.js";
 import * as editor from "./editor.js";
 import { clearProblem, showProblem } from "./problem.js";
-import { chosenRule, offerRules } from "./rules.js";
+import { chosenQuery, chosenRule, offerRules } from "./rules.js";
 import { showTimeline } from "./timeline.js";
 import { askForToken, tokenAccepted } from "./token.js";
 
-const ask = asker(() => ({ rule: chosenRule().name, body: draft.body() }), show);
+const question = () => ({ rule: chosenRule().name, query: chosenQuery(), body: draft.body() });
+const ask = asker(question, show);
 
 function changed() {
   if (!chosenRule()) return;
@@ -68,6 +69,7 @@ byId("rule").addEventListener("change", () => {
   showNeededColumns();
   changed();
 });
+for (const id of ["fallback", "exclude"]) byId(id).addEventListener("change", changed);
 for (const button of document.querySelectorAll("[data-example]")) {
   button.addEventListener("click", () => loadExample(button.dataset.example));
 }

@@ -10,8 +10,9 @@ from fastapi import FastAPI
 from playwright.sync_api import expect
 
 from dispatcher.server import create_app
-from tests.dispatcher.page.helper import PLANT_HOST, headline, json_box, paste
+from tests.dispatcher.page.helper import PLANT_HOST, headline, json_box, paste, ranking
 from tests.dispatcher.service.helper import one_job
+from tests.dispatcher.snapshots import job, snapshot
 from tests.server import serving_in_thread
 from tests.tools import require_tool
 
@@ -77,9 +78,9 @@ def test_the_command_is_copied_on_plain_http(visit, server):
 
 
 def test_the_command_carries_any_id_through_each_shell(page):
-    snapshot = one_job(id=AWKWARD_ID, due_in=1, remaining_work=1)
+    data = one_job(id=AWKWARD_ID, due_in=1, remaining_work=1)
     page.get_by_label("Rule", exact=True).select_option("atc(k=3)")
-    paste(page, snapshot)
+    paste(page, data)
     assert headline(page) == f"Start job {AWKWARD_ID}"
     decision = run_in_sh(command_for(page, "sh"))
     assert (decision["job_id"], decision["rule"]) == (AWKWARD_ID, "atc(k=3)")
@@ -88,6 +89,20 @@ def test_the_command_carries_any_id_through_each_shell(page):
     cmd, powershell = command_for(page, "cmd"), command_for(page, "powershell")
     assert (cmd + powershell).isascii()
     assert not re.search(r"[%!&|<>^\n]|\\\\", cmd)
-    assert json.loads(shlex.split(cmd)[-1]) == snapshot
+    assert json.loads(shlex.split(cmd)[-1]) == data
     piped = re.fullmatch(r"'([^']*)' \| curl\.exe .* --data-binary '@-'", powershell)
-    assert json.loads(piped[1]) == snapshot
+    assert json.loads(piped[1]) == data
+
+
+def test_the_fallback_and_faulty_jobs_are_chosen_on_the_page_and_reach_the_command(page):
+    page.get_by_label("Rule", exact=True).select_option("edd")
+    paste(page, snapshot(job("a", 9, due_in=None), job("b", -1), job("c", 2, due_in=None)))
+    assert headline(page) == "No decision"
+    page.get_by_label("Exclude faulty jobs").check()
+    assert headline(page) == "Start nothing"
+    page.get_by_label("Fallback").select_option("spt")
+    assert ranking(page) == ["c", "a"]
+    expect(page.get_by_role("list", name="Warnings")).to_contain_text('The fallback "spt" decided')
+    expect(page.get_by_role("list", name="Excluded")).to_contain_text("Job b at queue[1] is faulty")
+    decision = run_in_sh(command_for(page, "sh"))
+    assert (decision["rule"], decision["job_id"]) == ("spt", "c")
