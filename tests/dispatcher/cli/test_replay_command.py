@@ -34,6 +34,11 @@ def test_the_sample_holds_both_kinds_of_snapshot_and_still_replays():
     assert dispatcher("replay", SAMPLE) == (0, ALL_THE_SAME, "")
 
 
+def test_the_sample_with_a_fallback_and_faulty_jobs_still_replays():
+    result = dispatcher("replay", SAMPLE.with_name("format-1-fallback.jsonl"), "--rule", "edd")
+    assert result == (0, "Read 1 decision: 1 the same, 0 different. Skipped 0 lines.\n", "")
+
+
 @pytest.mark.parametrize(
     "resaved",
     [
