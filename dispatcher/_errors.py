@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
+from dispatcher._limits import MAX_FAULTS
+
 Location = tuple[str | int, ...]
 
 NOT_UNICODE = "is not valid Unicode: it holds a lone surrogate"
@@ -54,7 +56,8 @@ def summary(error: DispatcherError) -> str:
     """The error in one line: of several faults, the first."""
     if not isinstance(error, InputError) or len(error.faults) < 2:
         return str(error)
-    return f"{error.faults[0]} (and {len(error.faults) - 1} more)"
+    at_least = "at least " if len(error.faults) >= MAX_FAULTS else ""  # the list stops there
+    return f"{error.faults[0]} (and {at_least}{len(error.faults) - 1} more)"
 
 
 def path_of(location: Location) -> str:

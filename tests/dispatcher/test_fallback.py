@@ -44,6 +44,12 @@ def test_the_fallback_decides_as_it_would_alone_and_the_warning_says_why(rule, c
     assert decision.model_copy(update={"warnings": []}) == decide(PAPER, "spt")
 
 
+@pytest.mark.parametrize(("count", "words"), [(99, "(and 98 more)"), (200, "at least 99 more")])
+def test_the_cause_does_not_understate_how_many_jobs_lack_a_field(count, words):
+    undated = Snapshot.model_validate(snapshot(*(job(n, 1, due_in=None) for n in range(count))))
+    assert words in decide(undated, "edd", fallback="fifo").warnings[0].message
+
+
 def test_the_fallback_may_be_your_own_rule():
     assert decide(PAPER, "edd", fallback=lambda job, _: -job.processing_time).job_id == "4"
 
