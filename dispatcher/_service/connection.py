@@ -10,6 +10,7 @@ from uvicorn.protocols.http.h11_impl import H11Protocol
 
 # How long a client may keep a service waiting that has been told to stop.
 _GRACE_SECONDS = 2
+_CLOSE = b"connection", b"close"
 
 
 class Connection(H11Protocol):
@@ -51,7 +52,8 @@ class Connection(H11Protocol):
         self.quiet_since = monotonic()
         super().data_received(data)
         if self.must_close_after_answer and self.cycle:
-            self.cycle.keep_alive = False
+            # Not keep_alive = False, with which an older uvicorn does not tell the client.
+            self.cycle.default_headers = [*self.server_state.default_headers, _CLOSE]
 
     def on_response_complete(self) -> None:
         self.quiet_since = monotonic()
