@@ -66,6 +66,7 @@ BUSY, SOONER = at("x", time_left=9), at("y", time_left=5)
         ({"in_process": [BUSY | {"down_for": 20}]}, 9, 9, 20, 0),
         ({"queue": QUEUE, "free_machines": [{"down_for": 20}]}, 10, 0, 20, 2),
         ({"parallel_machines": 2, "queue": QUEUE, "in_process": [BUSY, SOONER]}, 10, 5, 0, 2),
+        ({"parallel_machines": 4, "queue": QUEUE}, 2.5, 0, 0, 2),
         ({"parallel_machines": 2, "in_process": [BUSY]}, 0, 0, 0, 0),
         ({"parallel_machines": 2, "in_process": [BUSY, SOONER | {"down_for": 7}]}, 9, 9, 0, 0),
     ],

@@ -78,6 +78,18 @@ def test_a_job_without_waited_is_never_expedited(rule):
     assert decided(snapshot(best("a"), worst("b", waited=0), expedite_after=0), rule).job_id == "b"
 
 
+def test_a_rule_sees_a_wait_below_zero_as_zero_even_when_no_job_is_urgent():
+    data = snapshot(job("a", 1, waited=0), job("b", 1, waited=-0.5))
+    decision = decided(data, lambda job, _: job.waited)
+    assert scores(decision, "score") == {"a": 0, "b": 0}
+    assert [(note.code, note.job_id) for note in decision.warnings] == [("negative_time", "b")]
+
+
+def test_a_job_that_has_not_quite_waited_long_enough_is_left_to_the_rule():
+    data = snapshot(worst("a", waited=10.499), best("b", waited=0), expedite_after=10.5)
+    assert decided(data).job_id == "b"
+
+
 def test_a_wait_short_of_the_limit_by_rounding_is_expedited():
     data = snapshot(best("a"), worst("b", waited=0.3), expedite_after=0.1 + 0.2)
     assert decided(data).job_id == "b"

@@ -50,6 +50,25 @@ def test_a_tie_by_rounding_passes_to_the_next_score():
     assert (decision.job_id, decision.decided_by) == ("b", "next_processing_time")
 
 
+def by_rows(**rows):
+    return decided(snapshot(*(job(name, 1) for name in rows)), lambda job, _: rows[job.id])
+
+
+def test_after_a_tie_by_rounding_the_second_score_counts_before_the_third():
+    decision = by_rows(a=(0.3, 2.0, 1.0), b=(0.1 + 0.2, 1.0, 2.0))
+    assert (order(decision), decision.decided_by) == (["b", "a"], "score_2")
+
+
+def test_equal_whole_numbers_tie_beside_a_tie_by_rounding():
+    decision = by_rows(a=(7, 0.3, 2.0), b=(7, 0.1 + 0.2, 1.0))
+    assert (order(decision), decision.decided_by) == (["b", "a"], "score_3")
+
+
+def test_a_tie_by_rounding_among_the_last_jobs_does_not_change_what_decided():
+    decision = by_rows(best=(0.1, 9.0), a=(0.3, 2.0), b=(0.1 + 0.2, 1.0))
+    assert (order(decision), decision.decided_by) == (["best", "b", "a"], "score_1")
+
+
 def test_rounding_is_judged_by_the_times_that_cancelled():
     queue = job("a", 1e6 + 0.1 + 0.2, 1e7), job("b", 1e6 + 0.3 + 1e-9, 2e6)
     assert decided(snapshot(*queue, downstream=downstream(1e6))).job_id == "b"
@@ -70,6 +89,26 @@ def test_atc_scores_near_zero_tie_by_rounding():
 def test_small_real_differences_are_no_ties_in_any_unit(unit):
     data = snapshot(job("a", 1.000001 * unit), job("b", unit), downstream=downstream(0))
     assert decided(data, "spt").job_id == decided(data).job_id == "b"
+
+
+@pytest.mark.parametrize("unit", [1e-12, 1, 1e12])
+@pytest.mark.parametrize(
+    ("rule", "field", "decided_by"),
+    [
+        ("lookahead", "next_processing_time", "next_processing_time"),
+        ("lookahead_due", "due_in", "due_in"),
+        (lambda job, _: job.due_in, "due_in", "score"),
+    ],
+)
+def test_the_last_score_tells_a_real_difference_from_rounding(rule, field, decided_by, unit):
+    def decision(more):
+        # Neither job has slack or starves the next machine.
+        plain = job("b", unit, unit, due_in=unit)
+        other = plain | {"id": "a", field: unit * (1 + more)}
+        return decided(snapshot(other, plain, downstream=downstream(9 * unit)), rule)
+
+    assert (decision(1e-6).job_id, decision(1e-6).decided_by) == ("b", decided_by)
+    assert (decision(1e-12).job_id, decision(1e-12).decided_by) == ("a", "queue_order")
 
 
 @pytest.mark.parametrize("rule", ["lookahead", "spt", "srpt", "edd", "mdd", "cr", "atc"])

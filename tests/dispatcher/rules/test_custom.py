@@ -59,6 +59,15 @@ def test_what_a_rule_needs_is_checked_before_it_runs():
         decided(PAPER, Hottest())
 
 
+def test_a_partial_needs_what_its_function_needs():
+    def latest(job, snapshot, weight):
+        return -weight * job.due_in
+
+    latest.needs = ["due_in"]
+    with pytest.raises(InputError, match='job "1": due_in is required by rule "latest"'):
+        decided(PAPER, partial(latest, weight=2))
+
+
 def test_several_scores_are_compared_in_order():
     decision = decided(PAPER, lambda job, _: (job.processing_time > 8, -job.next_processing_time))
     assert (order(decision), decision.decided_by) == (["2", "3", "4", "1"], "score_2")
@@ -66,6 +75,13 @@ def test_several_scores_are_compared_in_order():
 
 def by_scores(*values):
     return decided(snapshot(*(job(n, 1) for n in range(len(values)))), lambda j, _: values[j.id])
+
+
+@pytest.mark.parametrize("count", [1, 2, 3, 4])
+def test_scores_without_names_are_numbered_however_many_there_are(count):
+    named = [("score_1", 5), ("score_2", 6), ("score_3", 7), ("score_4", 8)]
+    [entry] = by_scores([5, 6, 7, 8][:count]).ranking
+    assert list(entry.scores.items()) == named[:count]
 
 
 def test_any_kind_of_number_will_do_and_an_infinite_one_shows_as_null():
@@ -92,6 +108,16 @@ def test_integers_too_long_for_a_float_do_not_tie_either(large):
     assert float(first["scores"]["score_1"]) == float(large)
 
 
+def test_a_score_is_a_float_until_that_would_lose_a_digit():
+    decision = by_scores(2**53 + 1, 2**53, 2**53 - 1, True)
+    assert [repr(entry.scores["score"]) for entry in decision.ranking] == [
+        "1.0",
+        "9007199254740991.0",
+        "9007199254740992",
+        "9007199254740993",
+    ]
+
+
 def test_a_rule_sees_overruns_as_zero_and_is_not_asked_about_held_jobs():
     seen = []
     data = snapshot(job("a", 1), job("held", 1, on_hold=True))
@@ -108,9 +134,10 @@ def test_an_unusable_score_names_the_rule_and_the_job(score):
         by_scores(0, score)
 
 
-def test_scores_of_different_shapes_are_refused():
+@pytest.mark.parametrize("given", [({"a": 1}, {"b": 1}), ((1, 2), (1,))])
+def test_scores_of_different_shapes_are_refused(given):
     with pytest.raises(RuleError, match=r'gave the scores .* for job "1"'):
-        by_scores({"a": 1}, {"b": 1})
+        by_scores(*given)
 
 
 @pytest.mark.parametrize(
@@ -123,6 +150,16 @@ def test_a_rule_that_raises_names_the_rule_and_the_job(fail, cause):
     with pytest.raises(RuleError, match=f'^rule "fragile" raised {cause.__name__}.*job "3"$') as e:
         decided(PAPER, fragile)
     assert isinstance(e.value.__cause__, cause)
+
+
+def test_a_line_rule_may_refuse_the_input_but_a_rule_for_one_job_has_failed():
+    def refuse(*_):
+        raise InputError("the oven is missing")
+
+    with pytest.raises(InputError, match=r"^the oven is missing$"):
+        decide(LINE, OverTheLine(refuse))
+    with pytest.raises(RuleError, match=r'raised InputError \(the oven is missing\) for job "1"$'):
+        decided(PAPER, refuse)
 
 
 def test_a_reason_that_is_no_text_is_refused():
@@ -138,6 +175,7 @@ def test_a_reason_that_is_no_text_is_refused():
         (Hottest, "is a class. Give an instance"),
         (None, "is not a function"),
         (type("Typo", (Hottest,), {"needs": "due"})(), 'needs "due", which is no field'),
+        (type("Typos", (Hottest,), {"needs": ["due", "wait"]})(), 'needs "due", which'),
         (type("Method", (Hottest,), {"needs": lambda self: ()})(), "which is no field"),
     ],
 )
@@ -155,10 +193,20 @@ def test_a_line_rule_gets_the_eligible_jobs_and_the_line():
         decided(PAPER, rule)
 
 
+def test_a_line_rule_ranks_a_long_queue():
+    queue = [{"id": n, "processing_times": [1]} for n in range(1000)]
+    line = LineSnapshot(
+        station="Saw", stations=[{"name": "Saw", "buffer_limit": None, "queue": queue}]
+    )
+    newest_first = OverTheLine(lambda jobs, line: [-job.id for job in jobs])
+    assert order(decide(line, newest_first)) == list(reversed(range(1000)))
+
+
 @pytest.mark.parametrize(
     ("answer", "message"),
     [
         (lambda jobs, line: [1], "gave 1 score for 3 jobs"),
+        (lambda jobs, line: [1, 2, 3, 4], "gave 4 scores for 3 jobs"),
         (lambda jobs, line: None, "returned None in place of a list of scores"),
         (lambda jobs, line: {1: 0, 2: 0, 3: 0}, "in place of a list of scores"),
         (lambda jobs, line: [1, nan, 2], 'for job "A-107"'),

@@ -80,6 +80,41 @@ def test_a_job_upstream_can_follow_if_it_arrives_by_the_end(p, arrives_in, secon
     assert order(decision) == ["a", "b"]
 
 
+@pytest.mark.parametrize("count", range(1, 8))
+def test_of_many_jobs_upstream_the_shortest_that_arrives_by_the_end_follows(count):
+    # One arrives every half hour, and each is shorter than the one before.
+    times = [70, 60, 50, 40, 30, 20, 10][:count]
+    coming = [job(n, time, arrives_in=n / 2) for n, time in enumerate(times, 1)]
+
+    def follower(p):
+        # The next machine has no work and gets none, so it waits for all of the second job's time.
+        data = snapshot(job("a", p, 0), in_process_upstream=coming[::-1], downstream=downstream(0))
+        return scores(decided(data), "second_idle")["a"]
+
+    assert [follower(n / 2) for n in range(count + 1)] == [None, *times]
+    assert [follower(n / 2 + 0.25) for n in range(count + 1)] == [None, *times]
+
+
+def test_the_reason_can_be_that_the_following_job_is_not_waited_for_at_all():
+    # The second job is there at 12. By then the next machine has had work until 11, or until 13.
+    decision = decided(snapshot(job("a", 6, 1), job("b", 6, 3)))
+    assert decision.reason.endswith("a shorter wait for the following job: 0, against 1 for job a.")
+
+
+def test_rounding_in_a_long_repair_is_not_called_a_wait_for_the_following_job():
+    repair = 1e6 / 3
+    p = repair + 0.01
+    ahead = downstream(0, full=True, down_for=repair)
+    decision = decided(snapshot(job("a", p, p), job("b", p, p + 1), downstream=ahead))
+    assert decision.reason.endswith("leaves it more work in hand when the following job arrives.")
+
+
+def test_a_buffer_without_a_limit_is_never_full():
+    data = example("paper")
+    data["downstream"] |= {"queue_length": 500, "buffer_limit": None}
+    assert decided(data) == decided(example("paper"))
+
+
 def test_an_overfilled_buffer_counts_as_full():
     data = example("paper")
     data["downstream"]["queue_length"] = 5

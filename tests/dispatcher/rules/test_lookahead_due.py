@@ -18,6 +18,16 @@ def test_the_papers_example_with_due_dates():
     assert order(decision) == ["1", "3", "4", "2"]
 
 
+def test_a_lone_job_with_a_little_slack():
+    # It starves the next machine for 0.25, no job follows it, and half of its time is slack.
+    data = snapshot(job("a", 0.25, 0.25, due_in=1), downstream=downstream(0))
+    assert decided(data, RULE).ranking[0].scores == {
+        "cost": 6 * 0.25 + (0.25 + 0.25) + 6 * 0.25 * 0.5,
+        "starving_cost": 6 * 0.25,
+        "due_in": 1,
+    }
+
+
 @pytest.mark.parametrize(
     ("first", "second", "next_station", "reason"),
     [
@@ -41,6 +51,37 @@ def test_the_papers_example_with_due_dates():
             downstream(workload=100),
             "its cost is the lowest, 5, against 8 for job b, mainly because it takes less time "
             "here and on the next machine, setup included (5 against 8)",
+        ),
+        # It gains 30 in time, and 108 in slack.
+        (
+            job("a", 20, 0, due_in=0),
+            job("b", 20, 30, due_in=500),
+            downstream(workload=100),
+            "its cost is the lowest, 20, against 158 for job b, mainly because less of its "
+            "time until due is slack (0% against 90%)",
+        ),
+        # Starving costs each of them 6, so it gains nothing there.
+        (
+            job("a", 11, 20, due_in=0),
+            job("b", 11, 30, due_in=0),
+            downstream(workload=10),
+            "its cost is the lowest, 37, against 47 for job b, mainly because it takes less time "
+            "here and on the next machine (31 against 41)",
+        ),
+        # Of two equal gains of 6, starving is named before time, and time before slack.
+        (
+            job("a", 1, 20, due_in=0),
+            job("b", 11, 16, due_in=0),
+            downstream(workload=10),
+            "its cost is the lowest, 21, against 33 for job b, mainly because it costs less in "
+            "starving the next machine (0 against 6)",
+        ),
+        (
+            job("a", 2, 2, due_in=0),
+            job("b", 2, 8, due_in=20),
+            downstream(workload=100),
+            "its cost is the lowest, 4, against 16 for job b, mainly because it takes less time "
+            "here and on the next machine (4 against 10)",
         ),
         (
             job("a", 2, 9, due_in=0),

@@ -56,6 +56,14 @@ def test_a_command_line_can_name_a_module_or_a_file(source, folder):
     assert decided(PAPER, rule).job_id == "4"
 
 
+def test_a_module_in_the_current_folder_goes_before_an_installed_one(folder):
+    installed = folder / "site-packages"
+    installed.mkdir()
+    (installed / "plant_rules.py").write_text(SOURCE.replace("Longest first", "An old copy"))
+    sys.path.insert(0, str(installed))
+    assert load_rule("plant_rules:longest").description == "Longest first."
+
+
 @pytest.mark.parametrize(
     ("spec", "message"),
     [

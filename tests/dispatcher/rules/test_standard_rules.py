@@ -70,6 +70,20 @@ def test_a_setup_counts_as_work_left_in_the_critical_ratio():
     assert scores(decision, "critical_ratio") == {"a": 2}
 
 
+@pytest.mark.parametrize(
+    ("setup", "work", "ratio"), [(0, 0.5, 4), (0.5, 0, 4), (0.5, 0.5, 2)], ids=str
+)
+def test_a_job_with_little_work_or_only_a_setup_still_has_a_critical_ratio(setup, work, ratio):
+    queue = job("a", work, 0, setup_time=setup, due_in=2), job("b", 4, 1, due_in=50)
+    decision = decided(snapshot(*queue), "cr")
+    assert decision.reason.endswith(f"is the lowest: {ratio}, against 10 for job b.")
+
+
+def test_a_job_that_is_due_now_is_due_in_0():
+    decision = decided(snapshot(job("a", 1, due_in=0), job("b", 1, due_in=-2)), "edd")
+    assert decision.reason == "Start job b: it is due first: 2 overdue, against in 0 for job a."
+
+
 NEEDS = [
     ("lookahead", "next_processing_time"),
     ("srpt", "remaining_work"),
@@ -88,6 +102,14 @@ def test_a_rule_that_misses_a_field_names_the_job_and_the_field(rule, field, p):
     assert str(caught.value) == (
         f'blocked_upstream[0].{field}: job "b": {field} is required by rule "{rule}"'
     )
+
+
+@pytest.mark.parametrize("field", ["due_in", "remaining_work"])
+def test_the_last_machine_needs_every_field_but_the_next_time(field):
+    data = snapshot(job("a", 1, next_processing_time=None) | {field: None}, downstream=None)
+    with pytest.raises(InputError) as caught:
+        decided(data, "lookahead_due")
+    assert [fault.path for fault in caught.value.faults] == [f"queue[0].{field}"]
 
 
 @pytest.mark.parametrize("rule", BUILT_IN_RULES)
