@@ -66,6 +66,7 @@ def from_snapshot(line: LineSnapshot) -> State:
     times = np.zeros((len(listed), len(line.stations)))
     for row, job in enumerate(listed):
         times[row, len(line.stations) - len(job.processing_times) :] = job.processing_times
+    jobs["work_ahead"] = times.cumsum(axis=1)[:, -1]  # added up in order, as the rules do
     has_transit = [bool(station.in_transit) for station in line.stations]
     state = with_jobs(empty_line(line.stations, families, has_transit), jobs, times)
     state.line[0].next_job = len(listed)

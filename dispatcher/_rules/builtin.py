@@ -8,7 +8,7 @@ same field names.
 from collections.abc import Callable, MutableSequence, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Literal, NamedTuple, Protocol
 
 from dispatcher._decision import Notice
 from dispatcher._line import LineSnapshot
@@ -87,6 +87,11 @@ class BuiltIn(Scorer):
     last_score_names: tuple[str, ...] | None = None
     """The names of its scores on the last machine, if they differ."""
     parameter: float = 0.0
+    sorts_by: Literal["queue_order", "processing_time", "remaining_work", "due_in"] | None = None
+    """The field that is its one score, with the setup added to a time of work, if it is so simple.
+
+    The simulator can then keep a long queue sorted, and need not score every job at every choice.
+    """
 
     def score(
         self, jobs: list[Job], snapshot: Snapshot, line: LineSnapshot | None, warnings: list[Notice]

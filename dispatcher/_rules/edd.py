@@ -31,4 +31,5 @@ EDD = BuiltIn(
     score_names=("due_in",),
     wording=_wording,
     needs=("due_in",),
+    sorts_by="due_in",
 )

@@ -20,4 +20,5 @@ FIFO = BuiltIn(
     arithmetic=score_fifo,
     score_names=(),
     wording=Contest.against,  # never used: no score of its own ever decides
+    sorts_by="queue_order",
 )

@@ -24,4 +24,5 @@ SPT = BuiltIn(
     arithmetic=score_spt,
     score_names=("processing_time",),
     wording=_wording,
+    sorts_by="processing_time",
 )

@@ -25,4 +25,5 @@ SRPT = BuiltIn(
     score_names=("remaining_work",),
     wording=_wording,
     needs=("remaining_work",),
+    sorts_by="remaining_work",
 )

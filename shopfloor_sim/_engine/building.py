@@ -10,12 +10,16 @@ from numpy.typing import NDArray
 from dispatcher._layout import StationLayout
 from dispatcher._rules.builtin import BuiltIn
 from shopfloor_sim._engine import state as records
+from shopfloor_sim._engine.backlogs import sorts_by_family
 from shopfloor_sim._engine.choosing import ARITHMETIC
-from shopfloor_sim._engine.state import EXTRAS, NO_LIMIT, NONE, Job, State
-from shopfloor_sim._engine.tables import Table, table
+from shopfloor_sim._engine.state import EXTRAS, NO_LIMIT, NONE, SORT_FIELDS, Job, State
+from shopfloor_sim._engine.tables import Table, table, unfilled
 from shopfloor_sim._engine.timers import new_timers
 
 NO_ARRIVALS = np.array([inf, inf])
+
+# To look at this many jobs costs about as much as to find the best of one family in a backlog.
+LONG_QUEUE = 24
 
 
 def empty_line(
@@ -69,7 +73,9 @@ def _job_arrays(jobs: Table[Job], times: NDArray[np.float64]) -> dict[str, Any]:
     return {
         "jobs": jobs,
         "times": np.require(times, np.float64, ["C", "W"]),
+        "entries": unfilled(records.Entry, 2, len(jobs)),
         "candidates": table(records.Candidate, len(jobs)),
+        "running": np.empty(len(jobs), np.uint32),
         "scores": np.empty((len(jobs), 3)),
         "precedence": np.empty((len(jobs), 2)),
         "coming_in": np.empty(len(jobs)),
@@ -84,6 +90,10 @@ def set_rule(state: State, rule: BuiltIn) -> None:
     line.needs_work = "remaining_work" in rule.needs
     line.needs_due = "due_in" in rule.needs
     line.looks_ahead = rule.looks_ahead
+    if rule.sorts_by is not None:
+        line.sorts_by, families = SORT_FIELDS.index(rule.sorts_by), max(state.setups.shape[1], 1)
+        for at, station in enumerate(state.stations):
+            station.long_queue = LONG_QUEUE * (families if sorts_by_family(state, at) else 1)
 
 
 def set_precedence(state: State, expedite_after: float | None) -> None:

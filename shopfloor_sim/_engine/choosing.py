@@ -17,14 +17,16 @@ from shopfloor_sim._engine.machines import longest_idle
 from shopfloor_sim._engine.routes import station_after
 from shopfloor_sim._engine.state import NONE, State
 from shopfloor_sim._engine.view import (
-    describe_candidates,
     describe_coming,
     describe_downstream,
+    describe_setups,
     waited,
 )
 
 ARITHMETIC = [rule.arithmetic for rule in (FAST_RULE, *BUILT_IN.values())]
 """A rule's number is its place in this list."""
+
+_FEW = 16  # with more candidates, it is quicker to narrow them down than to compare them in pairs
 
 _Dispatch = Callable[[int, Choice, Any], Triple]
 
@@ -49,12 +51,16 @@ _score = _dispatch_from(0)
 @compiled
 def pick(state: State) -> int:
     """The place of the candidate that ``decide`` would put first."""
-    scales = score_candidates(state)
-    best, is_clear = _least(state, scales)
-    if is_clear and not state.line[0].has_precedence:
-        return best
-    score_precedence(state)
-    return narrow_down(state, scales)
+    line, scales = state.line[0], score_candidates(state)
+    if line.has_precedence:
+        score_precedence(state)
+    elif line.candidates <= _FEW:
+        best, is_clear = _least(state, scales)
+        if is_clear:
+            return best
+    for place in range(line.candidates):
+        state.running[place] = place
+    return narrow_down(state, line.candidates, scales)
 
 
 @compiled
@@ -81,7 +87,7 @@ def _look_around(state: State) -> tuple[int, bool]:
     line = state.line[0]
     machine = state.machines[longest_idle(state, line.station)]
     onward = station_after(state, line.station)
-    describe_candidates(state, machine)
+    describe_setups(state, machine)
     coming, is_full = 0, False
     if line.looks_ahead and onward != NONE:
         describe_downstream(state, onward)
@@ -121,26 +127,28 @@ def score_precedence(state: State) -> None:
 
 
 @compiled
-def narrow_down(state: State, scales: Triple) -> int:
-    """Priority, then expediting, then each score in turn, then the place in the queue."""
-    for place in range(state.line[0].candidates):
-        state.candidates[place].in_the_running = True
-    for level in range(2):
-        _keep_best(state, state.precedence, level, 0.0)
+def narrow_down(state: State, count: int, scales: Triple) -> int:
+    """The winner among the first ``count`` places in ``running``, which are in the queue's order.
+
+    Priority goes first, then expediting, then each score in turn, then the place in the queue.
+    """
+    for level in range(2 if state.line[0].has_precedence else 0):
+        count = _keep_best(state.running[:count], state.precedence, level, 0.0)
     for level in range(len(scales)):
-        _keep_best(state, state.scores, level, scales[level])
-    for place in range(state.line[0].candidates):
-        if state.candidates[place].in_the_running:
-            return place
-    raise IndexError("no candidate is left")
+        count = _keep_best(state.running[:count], state.scores, level, scales[level])
+    return int(state.running[:count][0])
 
 
 @compiled
-def _keep_best(state: State, scores: NDArray[np.float64], level: int, scale: float) -> None:
-    """Keep in the running those that tie for the least score at this level."""
-    least = inf
-    for place in range(state.line[0].candidates):
-        if state.candidates[place].in_the_running:
-            least = min(least, scores[place, level])
-    for place in range(state.line[0].candidates):
-        state.candidates[place].in_the_running &= ties(least, scores[place, level], scale)
+def _keep_best(
+    running: NDArray[np.uint32], scores: NDArray[np.float64], level: int, scale: float
+) -> int:
+    """Move to the front those that tie for the least score at this level, and count them."""
+    least, kept = inf, 0
+    for place in running:
+        if scores[place, level] < least:
+            least = scores[place, level]
+    for place in running:
+        running[kept] = place
+        kept += ties(least, scores[place, level], scale)
+    return kept

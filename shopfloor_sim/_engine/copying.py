@@ -6,6 +6,7 @@ from typing import Any
 from shopfloor_sim._engine.breakdowns import expected_down_for
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.placing import place_blocked, place_free, place_in_process, place_waiting
+from shopfloor_sim._engine.routes import remaining_work
 from shopfloor_sim._engine.state import BLOCKED, NONE, State
 from shopfloor_sim._engine.view import arrives_in, due_in, time_left, waited, waited_on
 
@@ -103,4 +104,5 @@ def _copy_job(known: State, state: State, job: int, first_station: int, wait: fl
         first_station = len(state.stations)  # it will start nowhere, so its times do not count
     for station in range(len(state.stations)):
         known.times[row, station] = state.times[job, station] if station >= first_station else 0.0
+    copy.work_ahead = remaining_work(known, row, first_station)
     return row

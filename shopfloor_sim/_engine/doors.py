@@ -3,6 +3,7 @@
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.lists import append
 from shopfloor_sim._engine.machines import wake
+from shopfloor_sim._engine.routes import remaining_work
 from shopfloor_sim._engine.state import State
 from shopfloor_sim._engine.timers import set_timer
 
@@ -47,6 +48,8 @@ def let_in(state: State) -> None:
     for _ in range(min(line.at_door, places - station.queue.length)):
         job = state.jobs[line.next_job]
         job.entered, job.due_at, job.worked = line.now, line.now + job.allowance, 0.0
+        if line.needs_work:
+            job.work_ahead = remaining_work(state, line.next_job, FIRST)
         append(state, station.queue, line.next_job)
         line.next_job += 1
         line.at_door -= 1

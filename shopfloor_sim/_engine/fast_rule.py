@@ -14,8 +14,11 @@ from shopfloor_sim._engine.compiling import compiled
 
 SECOND_IDLE, OWN_TIME, NEXT_TIME, BLOCKED_TIME = 0.6, 0.1, 0.22, 0.25
 
-WORK_WEIGHTS = (0.14, 0.04, 0.4)
+WORK_WEIGHTS: tuple[float, ...] = (0.14, 0.04, 0.4)
 """Values of the parameter for a line that is running empty. With more jobs to come, 0 is best."""
+
+BACKLOG_WORK_WEIGHTS: tuple[float, ...] = (0.4,)
+"""With very many jobs waiting, it pays more to start the small ones first."""
 
 
 @compiled

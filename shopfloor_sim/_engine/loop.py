@@ -3,6 +3,7 @@
 from functools import partial
 from math import inf
 
+from shopfloor_sim._engine.backlogs import gather_contenders
 from shopfloor_sim._engine.buffers import deliver, move_on
 from shopfloor_sim._engine.choosing import pick
 from shopfloor_sim._engine.compiling import called_from_python, compiled
@@ -20,7 +21,6 @@ from shopfloor_sim._engine.state import (
     as_row,
 )
 from shopfloor_sim._engine.timers import ROOT
-from shopfloor_sim._engine.view import gather_candidates
 
 SAME_INSTANT = 1e-12
 """Events this close, as a share of the clock's reading, differ by rounding alone."""
@@ -114,7 +114,7 @@ def _must_choose(state: State, at: int) -> bool:
         move_on(state, at)
     if state.line[0].at_door and at == FIRST:
         let_in(state)
-    if station.idle and gather_candidates(state, at):
+    if station.idle and gather_contenders(state, at):
         return True
     station.awake = False
     before = station_before(at)

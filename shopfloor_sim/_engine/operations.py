@@ -2,6 +2,7 @@
 
 from math import inf
 
+from shopfloor_sim._engine.backlogs import leave_backlog
 from shopfloor_sim._engine.breakdowns import break_down, fails_first, use_up
 from shopfloor_sim._engine.buffers import can_leave, leave
 from shopfloor_sim._engine.compiling import compiled
@@ -15,13 +16,14 @@ from shopfloor_sim._engine.machines import (
     take_turn,
     wake,
 )
-from shopfloor_sim._engine.routes import station_after, station_before
+from shopfloor_sim._engine.routes import remaining_work, station_after, station_before
 from shopfloor_sim._engine.setups import set_up_for, setup_time
 from shopfloor_sim._engine.state import (
     BLOCKED,
     NONE,
     SETUP,
     WORKING,
+    JobList,
     Machine,
     State,
     as_row,
@@ -34,11 +36,17 @@ def start(state: State, place: int) -> None:
     """The station that must choose starts the candidate at this place."""
     line, candidate = state.line[0], state.candidates[as_row(place)]
     station, job = line.station, candidate.job
+    if state.extras and state.jobs[job].number >= line.first_future:
+        _pass_over(state, state.stations[station].queue, job)
+        if candidate.is_blocked:
+            _pass_over(state, state.stations[station_before(station)].finished, job)
     if candidate.is_blocked:
         remove(state, state.stations[station_before(station)].finished, job, candidate.ahead)
         release(state, station_before(station), machine_under(state, job, station_before(station)))
         wake(state, station_before(station))
     else:
+        if state.stations[station].sorted:
+            leave_backlog(state, state.stations[station], job)
         remove(state, state.stations[station].queue, job, candidate.ahead)
 
     at = longest_idle(state, station)
@@ -48,6 +56,8 @@ def start(state: State, place: int) -> None:
     take_turn(state, machine)
     machine.work_left = state.times[job, station]
     state.jobs[job].worked += machine.work_left
+    if line.needs_work:
+        state.jobs[job].work_ahead = remaining_work(state, job, station + 1)
     setup = setup_time(state, machine, job)
     set_up_for(state, machine, job)
     if setup > 0:
@@ -56,6 +66,17 @@ def start(state: State, place: int) -> None:
         start_timer(state, at, line.now + setup)
     else:
         _process(state, at)
+
+
+@compiled
+def _pass_over(state: State, jobs: JobList, chosen: int) -> None:
+    """Mark those that stand before the chosen job."""
+    job = jobs.head
+    for _ in range(jobs.length):
+        if job == chosen:
+            return
+        state.jobs[job].is_passed_over = True
+        job = state.jobs[job].next
 
 
 @compiled

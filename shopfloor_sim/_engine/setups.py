@@ -5,6 +5,12 @@ from shopfloor_sim._engine.state import NONE, Machine, State
 
 
 @compiled
+def has_setups(state: State, at: int) -> bool:
+    station = state.stations[at]
+    return bool(state.extras) and (station.setup_time > 0 or station.setup_table != NONE)
+
+
+@compiled
 def setup_time(state: State, machine: Machine, job: int) -> float:
     """A machine that is set up for nothing yet, or a job of no family, needs no setup."""
     before, after = machine.family, state.jobs[job].family

@@ -1,6 +1,5 @@
 """The start of a rollout: what is known of the line, and the candidates worth playing."""
 
-from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -35,8 +34,13 @@ def shortlist(arrays: Shortlisting) -> int:
     count = min(gather_candidates(known, real_line.station), len(places))
     scales = score_candidates(known)
     score_precedence(known)
+    for place in range(line.candidates):
+        known.candidates[place].is_listed = False
     for rank in range(count):
-        places[rank] = narrow_down(known, scales)
-        known.precedence[places[rank], 0] = inf
-    score_precedence(known)
+        left = 0
+        for place in range(line.candidates):
+            known.running[left] = place
+            left += not known.candidates[place].is_listed
+        places[rank] = narrow_down(known, left, scales)
+        known.candidates[places[rank]].is_listed = True
     return count

@@ -1,5 +1,6 @@
 """The engine's whole state: a few flat arrays. Stations, machines and jobs are known by row."""
 
+from collections.abc import Sequence
 from math import inf, nan
 from typing import Annotated, NamedTuple
 
@@ -20,6 +21,10 @@ STARVED, SETUP, WORKING, BLOCKED, DOWN = range(len(ACTIVITIES))
 MUST_CHOOSE, PAUSED, STOPPED = range(3)
 
 EVERY_STATION = NONE - 1
+
+# The field that a rule's order goes by, if that order does not change while the jobs wait.
+SORT_FIELDS = ("queue_order", "processing_time", "remaining_work", "due_in")
+BY_TURN, BY_TIME, BY_WORK, BY_DUE = range(len(SORT_FIELDS))
 
 # A plain line has single machines, and no transport, setups, breakdowns or holds. The compiler
 # knows the length of a tuple, so for such a line it drops all that is behind `if state.extras`.
@@ -54,13 +59,15 @@ class Line:
     lost: int
     job_time: float  # area under the curve of work in process
     logged: Row
-    turns: int  # times that any machine has taken a job or come free
+    turns: int  # counts up whenever a machine or a job needs a place in the order of events
+    first_future: int = NO_LIMIT  # in a forecast, the number of the first job that is still to come
 
     rule: int
     rule_parameter: float
     needs_work: bool  # whether the rule reads these things, which take time to work out
     needs_due: bool
     looks_ahead: bool
+    sorts_by: int  # a place in SORT_FIELDS
     has_precedence: bool  # priorities or expediting
     expedite_after: float = inf
     # The station whose every start is the caller's choice, even with a lone candidate.
@@ -100,6 +107,10 @@ class Station:
     setup_time: float
     setup_table: Row = NONE
     mean_repair: float
+    long_queue: int = NO_LIMIT  # from this length on, the queue is kept sorted as a backlog
+    sorted: int  # the jobs at the front of the queue that are sorted so far
+    last_sorted: Row
+    roots: Annotated[NDArray[np.uint32], (np.uint32, 2)]
 
 
 class Machine:
@@ -123,11 +134,13 @@ class Job:
     family: Row = NONE
     priority: int  # only the order of the priorities is kept, as small numbers
     on_hold: bool
+    is_passed_over: bool  # by a future job that stood behind it
     allowance: float = nan  # from entering until due
 
     entered: float  # NaN if its wait so far is unknown
     due_at: float = nan
     worked: float  # the processing times of the operations that it has begun
+    work_ahead: float  # and of the others; kept up only if the rule needs it
     next: Row = NONE  # in its list
     machine: Row = NONE
     arrives_at: float
@@ -167,13 +180,26 @@ class Candidate:
     job: Row
     ahead: Row  # the job before it in its list
     is_blocked: bool
-    in_the_running: bool
+    is_listed: bool  # on a rollout's shortlist
     # The names that the rules know:
     processing_time: float
     setup_time: float
     next_processing_time: float
     remaining_work: float
     due_in: float
+
+
+class Entry:
+    """A job in a sorted backlog. The first five fields give the order, lowest first."""
+
+    rank: float  # by priority
+    since: float  # by its wait
+    family: float
+    key: float  # by the rule
+    turn: int  # by its place in the queue
+    weight: Row
+    children: Annotated[NDArray[np.uint32], (np.uint32, 2)]
+    ahead: Row  # the job before it in the queue
 
 
 class Downstream:
@@ -193,6 +219,7 @@ class State(NamedTuple):
     jobs: Table[Job]
     departures: Table[Departure]  # of the measured jobs, in the order that they leave
     log: Table[Change]  # empty when no trace is kept
+    entries: Sequence[Table[Entry]]  # by order and job
     # What is only read.
     extras: tuple[bool, ...]  # EXTRAS or PLAIN
     times: NDArray[np.float64]  # by job and station
@@ -203,6 +230,7 @@ class State(NamedTuple):
     candidates: Table[Candidate]
     scores: NDArray[np.float64]  # by candidate and score
     precedence: NDArray[np.float64]  # by candidate: its priority and its urgency, lowest first
+    running: NDArray[np.uint32]  # the places of the candidates that can still win
     downstream: Table[Downstream]
     coming_in: NDArray[np.float64]  # this and the next are the fields of a rule's `Choice`
     shortest_by_then: NDArray[np.float64]

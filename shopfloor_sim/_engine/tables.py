@@ -43,6 +43,11 @@ def table(kind: type[_Record], *shape: int, **fields: Any) -> Table[_Record]:
     return cast(Table[_Record], records)
 
 
+def unfilled(kind: type[_Record], *shape: int) -> Table[_Record]:
+    """A table whose rows are written before they are read. Those never used take no memory."""
+    return cast(Table[_Record], np.empty(shape, _blank(cast(Any, kind)).dtype))
+
+
 def joined(*tables: Table[_Record]) -> Table[_Record]:
     """The tables, one after the other."""
     arrays = cast(tuple[NDArray[Any], ...], tables)

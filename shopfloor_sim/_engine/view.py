@@ -6,14 +6,15 @@ from shopfloor_sim._engine.breakdowns import expected_down_for
 from shopfloor_sim._engine.buffers import transport_time
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.machines import first_machine, machine_count
-from shopfloor_sim._engine.routes import remaining_work, station_after, station_before
-from shopfloor_sim._engine.setups import setup_time
+from shopfloor_sim._engine.routes import station_after, station_before
+from shopfloor_sim._engine.setups import has_setups, setup_time
 from shopfloor_sim._engine.state import (
     BLOCKED,
     DOWN,
     NONE,
     SETUP,
     WORKING,
+    Candidate,
     JobList,
     Machine,
     State,
@@ -29,40 +30,50 @@ def is_on_hold(state: State, job: int) -> bool:
 @compiled
 def gather_candidates(state: State, station: int) -> int:
     """List the jobs that the station could start now, and count them."""
-    count = _gather(state, state.stations[station].queue, False, 0)
+    count = _gather(state, station, state.stations[station].queue, False, 0)
+    return gather_blocked(state, station, count)
+
+
+@compiled
+def gather_blocked(state: State, station: int, count: int) -> int:
+    """End the list, which has ``count`` jobs of the queue, with those blocked upstream."""
     before = station_before(station)
     if before != NONE and transport_time(state, station) <= 0:
-        count = _gather(state, state.stations[before].finished, True, count)
+        count = _gather(state, station, state.stations[before].finished, True, count)
     state.line[0].station, state.line[0].candidates = station, count
     return count
 
 
 @compiled
-def _gather(state: State, jobs: JobList, is_blocked: bool, count: int) -> int:
+def _gather(state: State, station: int, jobs: JobList, is_blocked: bool, count: int) -> int:
+    """Each job is described on the way, while the processor waits for the next link."""
     ahead, job = NONE, jobs.head
     for _ in range(jobs.length):
         if not is_on_hold(state, job):
             candidate = state.candidates[as_row(count)]
-            candidate.job, candidate.ahead, candidate.is_blocked = job, ahead, is_blocked
+            candidate.ahead, candidate.is_blocked = ahead, is_blocked
+            describe_candidate(state, candidate, job, station)
             count += 1
         ahead, job = job, state.jobs[job].next
     return count
 
 
 @compiled
-def describe_candidates(state: State, machine: Machine) -> None:
-    line = state.line[0]
-    station, onward = line.station, station_after(state, line.station)
-    for place in range(line.candidates):
+def describe_candidate(state: State, candidate: Candidate, job: int, station: int) -> None:
+    """All but its setup, which depends on the machine."""
+    onward = station_after(state, station)
+    candidate.job, candidate.processing_time = job, state.times[job, station]
+    candidate.next_processing_time = 0.0 if onward == NONE else state.times[job, onward]
+    candidate.remaining_work, candidate.setup_time = state.jobs[job].work_ahead, 0.0
+    if state.line[0].needs_due:
+        candidate.due_in = due_in(state, job)
+
+
+@compiled
+def describe_setups(state: State, machine: Machine) -> None:
+    for place in range(state.line[0].candidates if has_setups(state, machine.station) else 0):
         candidate = state.candidates[place]
-        job = candidate.job
-        candidate.processing_time = state.times[job, station]
-        candidate.next_processing_time = 0.0 if onward == NONE else state.times[job, onward]
-        candidate.setup_time = setup_time(state, machine, job)
-        if line.needs_work:
-            candidate.remaining_work = remaining_work(state, job, station)
-        if line.needs_due:
-            candidate.due_in = due_in(state, job)
+        candidate.setup_time = setup_time(state, machine, candidate.job)
 
 
 @compiled

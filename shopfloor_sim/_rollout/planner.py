@@ -51,7 +51,7 @@ class Planner:
 
         When the effort does not suffice, play fewer candidates, and after that look less far.
         """
-        horizon = stage.horizon
+        places, horizon = places[: stage.most_contenders], stage.horizon
         for _ in range(_MOST_ATTEMPTS):
             steps = (self._rule.steps - stage.steps_used) // 2
             try:

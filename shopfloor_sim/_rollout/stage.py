@@ -8,7 +8,7 @@ import numpy as np
 
 from dispatcher._layout import Arrivals, StationLayout
 from shopfloor_sim._engine.building import empty_line, set_rule, with_jobs
-from shopfloor_sim._engine.fast_rule import FAST_RULE, WORK_WEIGHTS
+from shopfloor_sim._engine.fast_rule import BACKLOG_WORK_WEIGHTS, FAST_RULE, WORK_WEIGHTS
 from shopfloor_sim._engine.playouts import Playout, Playouts, play_out
 from shopfloor_sim._engine.shortlist import Shortlisting, shortlist
 from shopfloor_sim._engine.state import EXTRAS, LISTS, NONE, Job, State
@@ -16,10 +16,20 @@ from shopfloor_sim._engine.tables import Table, table
 from shopfloor_sim._engine.valuing import Worth
 from shopfloor_sim._loading import with_future
 from shopfloor_sim._rollout.race import race
-from shopfloor_sim._rollout.worth import horizon_for, worth_running_empty, worth_with_arrivals
+from shopfloor_sim._rollout.worth import (
+    Times,
+    horizon_for,
+    worth_running_empty,
+    worth_with_arrivals,
+)
 from shopfloor_sim._sampling import JobSource, Streams
 
 MOST_CONTENDERS = 256
+
+# A line that is running empty from more jobs than this has a backlog. To play that to the end takes
+# time with the square of its length, and picks no better than a short look at a few jobs does.
+BACKLOG = 100
+CONTENDERS_IN_BACKLOG = 24
 
 # Futures are stretches of one fixed stock. It is the same for every decision, and is drawn from
 # streams that no experiment reaches.
@@ -51,6 +61,7 @@ class Stage:
         set_rule(empty, FAST_RULE)
         empty.line[0].counting = False
         self.horizon, self._worth = inf, table(Worth, len(layout))
+        self.most_contenders, self._weights = MOST_CONTENDERS, WORK_WEIGHTS
         if arrivals:
             source = JobSource(arrivals, layout, _OWN_STREAMS)
             times = source.intervals(_ARRIVALS_IN_STOCK).cumsum()
@@ -58,8 +69,7 @@ class Stage:
             means = np.array([s.processing_time.average() for s in layout if s.processing_time])
             self.horizon = horizon_for(means, like.stations["machines"]) or float(times[0])
             self._worth = worth_with_arrivals(means, like.stations["machines"])
-        else:
-            empty.line[0].needs_work, empty.line[0].rule_parameter = True, WORK_WEIGHTS[0]
+        empty.line[0].needs_work = self._runs_empty = not arrivals
         self.known = with_jobs(known, table(Job, rows), copy.times)
         self.steps_used = 0
         self._empty, self._copy = empty, copy
@@ -69,7 +79,14 @@ class Stage:
         """Take in what a snapshot of ``real`` holds. Return the best candidates, best first."""
         self.steps_used = 0
         real = real._replace(extras=EXTRAS)  # one compiled form serves every line
+        has_backlog = self._runs_empty and _has_backlog(real)
+        if self._runs_empty:
+            self.most_contenders = CONTENDERS_IN_BACKLOG if has_backlog else MOST_CONTENDERS
+            self._weights = BACKLOG_WORK_WEIGHTS if has_backlog else WORK_WEIGHTS
+            self._empty.line[0].rule_parameter, self.horizon = self._weights[0], inf
         count = shortlist(Shortlisting(real, self._empty, self.known, self._places))
+        if has_backlog:
+            self.horizon = horizon_for(self._mean_times(), self.known.stations["machines"]) or inf
         places: list[int] = self._places[:count].tolist()
         return places
 
@@ -97,24 +114,37 @@ class Stage:
     def running_empty(self, places: Sequence[int], horizon: float, steps: int) -> list[float]:
         """Each candidate's outcome if no more jobs come: the best under any of the fast rules."""
         if horizon < inf:
-            line = self.known.line[0]
-            times, jobs = self.known.times[: line.in_line], int(line.in_line - line.held)
-            means = times.sum(axis=0) / np.maximum(np.count_nonzero(times, axis=0), 1)
-            self._worth = worth_running_empty(means, self.known.stations["machines"], jobs)
-        playouts = table(Playout, len(places), len(WORK_WEIGHTS), horizon=horizon)
+            jobs = int(self.known.line[0].in_line - self.known.line[0].held)
+            machines = self.known.stations["machines"]
+            self._worth = worth_running_empty(self._mean_times(), machines, jobs)
+        playouts = table(Playout, len(places), len(self._weights), horizon=horizon)
         playouts["job"] = self.known.candidates["job"][places, None]
-        playouts["work_weight"] = WORK_WEIGHTS
-        self._play(playouts, steps // (len(places) * len(WORK_WEIGHTS)))
+        playouts["work_weight"] = self._weights
+        self._play(playouts, steps // (len(places) * len(self._weights)))
         costs = playouts["cost"].min(axis=1)
         best = playouts["job_time"].flat[playouts["cost"].argmin()]
         outcomes: list[float] = (best + (costs - costs.min())).tolist()
         return outcomes
 
+    def _mean_times(self) -> Times:
+        """By station, of the operations that are still to be done there."""
+        times = self.known.times[: self.known.line[0].in_line]
+        means: Times = times.sum(axis=0) / np.maximum(np.count_nonzero(times, axis=0), 1)
+        return means
+
     def _play(self, playouts: Table[Playout], steps_each: int) -> None:
         playouts["steps"], in_turn = steps_each, playouts.ravel()
         completed = 0
         while completed < len(in_turn) and in_turn[completed].steps > 0:
-            completed += play_out(Playouts(self.known, self._copy, self._worth, in_turn[completed:]))
+            completed += play_out(
+                Playouts(self.known, self._copy, self._worth, in_turn[completed:])
+            )
         self.steps_used += steps_each * len(in_turn) - int(in_turn["steps"].sum())
         if completed < len(in_turn):
             raise CutShort(float(in_turn[completed].reached))
+
+
+def _has_backlog(state: State) -> bool:
+    """Jobs on hold do not count."""
+    line = state.line[0]
+    return bool(line.in_line > BACKLOG and line.in_line - state.jobs["on_hold"].sum() > BACKLOG)

@@ -60,6 +60,7 @@ class RandomJobs:
         ends = [state.stations[kind][end] for kind in LISTS for end in ("head", "tail")]
         for link in (state.jobs["next"][front], state.machines["job"], *ends):
             link[...] = new_row.take(link, mode="clip")
+        state.stations["sorted"] = 0  # the engine sorts any backlog again, in its new rows
         return state
 
 
