@@ -6,6 +6,7 @@ from typing import Any
 
 from shopfloor_sim._present.exports import write_rows
 from shopfloor_sim._present.files import replacing
+from shopfloor_sim._progress import Progress, unheard
 from shopfloor_sim._studies.study import Study
 
 
@@ -67,16 +68,17 @@ class Results:
         """Save ``stations``."""
         write_rows(path, self.stations)
 
-    def write_trace(self, path: str | PathLike[str]) -> None:
+    def write_trace(self, path: str | PathLike[str], *, progress: Progress | None = None) -> None:
         """Run the first replication of each rule again, and save every operation."""
-        write_rows(path, self._study.trace_rows())
+        write_rows(path, self._study.trace_rows(progress or unheard))
 
-    def write_report(self, path: str | PathLike[str]) -> None:
-        """Save one HTML page that needs nothing else."""
+    def write_report(self, path: str | PathLike[str], *, progress: Progress | None = None) -> None:
+        """Save one HTML page that needs nothing else. A few runs are done again for its charts."""
         from shopfloor_sim._report.page import render  # the plots are slow to import
 
         with replacing(path) as draft:
-            draft.write_text(render(self._study), encoding="utf-8", errors="backslashreplace")
+            page = render(self._study, progress or unheard)
+            draft.write_text(page, encoding="utf-8", errors="backslashreplace")
 
     def __str__(self) -> str:
         return "\n".join([*(f"Warning: {warning}" for warning in self.warnings), *self.verdict])

@@ -8,6 +8,7 @@ from shopfloor_sim._engine.building import empty_line
 from shopfloor_sim._engine.state import PLAIN, State
 from shopfloor_sim._loading import with_orders
 from shopfloor_sim._orders.model import Orders
+from shopfloor_sim._progress import Progress, unheard
 from shopfloor_sim._run import Run
 from shopfloor_sim._running import measuring
 from shopfloor_sim._running.driver import Attendant, Driver, engine_for
@@ -32,6 +33,7 @@ def simulate(
     expedite_after: float | None = None,
     trace: bool = False,
     trace_until: float = inf,
+    progress: Progress | None = None,
 ) -> Run:
     """Run a shop with random arrivals, or an order list, under one rule.
 
@@ -40,7 +42,8 @@ def simulate(
     buffers have no limit.
 
     One ``seed`` and ``replication`` give every rule the same arrivals, jobs and failures.
-    ``trace`` keeps every operation up to the time ``trace_until``.
+    ``trace`` keeps every operation up to the time ``trace_until``. ``progress`` is called now and
+    then with the share of the run that is done, and at the end with 1.
     """
     check_run(jobs, warm_up, seed, expedite_after)
     check_count("replication", replication, 0)
@@ -61,13 +64,21 @@ def simulate(
     observer = Observer(
         shop.stations, scenario.families, shop.arrivals, expedite_after, scenario.identify
     )
-    driver = Driver(state, scorer, observer, [*attendants, recorder] if recorder else attendants)
+    if recorder:
+        attendants.append(recorder)
+    tell, expected = progress or unheard, expected_departures(jobs, warm_up)
+
+    def watch(state: State) -> None:
+        tell(min(int(state.line[0].departed), expected - 1) / expected)
+
+    driver = Driver(state, scorer, observer, watch, attendants)
 
     if warm_up is None:
         measuring.warm_up(driver)
     elif warm_up:
         driver.run(warm_up)
     start = measuring.run_measured(driver, jobs)
+    tell(1.0)
 
     return measuring.measure(
         driver.state,
@@ -77,6 +88,10 @@ def simulate(
         first_release=first_release,
         trace=_trace(recorder, driver, scenario, first_release or 0.0) if recorder else None,
     )
+
+
+def expected_departures(jobs: int, warm_up: int | None) -> int:
+    return jobs + (measuring.USUAL_WARM_UP if warm_up is None else warm_up)
 
 
 def compile_for(scenario: Scenario) -> None:

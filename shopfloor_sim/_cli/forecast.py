@@ -16,6 +16,7 @@ from dispatcher._json import read_json
 from dispatcher._line import LineSnapshot
 from dispatcher._rules.registry import DEFAULT_RULE, load_rule
 from shopfloor_sim._cli.flags import given
+from shopfloor_sim._cli.progress import progress_bar
 from shopfloor_sim._cli.running import require_simulator
 
 EXAMPLES = examples(
@@ -44,18 +45,21 @@ def forecast(
     """Say when each job that is on the line now will finish."""
     require_simulator()
     from shopfloor_sim._cli.text import show_table
-    from shopfloor_sim._present.forecast_table import forecast_table
+    from shopfloor_sim._present.forecast_table import forecast_table, stranding_advice
 
     line = read_snapshot(read_json(file))
     if not isinstance(line, LineSnapshot):
         raise InputError('A forecast needs a snapshot of the whole line, with "stations".')
     options = given({"replications": replications, "seed": seed})
-    with redirect_stdout(sys.stderr):  # what a user's rule prints is no part of the forecast
+    # What a user's rule prints is no part of the forecast.
+    with redirect_stdout(sys.stderr), progress_bar() as progress:
         scorer = load_rule(rule)
-        finishes = shopfloor_sim.forecast(line, scorer, **options)
+        finishes = shopfloor_sim.forecast(line, scorer, progress=progress, **options)
     if as_json:
         print_json({"rule": scorer.name, "results": [asdict(finish) for finish in finishes]})
     elif not finishes:
         say("There is no job on the line.")
     else:
         show_table(forecast_table(finishes, scorer.name, is_random=line.arrivals is not None))
+        if advice := stranding_advice(finishes):
+            say(advice)

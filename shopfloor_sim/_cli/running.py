@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterable
 from contextlib import redirect_stdout
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -68,16 +69,21 @@ def run_and_show(experiment: Callable[..., "Results"], flags: Flags, **arguments
 
 
 def _save(results: "Results", flags: Flags) -> None:
-    writers = {
-        "report": results.write_report,
+    writers: dict[str, Callable[[Path], None]] = {
+        "report": partial(_run_again, results.write_report, "the report"),
         "csv": results.write_csv,
         "station_csv": results.write_station_csv,
-        "trace": results.write_trace,
+        "trace": partial(_run_again, results.write_trace, "the trace"),
     }
     for name, path in given(flags, writers).items():
         with redirect_stdout(sys.stderr):
             writers[name](path)
         _tell(f"Wrote {path}")
+
+
+def _run_again(write: Callable[..., None], what: str, path: Path) -> None:
+    with progress_bar(f"Simulating for {what}") as progress:
+        write(path, progress=progress)
 
 
 def _check_outputs(flags: Flags, inputs: Iterable[Path] = ()) -> None:

@@ -5,7 +5,9 @@ import logging
 import pickle
 from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from queue import Empty, SimpleQueue
+from typing import Any
 
 from distributed import Client, KilledWorker, as_completed
 
@@ -13,21 +15,23 @@ from dispatcher._errors import DispatcherError, InputError, RuleError
 from dispatcher._text import shortened
 from dispatcher._version import __version__
 from shopfloor_sim._experiment import worker
-from shopfloor_sim._experiment.plan import Batch, Finished, Plan
+from shopfloor_sim._experiment.plan import Batch, Finished, Plan, Task, Underway
 
 CONNECT_SECONDS = 10
 
 _log = logging.getLogger("shopfloor_sim")
 
 
-def run_on_cluster(plan: Plan, batches: Sequence[Batch], address: str) -> Finished:
+def run_on_cluster(
+    plan: Plan, batches: Sequence[Batch], underway: Underway, address: str
+) -> Finished:
     """Dask does a lost worker's runs again. Close the iterator to cancel the rest."""
     for rule in plan.rules:
         if not rule.can_travel:
             raise RuleError(f'rule "{rule.name}" cannot be pickled, so it cannot go to a cluster')
     with _connected(address) as client:
         try:
-            yield from _run(client, plan, batches)
+            yield from _run(client, plan, batches, underway)
         except KilledWorker as error:
             raise DispatcherError(
                 "One run ended several workers in turn. See their logs: do they lack memory?"
@@ -68,14 +72,23 @@ def _connect(address: str) -> Client:
     )
 
 
-def _run(client: Client, plan: Plan, batches: Sequence[Batch]) -> Finished:
+def _run(client: Client, plan: Plan, batches: Sequence[Batch], underway: Underway) -> Finished:
     if not client.nthreads():
         _log.warning("The cluster has no worker yet. Waiting for one; Ctrl-C stops.")
     # As a task the plan is sent once, and the scheduler can restore it when a worker is lost.
     loaded = client.submit(worker.load_on_cluster, __version__, pickle.dumps(plan), pure=False)
     tasks = [batch.tasks for batch in batches]
-    futures = client.map(worker.run_on_cluster, tasks, plan=loaded, pure=False)
+    # Dask hands over the workers' news on a thread of its own, which is not the caller's.
+    news: SimpleQueue[Any] = SimpleQueue()
+    client.subscribe_topic(worker.NEWS_TOPIC, news.put)
+    futures = client.map(worker.run_on_cluster, tasks, plan=loaded, client_id=client.id, pure=False)
     running = dict(zip(futures, batches, strict=True))
-    for future in as_completed(futures, loop=client.loop):
-        yield running[future], future.result()
-        future.release()
+    completed = as_completed(futures, loop=client.loop)
+    while not completed.is_empty():
+        for future in completed.next_batch(block=False):
+            yield running[future], future.result()
+            future.release()
+        with suppress(Empty):
+            _, (client_id, first, share) = news.get(timeout=0.05)
+            if client_id == client.id:
+                underway(Task(*first), share)

@@ -8,12 +8,13 @@ from importlib.util import find_spec
 from dispatcher._errors import DispatcherError, InputError, how_to_install
 from dispatcher._rules.base import Scorer
 from shopfloor_sim._experiment.local import run_locally
-from shopfloor_sim._experiment.options import Options, Progress
+from shopfloor_sim._experiment.options import Options
 from shopfloor_sim._experiment.outcome import Outcome
-from shopfloor_sim._experiment.plan import Batch, Finished, Plan, Task
+from shopfloor_sim._experiment.plan import Batch, Finished, Plan, Task, Underway
 from shopfloor_sim._experiment.rules import PackedRule
 from shopfloor_sim._experiment.settings import Setting
 from shopfloor_sim._experiment.summary import Summary
+from shopfloor_sim._progress import Progress, unheard
 
 MAX_RUNS = 1_000_000
 
@@ -52,7 +53,7 @@ def run_experiment(
         rule.prepare()
     packed = [PackedRule.of(rule) for rule in rules.values()]
     plan = Plan(settings, packed, replace(options, progress=None))
-    done = _summaries(plan, options.progress or (lambda share: None))
+    done = _summaries(plan, options.progress or unheard)
     contests = []
     for at, setting in enumerate(settings):
         contest = {}
@@ -71,24 +72,43 @@ def check_size(runs: int) -> None:
 
 def _summaries(plan: Plan, progress: Progress) -> dict[Task, Summary]:
     batches = plan.batches()
-    total, spent = sum(batch.seconds for batch in batches), 0.0
+    tally = _Tally(batches, progress)
     done: dict[Task, Summary] = {}
-    with closing(_start(plan, batches)) as finished:
+    with closing(_start(plan, batches, tally.note)) as finished:
         progress(0.0)
-        for count, (batch, summaries) in enumerate(finished, start=1):
+        for batch, summaries in finished:
             done.update(zip(batch.tasks, summaries, strict=True))
-            spent += batch.seconds
-            progress(1.0 if count == len(batches) else spent / total)
+            tally.note(batch.tasks[0], 1.0)
+    progress(1.0)
     return done
 
 
-def _start(plan: Plan, batches: Sequence[Batch]) -> Finished:
+class _Tally:
+    """Adds up the batches' shares. The sum never falls, though news may be late or come twice."""
+
+    def __init__(self, batches: Sequence[Batch], progress: Progress) -> None:
+        total = sum(batch.seconds for batch in batches)
+        self._weights = {batch.tasks[0]: batch.seconds / total for batch in batches}
+        self._shares = dict.fromkeys(self._weights, 0.0)
+        self._progress, self._sum, self._left = progress, 0.0, len(batches)
+
+    def note(self, first: Task, share: float) -> None:
+        before = self._shares[first]
+        if before < 1:
+            self._shares[first] = max(before, share)
+            self._sum += (self._shares[first] - before) * self._weights[first]
+            self._left -= share == 1
+            if self._left:
+                self._progress(min(self._sum, 1.0))
+
+
+def _start(plan: Plan, batches: Sequence[Batch], underway: Underway) -> Finished:
     if plan.options.scheduler is None:
-        return run_locally(plan, batches)
+        return run_locally(plan, batches, underway)
     if find_spec("distributed") is None:
         raise DispatcherError(
             f"A scheduler needs flowshop-dispatcher[cluster]. {how_to_install('cluster')}"
         )
     from shopfloor_sim._experiment.cluster import run_on_cluster
 
-    return run_on_cluster(plan, batches, plan.options.scheduler)
+    return run_on_cluster(plan, batches, underway, plan.options.scheduler)

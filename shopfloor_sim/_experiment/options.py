@@ -15,10 +15,9 @@ from shopfloor_sim._arguments import (
     check_positive,
     check_run,
 )
+from shopfloor_sim._progress import Progress
 
 MAX_WORKERS = 1024
-
-Progress = Callable[[float], object]
 
 
 class Keywords(TypedDict, total=False):

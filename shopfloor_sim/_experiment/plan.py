@@ -1,10 +1,12 @@
 """Every run that an experiment needs, in batches that are worth sending to a worker."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from math import inf
 from typing import NamedTuple
+
+import numpy as np
 
 from dispatcher._rules.builtin import BuiltIn
 from dispatcher._rules.registry import find_rule
@@ -12,15 +14,17 @@ from shopfloor_sim._experiment.options import Options
 from shopfloor_sim._experiment.rules import PackedRule
 from shopfloor_sim._experiment.settings import Setting
 from shopfloor_sim._experiment.summary import Summary, summarise
+from shopfloor_sim._progress import Progress, part_of
 from shopfloor_sim._run import Run
-from shopfloor_sim._simulate import simulate
+from shopfloor_sim._scenario import Scenario
+from shopfloor_sim._simulate import expected_departures, simulate
 from shopfloor_sim._trace import Trace
 
 # Rough costs in seconds. They size the batches and the progress bar, and never change a result.
 _A_RUN = 3e-3
-_AN_OPERATION = {"built in": 2.5e-7, "installed": 2.5e-5, "own": 1e-4}
+_AN_OPERATION = {"sorting": 2.5e-7, "built in": 2.5e-7, "installed": 2.5e-5, "own": 1e-4}
+_A_LOOK_AT_A_JOB = {"sorting": 0.0, "built in": 1.5e-8, "installed": 5e-5, "own": 2e-5}
 _A_BATCH = 0.2
-_USUAL_WARM_UP = 1000
 
 
 class Task(NamedTuple):
@@ -38,6 +42,9 @@ class Batch(NamedTuple):
 
 Finished = Generator[tuple[Batch, list[Summary]], None, None]
 """Each batch as it is done, with a summary for each of its tasks."""
+
+Underway = Callable[[Task, float], object]
+"""Called with the first task of a long batch, and the share of the batch that is done."""
 
 
 @dataclass(frozen=True)
@@ -67,16 +74,19 @@ class Plan:
             batches += [Batch(part, seconds * len(part)) for part in parts]
         return sorted(batches, key=lambda batch: -batch.seconds)
 
-    def summaries(self, tasks: Sequence[Task]) -> list[Summary]:
-        return [summarise(self.run(task)) for task in tasks]
+    def summaries(self, tasks: Sequence[Task], progress: Progress) -> list[Summary]:
+        parts = (part_of(progress, number, len(tasks)) for number in range(len(tasks)))
+        return [summarise(run) for run in map(self.run, tasks, parts)]
 
-    def trace(self, setting: int, rule: int, until: float = inf) -> Trace:
+    def trace(self, setting: int, rule: int, progress: Progress, until: float = inf) -> Trace:
         """Of the first replication, which is run again for it."""
-        trace = self.run(Task(setting, rule, 0), trace=True, trace_until=until).trace
+        trace = self.run(Task(setting, rule, 0), progress, trace=True, trace_until=until).trace
         assert trace is not None
         return trace
 
-    def run(self, task: Task, *, trace: bool = False, trace_until: float = inf) -> Run:
+    def run(
+        self, task: Task, progress: Progress, *, trace: bool = False, trace_until: float = inf
+    ) -> Run:
         scenario, options = self.settings[task.setting].scenario, self.options
         return simulate(
             scenario.shop,
@@ -89,6 +99,7 @@ class Plan:
             expedite_after=options.expedite_after,
             trace=trace,
             trace_until=trace_until,
+            progress=progress,
         )
 
     def shortened_to(self, jobs: int) -> "Plan":
@@ -96,11 +107,29 @@ class Plan:
         return replace(self, options=replace(self.options, jobs=jobs, warm_up=0))
 
     def _seconds(self, setting: Setting, rule: PackedRule) -> float:
-        kind = "own"
-        if isinstance(rule.content, str):
-            kind = "built in" if isinstance(find_rule(rule.content), BuiltIn) else "installed"
-        scenario, warm_up = setting.scenario, self.options.warm_up
-        jobs = self.options.jobs + (_USUAL_WARM_UP if warm_up is None else warm_up)
+        scenario, kind = setting.scenario, _kind(rule)
+        jobs = expected_departures(self.options.jobs, self.options.warm_up)
         if scenario.orders is not None:
             jobs = len(scenario.orders.jobs)
-        return _A_RUN + jobs * len(scenario.shop.stations) * _AN_OPERATION[kind]
+        operations, looks = jobs * len(scenario.shop.stations), _looks_at_backlog(scenario)
+        return _A_RUN + operations * _AN_OPERATION[kind] + looks * _A_LOOK_AT_A_JOB[kind]
+
+
+def _kind(rule: PackedRule) -> str:
+    if not isinstance(rule.content, str):
+        return "own"
+    scorer = find_rule(rule.content)
+    if not isinstance(scorer, BuiltIn):
+        return "installed"
+    return "sorting" if scorer.sorts_by else "built in"
+
+
+def _looks_at_backlog(scenario: Scenario) -> float:
+    """The orders that wait at each release, added up, if the slowest station sets the pace."""
+    orders = scenario.orders
+    if orders is None:
+        return 0.0
+    machines = [station.parallel_machines for station in scenario.shop.stations]
+    pace = float((orders.times.mean(axis=0) / machines).max())
+    lead = pace * np.arange(len(orders.jobs)) - (np.sort(orders.release) - orders.release.min())
+    return float((lead - np.minimum.accumulate(lead)).sum()) / pace if pace else 0.0

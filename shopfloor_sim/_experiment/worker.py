@@ -11,26 +11,35 @@ import signal
 import sys
 import threading
 import time
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+from shopfloor_sim._progress import at_most_every
 
 if TYPE_CHECKING:
     from shopfloor_sim._experiment.plan import Plan, Task
     from shopfloor_sim._experiment.summary import Summary
 
+SECONDS_BETWEEN_NEWS = 0.5  # of a batch that is under way
+NEWS_TOPIC = "shopfloor-sim"  # on a cluster
+
 _plan: "Plan"
+_to_parent: Any  # the end of a pipe; its class depends on the system
 
 
-def start_local(parent: int, pickled_plan: bytes) -> None:
-    global _plan
+def start_local(parent: int, pickled_plan: bytes, to_parent: Any) -> None:
+    global _plan, _to_parent
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears Ctrl-C too, and ends us
     sys.stdout = sys.stderr  # what a user's rule prints is no part of the results
     threading.Thread(target=_end_with, args=[parent], daemon=True).start()
-    _plan = pickle.loads(pickled_plan)
+    _plan, _to_parent = pickle.loads(pickled_plan), to_parent
     gc.freeze()  # the pool collects garbage every second, and numba's objects are many
 
 
 def run_local(tasks: "list[Task]") -> "list[Summary]":
-    return _plan.summaries(tasks)
+    def tell(share: float) -> None:
+        _to_parent.send((tasks[0], share))
+
+    return _plan.summaries(tasks, at_most_every(SECONDS_BETWEEN_NEWS, tell))
 
 
 def load_on_cluster(version: str, pickled_plan: bytes) -> "Plan":
@@ -45,8 +54,13 @@ def load_on_cluster(version: str, pickled_plan: bytes) -> "Plan":
     return plan
 
 
-def run_on_cluster(tasks: "list[Task]", plan: "Plan") -> "list[Summary]":
-    return plan.summaries(tasks)
+def run_on_cluster(tasks: "list[Task]", plan: "Plan", client_id: str) -> "list[Summary]":
+    from distributed import get_worker
+
+    def tell(share: float) -> None:
+        get_worker().log_event(NEWS_TOPIC, [client_id, list(tasks[0]), share])
+
+    return plan.summaries(tasks, at_most_every(SECONDS_BETWEEN_NEWS, tell))
 
 
 def _end_with(parent: int) -> None:

@@ -26,7 +26,18 @@ def forecast_table(finishes: Sequence[Finish], rule: str, is_random: bool) -> Ta
     return Table(f"Times from now, under {rule}.", filled(columns))
 
 
+def stranding_advice(finishes: Sequence[Finish]) -> str | None:
+    if not any(finish.stranded for finish in finishes):
+        return None
+    return (
+        "A stranded job has no finish time: the rule starts new jobs before it for as long as they "
+        "keep coming. Raise its priority, or set expedite_after and give each job its waited."
+    )
+
+
 def _outlook(finish: Finish) -> str:
+    if finish.stranded:
+        return "stranded"
     if finish.finishes_in is None or finish.p90_finishes_in is None:
         return "held up"
     if finish.due_in is None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from matplotlib.ticker import MaxNLocator
 
 from dispatcher._text import shortened
+from shopfloor_sim._progress import Progress, part_of
 from shopfloor_sim._studies.comparison import Comparison
 from shopfloor_sim._studies.dates import date_at
 from shopfloor_sim._studies.wording import figure
@@ -36,13 +37,16 @@ class Gantt(NamedTuple):
     has_dates: bool
 
 
-def gantt_charts(study: Comparison) -> list[Gantt]:
+def gantt_charts(study: Comparison, progress: Progress) -> list[Gantt]:
     """A few of the rules, over the same stretch."""
     rules = _rules_drawn(study)
     orders = study.leader.setting.scenario.orders
     is_whole = orders is not None and len(orders.jobs) <= _JOBS_IN_A_LIST_SHOWN_WHOLE
     length = _JOBS_IN_VIEW * study.leader.means["cycle_time"]
-    traces = [_trace(study, rule, inf if is_whole else length) for rule in rules]
+    traces = [
+        _trace(study, rule, inf if is_whole else length, part_of(progress, number, len(rules)))
+        for number, rule in enumerate(rules)
+    ]
     if is_whole:
         start, end = traces[0].start, max(trace.end for trace in traces)
     else:
@@ -63,13 +67,13 @@ def _rules_drawn(study: Comparison) -> list[str]:
     return [rule for rule in wanted if rule in study.contest][:_MOST_RULES]
 
 
-def _trace(study: Comparison, rule: str, view_length: float) -> Trace:
+def _trace(study: Comparison, rule: str, view_length: float, progress: Progress) -> Trace:
     means, orders = study.leader.means, study.leader.setting.scenario.orders
     time_to_fill = means["mean_flow_time"] - means["mean_wait"]
     length = time_to_fill + _VIEWS_TO_CHOOSE_FROM * view_length
     plan = study.experiment.plan.shortened_to(_VIEWS_TO_CHOOSE_FROM * _JOBS_IN_VIEW)
     start = float(orders.release.min()) if orders else 0
-    return plan.trace(0, study.experiment.rules.index(rule), start + length)
+    return plan.trace(0, study.experiment.rules.index(rule), progress, start + length)
 
 
 def _most_blocked(trace: Trace, end: float, length: float) -> tuple[float, float]:

@@ -15,6 +15,7 @@ from shopfloor_sim._present.tables import (
     rule_tables,
     station_table,
 )
+from shopfloor_sim._progress import Progress
 from shopfloor_sim._report import bars, paper_plots, sweep_plots
 from shopfloor_sim._report.gantt import gantt_charts
 from shopfloor_sim._report.plotting import styles
@@ -24,9 +25,9 @@ from shopfloor_sim._studies.replay import Replay
 from shopfloor_sim._studies.study import Study
 
 
-def render(study: Study) -> str:
+def render(study: Study, progress: Progress) -> str:
     if isinstance(study, Comparison):
-        template, content = "compare.html", _comparison(study)
+        template, content = "compare.html", _comparison(study, progress)
     elif isinstance(study, BufferSweep):
         template, content = "sweep.html", _sweep(study)
     else:
@@ -43,7 +44,7 @@ def render(study: Study) -> str:
     return _templates().get_template(template).render(**shared, **content)
 
 
-def _comparison(study: Comparison) -> dict[str, Any]:
+def _comparison(study: Comparison, progress: Progress) -> dict[str, Any]:
     outcomes = list(study.contest.values())
     return {
         "panels": bars.panels(study),
@@ -52,7 +53,7 @@ def _comparison(study: Comparison) -> dict[str, Any]:
         "activities": activities_seen(outcomes),
         "station_table": station_table("Each station under each rule", outcomes),
         "line_table": line_table(study),
-        "gantts": gantt_charts(study),
+        "gantts": gantt_charts(study, progress),
     }
 
 

@@ -10,13 +10,16 @@ from dispatcher._rules.custom import Custom
 from dispatcher._text import shortened
 from shopfloor_sim._engine.building import set_precedence, set_rule
 from shopfloor_sim._engine.loop import STEPS_BETWEEN_PAUSES, play, play_plain
-from shopfloor_sim._engine.state import EVERY_STATION, MUST_CHOOSE, NO_LIMIT, STOPPED, State
+from shopfloor_sim._engine.state import EVERY_STATION, MUST_CHOOSE, NO_LIMIT, PAUSED, STOPPED, State
+from shopfloor_sim._progress import at_most_every
 from shopfloor_sim._rollout.planner import Planner
 from shopfloor_sim._rollout.rule import Rollout
 from shopfloor_sim._running.observer import Observer
 
 Chooser = Callable[[State], int]
 """Gives the place of the candidate to start."""
+
+SECONDS_BETWEEN_LOOKS = 0.1
 
 
 class Attendant(Protocol):
@@ -25,10 +28,18 @@ class Attendant(Protocol):
 
 
 class Driver:
+    """``watch`` gets a look at the state now and then, to tell how far the run has come."""
+
     def __init__(
-        self, state: State, rule: Scorer, observer: Observer, attendants: Sequence[Attendant] = ()
+        self,
+        state: State,
+        rule: Scorer,
+        observer: Observer,
+        watch: Callable[[State], object],
+        attendants: Sequence[Attendant] = (),
     ) -> None:
         self.state, self._attendants = state, attendants
+        self._watch = at_most_every(SECONDS_BETWEEN_LOOKS, watch)
         self._attend()
         set_precedence(self.state, observer.expedite_after)
         if isinstance(rule, BuiltIn):
@@ -39,16 +50,21 @@ class Driver:
 
     def run(self, departures: int = NO_LIMIT) -> None:
         """Run until this many jobs have left in all, or until nothing more can happen."""
-        line = self.state.line[0]
-        line.stop_after, engine = departures, engine_for(self.state)
+        self.state.line[0].stop_after = departures
+        while self._go_on():
+            self._watch(self.state)
+
+    def _go_on(self) -> bool:
+        """Play until the engine needs something, and give it that. Return whether there is more."""
         try:
-            while (status := engine(self.state)) != STOPPED:
-                if status == MUST_CHOOSE:
-                    line.answer = self._choose(self.state)
-                else:
-                    self._attend()
+            status = engine_for(self.state)(self.state)
+            if status == MUST_CHOOSE:
+                self.state.line[0].answer = self._choose(self.state)
         except IndexError as error:
             raise DispatcherError(f"The run met a bug in the simulator: {error}.") from error
+        if status == PAUSED:
+            self._attend()
+        return status != STOPPED
 
     def _attend(self) -> None:
         for attendant in self._attendants:

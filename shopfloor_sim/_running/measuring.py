@@ -24,6 +24,7 @@ from shopfloor_sim._trace import Trace
 
 WARM_UP_BLOCK = 500
 WARM_UP_TOLERANCE = 0.01
+USUAL_WARM_UP = 2 * WARM_UP_BLOCK
 
 
 @dataclass(frozen=True)

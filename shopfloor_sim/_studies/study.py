@@ -10,6 +10,7 @@ from dispatcher._text import counted
 from shopfloor_sim._experiment.experiment import Contest, Experiment
 from shopfloor_sim._experiment.outcome import Outcome
 from shopfloor_sim._experiment.settings import Setting
+from shopfloor_sim._progress import Progress, part_of
 from shopfloor_sim._studies.dates import date_at
 from shopfloor_sim._studies.warnings import due_date_warnings, overload_warnings, stranding_warnings
 from shopfloor_sim._studies.wording import duration
@@ -68,12 +69,14 @@ class Study(ABC):
             for name, shares in outcome.stations.items()
         ]
 
-    def trace_rows(self) -> Iterator[Record]:
+    def trace_rows(self, progress: Progress) -> Iterator[Record]:
         """Each operation of the first replications. One run's trace is in memory at a time."""
         plan = self.experiment.plan
+        runs = len(plan.settings) * len(plan.rules)
         for at, setting in enumerate(plan.settings):
             for rule, name in enumerate(self.experiment.rules):
-                for operation in plan.trace(at, rule).operations():
+                part = part_of(progress, at * len(plan.rules) + rule, runs)
+                for operation in plan.trace(at, rule, part).operations():
                     yield {**setting.labels, "rule": name, **_trace_columns(operation, setting)}
 
     def warnings(self) -> list[str]:

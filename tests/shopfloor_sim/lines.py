@@ -1,5 +1,6 @@
 """Lines to simulate in tests: builders, strategies, and rules that watch a run."""
 
+import time
 from dataclasses import dataclass, replace
 from string import ascii_lowercase
 
@@ -38,6 +39,15 @@ def orders_of(times, **columns):
     return Orders(list(jobs), stations, times, **columns)
 
 
+def taillard(seed, jobs, machines):
+    """The generator of E. Taillard, "Benchmarks for basic scheduling problems" (1993)."""
+    times, modulus = [], 2**31 - 1
+    for _ in range(jobs * machines):
+        seed = seed * 16807 % modulus
+        times.append(1 + seed * 99 // modulus)
+    return np.reshape(times, (machines, jobs)).T
+
+
 def by_job(run, values):
     """One of a run's arrays, in the order of the order list or of entry."""
     return values[np.argsort(run.job_numbers)]
@@ -46,7 +56,7 @@ def by_job(run, values):
 def schedule(run, unit=1.0):
     """Every operation, in an order that does not depend on the run, with times in ``unit``."""
 
-    def time(value):
+    def in_unit(value):
         return None if value is None else round(value / unit, 6)
 
     return sorted(
@@ -54,10 +64,15 @@ def schedule(run, unit=1.0):
             op.station,
             str(op.job_id),
             op.machine,
-            *map(time, (op.start, op.processing_start, op.left)),
+            *map(in_unit, (op.start, op.processing_start, op.left)),
         )
         for op in run.trace.operations()
     )
+
+
+def slow_rule():
+    """For 12 orders, a run takes a few seconds."""
+    return lambda job, _: time.sleep(0.04) or job.processing_time
 
 
 class Watching:

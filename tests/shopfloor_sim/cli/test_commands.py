@@ -171,6 +171,20 @@ def test_forecast_lists_the_jobs_soonest_first(tmp_path):
     ]
 
 
+def test_forecast_says_which_job_is_stranded_and_what_helps(tmp_path):
+    mill = {"name": "Mill", "buffer_limit": None, "processing_time": 10}
+    mill["in_process"] = [{"id": "A", "time_left": 10, "processing_times": []}]
+    mill["queue"] = [{"id": "B", "processing_times": [11]}]
+    line = {"arrivals": {"interval": 9}, "stations": [mill]}
+    (file := tmp_path / "line.json").write_text(json.dumps(line))
+
+    results = command("forecast", file, "--json").document["results"]
+    assert [(row["finishes_in"], row["stranded"]) for row in results] == [(10, False), (None, True)]
+    lines = command("forecast", file).out.splitlines()
+    assert lines[3].split() == ["B", "stranded"]
+    assert "expedite_after" in " ".join(lines[4:])
+
+
 def test_forecast_calls_no_job_late_for_rounding_alone(tmp_path):
     queue = [
         {"id": "a", "processing_times": [0.1]},

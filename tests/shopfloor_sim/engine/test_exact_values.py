@@ -15,6 +15,7 @@ from tests.shopfloor_sim.lines import (
     orders_of,
     paper_shop,
     shop_of,
+    taillard,
     uniform,
 )
 
@@ -45,15 +46,6 @@ def test_fifo_follows_the_recursion_for_a_line_with_blocking(data, limits):
         (orders.jobs.index(op.job_id), orders.stations.index(op.station)): op.left
         for op in run.trace.operations()
     } == leaving_times(times, release, limits)
-
-
-def taillard(seed, jobs, machines):
-    """The generator of E. Taillard, "Benchmarks for basic scheduling problems" (1993)."""
-    times, modulus = [], 2**31 - 1
-    for _ in range(jobs * machines):
-        seed = seed * 16807 % modulus
-        times.append(1 + seed * 99 // modulus)
-    return np.reshape(times, (machines, jobs)).T
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dispatcher import InputError, LineSnapshot
-from shopfloor_sim import forecast
+from shopfloor_sim import Finish, forecast
 from tests.shopfloor_sim.lines import RULES, Watching, WatchingTheLine, by_job, cases, exponential
 
 
@@ -171,10 +171,45 @@ class TestArrivals:
         line = line_of(station | {"queue": [job("b", 5)]}, arrivals={"interval": 3})
         assert finishes(line, "spt") == {"a": 7, "b": 15}
 
-    def test_they_end_after_5000_so_that_a_job_passed_over_for_ever_finishes(self):
-        station = {"processing_time": 1, "buffer_limit": 5, "in_process": [job("a", time_left=7)]}
-        line = line_of(station | {"queue": [job("b", 5)]}, arrivals={"interval": 0.5})
-        assert finishes(line, "spt", replications=1) == {"a": 7, "b": 5000 * 0.5 + 5 + 5}
+
+class TestStranding:
+    def line(self, limit=None, **fields):
+        """Jobs of 10 come every 9, so one that is shorter than b is always waiting."""
+        mill = {"processing_time": 10, "buffer_limit": limit, "queue": [job("b", 11, waited=0)]}
+        mill["in_process"] = [job("a", time_left=10)]
+        return line_of(mill, arrivals={"interval": 9}, **fields)
+
+    @pytest.mark.parametrize("limit", [None, 5])
+    @pytest.mark.parametrize("rule", ["lookahead", "spt"])
+    def test_a_job_that_is_always_passed_over_gets_no_time(self, rule, limit):
+        assert forecast(self.line(limit), rule) == [
+            Finish("a", 10, 10, None),
+            Finish("b", None, None, None, stranded=True),
+        ]
+
+    def test_nor_does_one_that_stands_blocked(self):
+        first = {"parallel_machines": 2, "processing_time": 1, "blocked": [job("b", 11)]}
+        mill = {"processing_time": 10, "buffer_limit": 0, "in_process": [job("a", time_left=10)]}
+        assert forecast(line_of(first, mill, arrivals={"interval": 9}), "spt")[1].stranded
+
+    def test_fifo_or_expediting_lets_it_finish(self):
+        assert finishes(self.line(), "fifo") == {"a": 10, "b": 21}
+        assert finishes(self.line(expedite_after=100), "spt") == {"a": 10, "b": 111}
+
+    def test_a_job_that_only_outlasts_the_arrivals_is_not_stranded(self):
+        station = {"processing_time": 1, "queue": [job("a", 10**6), job("b", 5)]}
+        line = line_of(station, arrivals={"interval": 2})
+        assert finishes(line, "fifo") == {"a": 10**6, "b": 10**6 + 5}
+
+    def test_nor_is_one_that_is_passed_over_and_then_takes_long(self):
+        station = {"processing_time": 1, "in_process": [job("a", time_left=4)]}
+        line = line_of(station | {"queue": [job("b", 10**6)]}, arrivals={"interval": 3})
+        assert finishes(line, "spt") == {"a": 4, "b": 10**6 + 5}
+
+    def test_a_job_on_hold_is_not_called_stranded(self):
+        station = {"processing_time": 10, "queue": [job("held", 1, on_hold=True), job("b", 1)]}
+        held = forecast(line_of(station, arrivals={"interval": 9}))[1]
+        assert held == Finish("held", None, None, None, stranded=False)
 
 
 def test_a_rule_that_needs_due_dates_names_what_lacks_one():

@@ -11,6 +11,8 @@ import pytest
 from dispatcher import DispatcherError, InputError
 from shopfloor_sim import compare, read_shop
 from tests.shopfloor_sim.command import SHOP, command
+from tests.shopfloor_sim.lines import slow_rule
+from tests.shopfloor_sim.test_progress import FEW, assert_rises_to_1
 from tests.waiting import wait_until
 
 cluster = pytest.importorskip("shopfloor_sim._experiment.cluster", reason="Dask is not installed")
@@ -81,6 +83,10 @@ def test_a_cluster_gives_the_same_numbers_though_a_worker_is_killed(dask, tmp_pa
         killing = helper.submit(kill_it_at_work)
         assert command(*flags, "--scheduler", address).document == expected
         killing.result()
+
+    shares = []
+    compare(rules=[slow_rule()], orders=FEW, scheduler=address, progress=shares.append)
+    assert_rises_to_1(shares, 4)  # of one run
 
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
     with pytest.raises(DispatcherError, match="was lost"):
