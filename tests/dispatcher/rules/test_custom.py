@@ -68,6 +68,15 @@ def test_a_partial_needs_what_its_function_needs():
         decided(PAPER, partial(latest, weight=2))
 
 
+def test_needs_may_come_from_a_file_and_the_last_machine_is_spared_the_next_time():
+    rule = partial(longest)
+    rule.needs = json.loads('["next_processing_time"]')
+    queue = [{"id": "a", "processing_time": 1}]
+    assert decided(snapshot(*queue, downstream=None), rule).job_id == "a"
+    with pytest.raises(InputError, match="next_processing_time is required"):
+        decided(snapshot(*queue), rule)
+
+
 def test_several_scores_are_compared_in_order():
     decision = decided(PAPER, lambda job, _: (job.processing_time > 8, -job.next_processing_time))
     assert (order(decision), decision.decided_by) == (["2", "3", "4", "1"], "score_2")
