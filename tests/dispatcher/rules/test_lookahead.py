@@ -101,10 +101,10 @@ def test_the_reason_can_be_that_the_following_job_is_not_waited_for_at_all():
     assert decision.reason.endswith("a shorter wait for the following job: 0, against 1 for job a.")
 
 
-@pytest.mark.parametrize(("workload", "repair"), [(0, 1e5), (1e5, 0), (5e4, 5e4)])
+@pytest.mark.parametrize(("workload", "repair"), [(0, 1e6 / 3), (1e6 / 3, 0), (1e6 / 6, 1e6 / 6)])
 def test_rounding_in_long_times_is_not_called_a_wait_for_the_following_job(workload, repair):
     # After job a, the following job gets there just as the next machine comes free.
-    p, ahead = 1e5 + 0.04, downstream(workload, full=True, down_for=repair)
+    p, ahead = 1e6 / 3 + 0.04, downstream(workload, full=True, down_for=repair)
     decision = decided(snapshot(job("a", p, p), job("b", p, p + 1), downstream=ahead))
     assert 0 < scores(decision, "second_idle")["a"] - scores(decision, "idle")["a"] < 1e-10
     assert decision.reason.endswith("leaves it more work in hand when the following job arrives.")
