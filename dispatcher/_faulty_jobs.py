@@ -222,7 +222,8 @@ def _check_families(entries: list[_Entry], frame: LineSnapshot) -> None:
         for family in (old, new)
     )
     jobs = Counter(entry.job.family for entry in entries if not entry.causes)
-    kept = dict.fromkeys(frame._families())
+    # A machine's family that no table knows is no job's fault, and gets the snapshot refused.
+    kept = dict.fromkeys(family for family in frame._families() if mentions[family])
     named = dict.fromkeys(e.job.family for e in entries if e.job.family is not None)
     gaps: dict[str | None, str] = {}
     for family in sorted(named, key=lambda name: (not jobs[name], -mentions[name], -jobs[name])):

@@ -106,10 +106,24 @@ class LineSnapshot(Document):
         stations = list_in(data, "stations")[:MAX_STATIONS]
         return too_many_jobs(list_in(entry, field) for entry in stations for field in JOB_LISTS)
 
+    def _machines_with_unknown_family(self) -> Iterator[Fault]:
+        """The likely cause of a gap in a setup table."""
+        tables = [s.setup_time for s in self.stations if isinstance(s.setup_time, dict)]
+        known = {name for table in tables for old, row in table.items() for name in (old, *row)}
+        for index, station in enumerate(self.stations):
+            for place, machine in enumerate(station.free_machines):
+                if machine.family is not None and machine.family not in known:
+                    location = ("stations", index, "free_machines", place, "family")
+                    yield Fault(
+                        location, f'is "{shortened(machine.family)}", which no setup table names'
+                    )
+
     def _contradictions(self) -> Iterable[Fault]:
         yield from repeated_ids(self._located_jobs())
         yield from layout_faults(self.stations, self.arrivals)
-        yield from setup_faults(self.stations, self._families())
+        if gaps := list(setup_faults(self.stations, self._families())):
+            yield from gaps
+            yield from self._machines_with_unknown_family()
         if self.station is not None and all(self.station != s.name for s in self.stations):
             yield self._no_such_station(self.station)
         for index, station in enumerate(self.stations):

@@ -22,7 +22,7 @@ def with_future(
     """The state with these jobs to come, at these times, and no more after them."""
     # The spare job and arrivals keep the engine from asking for more.
     spare_times = np.zeros((1, times.shape[1]))
-    state.line[0].next_job = len(state.jobs)
+    state.line[0].next_job, state.line[0].next_arrival = len(state.jobs), 0
     state = with_jobs(
         state,
         joined(state.jobs, jobs, table(Job, 1)),

@@ -70,7 +70,10 @@ class Results:
 
     def write_trace(self, path: str | PathLike[str], *, progress: Progress | None = None) -> None:
         """Run the first replication of each rule again, and save every operation."""
-        write_rows(path, self._study.trace_rows(progress or unheard))
+        tell = progress or unheard
+        # The last part of the time goes into closing the file, which is slow for a workbook.
+        write_rows(path, self._study.trace_rows(lambda share: tell(0.8 * share)))
+        tell(1.0)
 
     def write_report(self, path: str | PathLike[str], *, progress: Progress | None = None) -> None:
         """Save one HTML page that needs nothing else. A few runs are done again for its charts."""

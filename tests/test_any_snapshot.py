@@ -13,7 +13,8 @@ import pytest
 
 from dispatcher import LineSnapshot, Snapshot, decide, rule_names
 from dispatcher._rules.registry import BUILT_IN
-from shopfloor_sim import _forecast, forecast
+from shopfloor_sim import forecast
+from shopfloor_sim._running import future
 from tests.dispatcher.cli.helper import dispatcher, in_a_process
 from tests.generated import check_decision, eligible_jobs, line_snapshot, machine_snapshot
 from tests.server import serving
@@ -53,7 +54,8 @@ def test_the_library_ranks_exactly_the_eligible_jobs(rule):
 
 @pytest.mark.parametrize("rule", RULES)
 def test_a_forecast_lists_every_job_and_none_sooner_than_its_own_work(rule, monkeypatch):
-    monkeypatch.setattr(_forecast, "_FUTURE_ARRIVALS", 300 if rule in BUILT_IN else 10)
+    monkeypatch.setattr(future, "ARRIVALS_IN_BLOCK", 30 if rule in BUILT_IN else 1)
+    monkeypatch.setattr(future, "STRANDED_AFTER", 20 if rule in BUILT_IN else 3)
     for seed in SEEDS[: len(SEEDS) // 5]:
         line = model_of(line_snapshot(seed))
         work = {job.id: sum(job.processing_times) for _, job in line._located_jobs()}

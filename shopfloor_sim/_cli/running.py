@@ -82,7 +82,7 @@ def _save(results: "Results", flags: Flags) -> None:
 
 
 def _run_again(write: Callable[..., None], what: str, path: Path) -> None:
-    with progress_bar(f"Simulating for {what}") as progress:
+    with progress_bar(f"Writing {what}") as progress:
         write(path, progress=progress)
 
 

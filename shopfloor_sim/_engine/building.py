@@ -66,6 +66,7 @@ def empty_line(
 
 def with_jobs(state: State, jobs: Table[Job], times: NDArray[np.float64]) -> State:
     """The state with these jobs, and room for all of them to be candidates at once."""
+    state.stations["sorted"] = 0  # the engine sorts any backlog again, in the new room
     return state._replace(**_job_arrays(jobs, times))
 
 

@@ -40,6 +40,8 @@ def start(state: State, place: int) -> None:
         _pass_over(state, state.stations[station].queue, job)
         if candidate.is_blocked:
             _pass_over(state, state.stations[station_before(station)].finished, job)
+    elif state.extras and state.jobs[job].passed_over < line.stranded_after:
+        state.jobs[job].passed_over = 0
     if candidate.is_blocked:
         remove(state, state.stations[station_before(station)].finished, job, candidate.ahead)
         release(state, station_before(station), machine_under(state, job, station_before(station)))
@@ -70,12 +72,15 @@ def start(state: State, place: int) -> None:
 
 @compiled
 def _pass_over(state: State, jobs: JobList, chosen: int) -> None:
-    """Mark those that stand before the chosen job."""
-    job = jobs.head
+    """Count it against the snapshot's jobs before the chosen one. Stop if that strands one."""
+    line, job = state.line[0], jobs.head
     for _ in range(jobs.length):
         if job == chosen:
             return
-        state.jobs[job].is_passed_over = True
+        if state.jobs[job].number < line.first_future:
+            state.jobs[job].passed_over += 1
+            if state.jobs[job].passed_over == line.stranded_after:
+                line.stop_after = 0
         job = state.jobs[job].next
 
 

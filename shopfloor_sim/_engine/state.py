@@ -61,6 +61,7 @@ class Line:
     logged: Row
     turns: int  # counts up whenever a machine or a job needs a place in the order of events
     first_future: int = NO_LIMIT  # in a forecast, the number of the first job that is still to come
+    stranded_after: int = NO_LIMIT  # and how often such jobs may pass over one of the others
 
     rule: int
     rule_parameter: float
@@ -134,7 +135,7 @@ class Job:
     family: Row = NONE
     priority: int  # only the order of the priorities is kept, as small numbers
     on_hold: bool
-    is_passed_over: bool  # by a future job that stood behind it
+    passed_over: Row  # how many future jobs its station has started ahead of it
     allowance: float = nan  # from entering until due
 
     entered: float  # NaN if its wait so far is unknown

@@ -30,8 +30,8 @@ def stranding_advice(finishes: Sequence[Finish]) -> str | None:
     if not any(finish.stranded for finish in finishes):
         return None
     return (
-        "A stranded job has no finish time: the rule starts new jobs before it for as long as they "
-        "keep coming. Raise its priority, or set expedite_after and give each job its waited."
+        "A stranded job has no finish time: the rule keeps starting new jobs ahead of it. "
+        "A higher priority helps, and so does a short expedite_after if the job has its waited."
     )
 
 

@@ -14,9 +14,11 @@ from shopfloor_sim._progress import Progress, part_of
 from shopfloor_sim._studies.dates import date_at
 from shopfloor_sim._studies.warnings import due_date_warnings, overload_warnings, stranding_warnings
 from shopfloor_sim._studies.wording import duration
-from shopfloor_sim._trace import Operation
+from shopfloor_sim._trace import Operation, Trace
 
 Record = dict[str, Any]
+
+_ROWS_BETWEEN_NEWS = 1000
 
 # A trace heads that column "job", as an order list does.
 _TRACE_FIELDS = {"job" if field == "job_id" else field: field for field in Operation.__slots__}
@@ -76,7 +78,8 @@ class Study(ABC):
         for at, setting in enumerate(plan.settings):
             for rule, name in enumerate(self.experiment.rules):
                 part = part_of(progress, at * len(plan.rules) + rule, runs)
-                for operation in plan.trace(at, rule, part).operations():
+                trace = plan.trace(at, rule, part_of(part, 0, 2))
+                for operation in _operations(trace, part_of(part, 1, 2)):
                     yield {**setting.labels, "rule": name, **_trace_columns(operation, setting)}
 
     def warnings(self) -> list[str]:
@@ -134,6 +137,15 @@ class Study(ABC):
             yield "± is a 95% interval. All rules meet the same jobs, so differences are paired."
         if options.expedite_after is not None:
             yield f"A job that has waited {duration(options.expedite_after, self.unit)} goes ahead."
+
+
+def _operations(trace: Trace, progress: Progress) -> Iterator[Operation]:
+    latest = trace.start
+    for number, operation in enumerate(trace.operations()):
+        if number % _ROWS_BETWEEN_NEWS == 0 and operation.start > latest:
+            latest = operation.start
+            progress((latest - trace.start) / (trace.end - trace.start))
+        yield operation
 
 
 def _trace_columns(operation: Operation, setting: Setting) -> Record:

@@ -301,6 +301,13 @@ def test_a_faulty_jobs_family_pushes_out_no_sound_job():
     assert order(excluding(line({"queue": queue, "setup_time": BOTH_WAYS}))) == ["b"]
 
 
+def test_a_machines_misspelt_family_is_no_jobs_fault():
+    queue = [line_job("a", 5, family="red"), line_job("b", 4, family="blue")]
+    saw = {"free_machines": [{"family": "Red"}], "setup_time": BOTH_WAYS, "queue": queue}
+    with pytest.raises(InputError, match=r'free_machines\[0\].family.*"Red", which no setup table'):
+        excluding(line(saw))
+
+
 def test_a_gap_between_the_machines_families_is_no_jobs_fault():
     saw = {"free_machines": [{"family": "red"}], "setup_time": BOTH_WAYS}
     with pytest.raises(InputError, match="has no time from family"):

@@ -82,7 +82,7 @@ def test_the_commands_print_lines_where_there_is_no_terminal(slow_computer, tmp_
     forecasted = command("forecast", EXAMPLES / "line.json", "--json")
 
     assert compared.err.count("Simulating: ") > 4
-    assert compared.err.count("Simulating for the trace: ") > 4
+    assert compared.err.count("Writing the trace: ") > 4
     assert forecasted.err.count("Simulating: ") > 4
     assert all(json.loads(ended.out)["results"] for ended in (compared, forecasted))
 

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 from dispatcher import LineSnapshot
 from dispatcher._rules.registry import BUILT_IN
-from shopfloor_sim import _forecast, forecast, simulate
+from shopfloor_sim import forecast, simulate
 from shopfloor_sim._engine import building
 from shopfloor_sim._engine.state import NO_LIMIT
-from shopfloor_sim._running import driver, supplies
+from shopfloor_sim._running import driver, future, supplies
 from tests.generated import line_snapshot
 from tests.shopfloor_sim.lines import (
     FAMILIES,
@@ -99,7 +99,7 @@ def test_and_so_it_does_while_random_jobs_are_moved_to_other_rows(rule, monkeypa
 
 @pytest.mark.parametrize("rule", SORTING)
 def test_and_in_a_forecast_with_holds_and_unknown_waits(rule, monkeypatch):
-    monkeypatch.setattr(_forecast, "_FUTURE_ARRIVALS", 200)
+    monkeypatch.setattr(future, "ARRIVALS_IN_BLOCK", 30)
     for seed in range(100):
         line = LineSnapshot.model_validate(line_snapshot(seed))
         with sorted_from(NEVER):

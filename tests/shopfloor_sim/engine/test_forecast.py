@@ -206,10 +206,39 @@ class TestStranding:
         line = line_of(station | {"queue": [job("b", 10**6)]}, arrivals={"interval": 3})
         assert finishes(line, "spt") == {"a": 4, "b": 10**6 + 5}
 
+    def test_nor_is_one_that_is_passed_over_and_then_spends_long_on_the_way(self):
+        quick = {"processing_time": 0.5}
+        first = quick | {"queue": [job("j", 2, 6000, 1), job("s", 1, 1, 1)]}
+        line = line_of(first, quick | {"parallel_machines": 2}, quick, arrivals={"interval": 1})
+        assert 6003 < finishes(line, "spt")["j"] < 6006
+
+    def test_arrivals_go_on_for_as_long_as_they_can_delay_a_job(self):
+        """6,000 of them come before it is expedited, and half of those are lost."""
+        mill = {"processing_time": 10, "buffer_limit": 3, "queue": [job("b", 50, waited=0)]}
+        mill["in_process"] = [job("a", time_left=10)]
+        line = line_of(mill, arrivals={"interval": 5}, expedite_after=30_000)
+        assert finishes(line, "spt") == {"a": 10, "b": 30_050}
+
+    def test_a_job_is_stranded_though_the_first_5000_arrivals_are_all_lost(self):
+        mill = {"processing_time": 10, "buffer_limit": 1, "queue": [job("b", 50)]}
+        line = line_of(mill | {"free_machines": [{"down_for": 30_000}]}, arrivals={"interval": 5})
+        assert forecast(line, "spt")[0].stranded
+
+    def test_and_if_it_is_still_being_passed_over_when_the_arrivals_end(self):
+        """Only 500 of the 50,000 are let in."""
+        mill = {"processing_time": 10, "buffer_limit": 3, "queue": [job("b", 50)]}
+        line = line_of(mill | {"in_process": [job("a", time_left=1)]}, arrivals={"interval": 0.1})
+        assert forecast(line, "spt", replications=2)[1].stranded
+
     def test_a_job_on_hold_is_not_called_stranded(self):
         station = {"processing_time": 10, "queue": [job("held", 1, on_hold=True), job("b", 1)]}
         held = forecast(line_of(station, arrivals={"interval": 9}))[1]
         assert held == Finish("held", None, None, None, stranded=False)
+
+
+def test_it_asks_for_a_snapshot_of_the_whole_line():
+    with pytest.raises(InputError, match="needs a LineSnapshot, not dict"):
+        forecast({"stations": []})
 
 
 def test_a_rule_that_needs_due_dates_names_what_lacks_one():
