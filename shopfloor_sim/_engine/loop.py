@@ -48,7 +48,7 @@ def play_plain(state: State) -> int:
 @compiled
 def _play(state: State) -> int:
     line = state.line[0]
-    place, line.answer = line.answer, NONE
+    place, line.answer = as_row(line.answer), NONE  # one type, so that start compiles once
     while True:
         if place != NONE:
             start(state, place)

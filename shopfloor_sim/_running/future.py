@@ -75,10 +75,11 @@ class Future:
         return self._driver.state.jobs[field][: len(self._listed)]
 
     def _pending(self, wanted: NDArray[np.bool_]) -> NDArray[np.bool_]:
-        return wanted & np.isnan(self._own("departed_at")) & ~self._is_stranded()
+        has_not_left: NDArray[np.bool_] = np.isnan(self._own("departed_at"))
+        return wanted & has_not_left & ~self._is_stranded()
 
     def _is_stranded(self) -> NDArray[np.bool_]:
-        return np.array(self._own("passed_over") >= self._line.stranded_after)
+        return self._own("passed_over") >= self._line.stranded_after
 
     def _has_begun_last(self) -> NDArray[np.bool_]:
         """No new job can delay such a job."""
