@@ -31,7 +31,7 @@ def orders_of(count: int, interval: float) -> Orders:
 
 def saved(orders: Orders, file: Path) -> Path:
     assert orders.due is not None
-    rows = np.column_stack([orders.jobs, orders.release, orders.due, orders.times])
+    rows = np.column_stack([range(len(orders.jobs)), orders.release, orders.due, orders.times])
     heading = ",".join(["job", "release", "due", *STATIONS])
     np.savetxt(file, rows, "%d", ",", header=heading, comments="")
     return file
