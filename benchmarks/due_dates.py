@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from benchmarks.shops import paper_shop
 from shopfloor_sim import simulate
 from shopfloor_sim._experiment.estimates import Estimate
-from shopfloor_sim._studies.paper import BUFFER_LIMITS, MACHINES, MEAN_INTERARRIVALS
+from shopfloor_sim._studies.paper.published import BUFFER_LIMITS, MACHINES, MEAN_INTERARRIVALS
 
 SETTINGS = list(product(MACHINES, MEAN_INTERARRIVALS, BUFFER_LIMITS))
 LATE_UNDER_FIFO = {"tight": 0.8, "medium": 0.5, "loose": 0.2}

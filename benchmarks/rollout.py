@@ -20,7 +20,7 @@ from scipy import stats
 from benchmarks.shops import paper_shop
 from dispatcher import Job, LineSnapshot, decide
 from shopfloor_sim import Run, read_orders, simulate
-from shopfloor_sim._studies.paper import BUFFER_LIMITS, MACHINES, MEAN_INTERARRIVALS
+from shopfloor_sim._studies.paper.published import BUFFER_LIMITS, MACHINES, MEAN_INTERARRIVALS
 
 WAIT_TARGET, CYCLE_TARGET, WORST_CYCLE_TARGET, GAP_TARGET = -12.0, 0.3, 1.0, 7.0
 INSTANCES = ("tai20_5", "tai20_20", "tai50_10", "tai100_20")

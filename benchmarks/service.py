@@ -27,10 +27,10 @@ import uvicorn
 from fastapi import Request
 
 from benchmarks.decide import paper_queue
+from dispatcher._service.app import create_app
+from dispatcher._service.endpoint import with_shortcut
 from dispatcher._service.run import open_port, server_options, tune_interpreter
-from dispatcher._service.shortcut import with_shortcut
 from dispatcher._service.web_server import WebServer
-from dispatcher.server import create_app
 
 AGAINST_A_CONSTANT = 0.65
 MOST_GROWTH = 0.05

@@ -1,7 +1,7 @@
 """The paper's shop, for the benchmarks and the tests."""
 
 from shopfloor_sim import Shop
-from shopfloor_sim._studies.paper import paper_setting
+from shopfloor_sim._studies.paper.published import paper_setting
 
 
 def paper_shop(

@@ -1,14 +1,18 @@
 """Which job should a machine on a flow line start next? Call ``decide`` with a ``Snapshot``."""
 
-from dispatcher._answer import decide
-from dispatcher._decision import Decision, Notice, RankedJob
+import sys as _sys
+
+from dispatcher._deciding.decide import decide
 from dispatcher._errors import DispatcherError, Fault, InputError, RuleError, UnknownRuleError
-from dispatcher._line import LineSnapshot
-from dispatcher._line_station import FreeMachine, JobInProcess, JobInTransit, LineJob, LineStation
+from dispatcher._model.decision import Decision, Notice, RankedJob
+from dispatcher._model.job import Job, JobInProcess, JobInTransit, LineJob, UpstreamJob
+from dispatcher._model.line import LineSnapshot
+from dispatcher._model.line_station import FreeMachine, LineStation
+from dispatcher._model.snapshot import Downstream, Snapshot
 from dispatcher._rules.custom import LineRule, Rule, Score
 from dispatcher._rules.registry import rule_names
-from dispatcher._snapshot import Downstream, Job, Snapshot, UpstreamJob
-from dispatcher._version import __version__
+
+__version__ = "0.2.0"
 
 __all__ = [
     "Decision",
@@ -36,3 +40,10 @@ __all__ = [
     "decide",
     "rule_names",
 ]
+
+
+# A pickle names the module that its class was in when it was written.
+for _old in ("_decision", "_line", "_line_station", "_snapshot"):
+    _sys.modules[f"dispatcher.{_old}"] = _sys.modules[__name__]
+for _old in ("_distributions", "_layout"):
+    _sys.modules[f"dispatcher.{_old}"] = _sys.modules[f"dispatcher._model.{_old[1:]}"]

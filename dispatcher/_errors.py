@@ -1,16 +1,12 @@
-"""One family of exceptions, and the words that their messages share."""
+"""One family of exceptions, and the faults that a refusal lists."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
-
-from dispatcher._limits import MAX_FAULTS
 
 Location = tuple[str | int, ...]
 
-NOT_UNICODE = "is not valid Unicode: it holds a lone surrogate"
-
-_LONGEST_NAME = 60
+MAX_FAULTS = 100
+"""The most faults that one refusal lists."""
 
 
 @dataclass(frozen=True)
@@ -63,22 +59,3 @@ def summary(error: DispatcherError) -> str:
 def path_of(location: Location) -> str:
     steps = (f"[{step}]" if isinstance(step, int) else f".{step}" for step in location)
     return "".join(steps).removeprefix(".")
-
-
-def nearest(name: str, known: Iterable[str]) -> str | None:
-    """The known name that ``name`` is most likely a slip for, if any is close."""
-    by_lower_case = {other.lower(): other for other in known}
-    matches = get_close_matches(name[:_LONGEST_NAME].lower(), by_lower_case, n=1)
-    return by_lower_case[matches[0]] if matches else None
-
-
-def suggest(name: str, known: Iterable[str]) -> str:
-    """A sentence that helps with an unknown name: the nearest one, or else all of them."""
-    names = list(known)
-    match = nearest(name, names)
-    return f'Did you mean "{match}"?' if match else f"Known: {', '.join(names)}."
-
-
-def how_to_install(extra: str) -> str:
-    """A sentence that helps with a missing extra."""
-    return f'In the folder of the project, run: pip install ".[{extra}]"'

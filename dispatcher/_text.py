@@ -1,8 +1,11 @@
-"""Numbers and users' own text, made fit for a message."""
+"""The words of messages: numbers, users' own text, and advice."""
 
 import unicodedata
+from collections.abc import Iterable
+from difflib import get_close_matches
 
 _LONGEST_QUOTE = 80
+_LONGEST_NAME = 60
 _UNSAFE_CATEGORIES = {"Cc", "Cs", "Zl", "Zp"}
 _DIRECTION_OVERRIDES = {*map(chr, range(0x202A, 0x202F)), *map(chr, range(0x2066, 0x206A))}
 
@@ -40,3 +43,22 @@ def two_numbers(one: float, other: float) -> tuple[str, str]:
         return texts
     longer = f"{one:.12g}", f"{other:.12g}"
     return longer if longer[0] != longer[1] else (repr(one), repr(other))
+
+
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    """The known name that ``name`` is most likely a slip for, if any is close."""
+    by_lower_case = {other.lower(): other for other in known}
+    matches = get_close_matches(name[:_LONGEST_NAME].lower(), by_lower_case, n=1)
+    return by_lower_case[matches[0]] if matches else None
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """A sentence that helps with an unknown name: the nearest one, or else all of them."""
+    names = list(known)
+    match = nearest(name, names)
+    return f'Did you mean "{match}"?' if match else f"Known: {', '.join(names)}."
+
+
+def how_to_install(extra: str) -> str:
+    """A sentence that helps with a missing extra."""
+    return f'In the folder of the project, run: pip install ".[{extra}]"'

@@ -4,19 +4,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from shopfloor_sim._compare import compare
-    from shopfloor_sim._forecast import Finish, forecast
-    from shopfloor_sim._orders.model import Orders
-    from shopfloor_sim._orders.read import read_orders
-    from shopfloor_sim._replay_paper import replay_paper
-    from shopfloor_sim._results import Results
+    from dispatcher._for_simulator import Shop, Station, read_shop
+    from dispatcher._model.orders import Orders
+    from dispatcher._reading.tables.read import read_orders
     from shopfloor_sim._rollout.rule import Rollout
-    from shopfloor_sim._run import Run, StationTimes
-    from shopfloor_sim._shop import Shop, Station
-    from shopfloor_sim._shop_file import read_shop
-    from shopfloor_sim._simulate import simulate
-    from shopfloor_sim._sweep import sweep
-    from shopfloor_sim._trace import Operation, Span, Trace
+    from shopfloor_sim._simulation.forecast import Finish, forecast
+    from shopfloor_sim._simulation.run import Run, StationTimes
+    from shopfloor_sim._simulation.simulate import simulate
+    from shopfloor_sim._simulation.trace import Operation, Span, Trace
+    from shopfloor_sim._studies.compare.comparison import compare
+    from shopfloor_sim._studies.paper.replay import replay_paper
+    from shopfloor_sim._studies.results import Results
+    from shopfloor_sim._studies.sweep.buffer_sweep import sweep
 
 __all__ = [
     "Finish",
@@ -42,28 +41,30 @@ __all__ = [
 # Names load on first use: the plain install must be able to import this package, to list its
 # rule and to say which extra is missing.
 _MODULES = {
-    "_compare": ("compare",),
-    "_forecast": ("Finish", "forecast"),
-    "_orders.model": ("Orders",),
-    "_orders.read": ("read_orders",),
-    "_replay_paper": ("replay_paper",),
-    "_results": ("Results",),
-    "_rollout.rule": ("Rollout",),
-    "_run": ("Run", "StationTimes"),
-    "_shop": ("Shop", "Station"),
-    "_shop_file": ("read_shop",),
-    "_simulate": ("simulate",),
-    "_sweep": ("sweep",),
-    "_trace": ("Operation", "Span", "Trace"),
+    "dispatcher._for_simulator": ("Shop", "Station", "read_shop"),
+    "dispatcher._model.orders": ("Orders",),
+    "dispatcher._reading.tables.read": ("read_orders",),
+    "shopfloor_sim._rollout.rule": ("Rollout",),
+    "shopfloor_sim._simulation.forecast": ("Finish", "forecast"),
+    "shopfloor_sim._simulation.run": ("Run", "StationTimes"),
+    "shopfloor_sim._simulation.simulate": ("simulate",),
+    "shopfloor_sim._simulation.trace": ("Operation", "Span", "Trace"),
+    "shopfloor_sim._studies.compare.comparison": ("compare",),
+    "shopfloor_sim._studies.paper.replay": ("replay_paper",),
+    "shopfloor_sim._studies.results": ("Results",),
+    "shopfloor_sim._studies.sweep.buffer_sweep": ("sweep",),
 }
 
 
 def __getattr__(name: str) -> Any:
     for module, names in _MODULES.items():
         if name in names:
-            return getattr(import_module(f"{__name__}.{module}"), name)
+            return getattr(import_module(module), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
     return __all__
+
+
+import_module("shopfloor_sim._old_paths")

@@ -14,7 +14,7 @@ import pytest
 from dispatcher import LineSnapshot, Snapshot, decide, rule_names
 from dispatcher._rules.registry import BUILT_IN
 from shopfloor_sim import forecast
-from shopfloor_sim._running import future
+from shopfloor_sim._simulation import forecast as future
 from tests.dispatcher.cli.helper import dispatcher, in_a_process
 from tests.generated import check_decision, eligible_jobs, line_snapshot, machine_snapshot
 from tests.server import serving

@@ -1,4 +1,7 @@
-"""The ``dispatcher`` command."""
+"""The ``dispatcher`` command, with one file for each subcommand.
+
+Start at ``decide.py``. ``common.py`` is shared with ``shopfloor-sim``.
+"""
 
 from dispatcher._cli import decide, replay, rules, schema, serve
 from dispatcher._cli.common import examples, new_app, run

@@ -1,18 +1,20 @@
-"""What both commands share: set-up, flags, and errors as exit statuses."""
+"""What both commands share: set-up, flags, errors as exit statuses, and printing."""
 
 import errno
 import io
+import json
 import os
 import sys
+from collections.abc import Collection, Iterable, Sequence
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from dispatcher._errors import DispatcherError, how_to_install
-from dispatcher._text import printable
-from dispatcher._version import __version__
+from dispatcher import __version__
+from dispatcher._errors import DispatcherError
+from dispatcher._text import how_to_install, printable
 
 BAD_INPUT = 2
 
@@ -107,3 +109,41 @@ def _show_error(message: str) -> None:
     if len(lines) > _MOST_ERROR_LINES:
         lines[_MOST_ERROR_LINES:] = [f"and {len(lines) - _MOST_ERROR_LINES} more"]
     print("Error: " + "\n       ".join(map(printable, lines)), file=sys.stderr)
+
+
+def say(text: str = "") -> None:
+    """Print one line that may hold a user's own text."""
+    print(printable(text))
+
+
+def print_json(document: Any) -> None:
+    """Print JSON in ASCII, which reads the same through every code page."""
+    print(json.dumps(document, indent=2, allow_nan=False))
+
+
+def print_table(
+    headings: Sequence[str], rows: Iterable[Sequence[str]], left: Collection[int] = (0,)
+) -> None:
+    """Print a table whose cells stay text. Columns align right, but for those in ``left``."""
+    from rich.console import Console  # slow to import, and not needed for JSON
+    from rich.table import Table
+    from rich.text import Text
+
+    # A pipe has no width, so there a row stays on one line.
+    width = None if sys.stdout.isatty() else 10_000
+    console = Console(width=width, color_system=None)
+
+    def cell(text: str) -> Text:
+        return Text(
+            printable(text).encode(console.encoding, "backslashreplace").decode(console.encoding)
+        )
+
+    table = Table(box=None, pad_edge=False)
+    for place, heading in enumerate(headings):
+        table.add_column(
+            cell(heading), justify="left" if place in left else "right", overflow="fold"
+        )
+    for row in rows:
+        table.add_row(*map(cell, row))
+    for line in console.render_lines(table, pad=False):
+        print("".join(segment.text for segment in line).rstrip())

@@ -6,15 +6,14 @@ from typing import Annotated
 
 import typer
 
-from dispatcher._answer import FaultyJobs, answer, read_screened
-from dispatcher._cli.common import JsonFlag, examples
-from dispatcher._cli.output import print_json, print_table, say
-from dispatcher._decision import Decision
+from dispatcher._cli.common import JsonFlag, examples, print_json, print_table, say
+from dispatcher._deciding.decide import FaultyJobs, answer, read_screened
 from dispatcher._errors import InputError
-from dispatcher._json import read_json
-from dispatcher._line import LineSnapshot
+from dispatcher._model.decision import Decision
+from dispatcher._model.line import LineSnapshot
+from dispatcher._model.snapshot import is_line
+from dispatcher._reading.json import read_json
 from dispatcher._rules.registry import DEFAULT_RULE, load_rule
-from dispatcher._snapshot import is_line
 from dispatcher._text import number, shortened
 
 EXAMPLES = examples(

@@ -9,11 +9,11 @@ from typing import Annotated
 
 import typer
 
-from dispatcher._catalogue import Catalogue
 from dispatcher._cli.common import JsonFlag, examples
 from dispatcher._errors import InputError
-from dispatcher._json import open_input
 from dispatcher._log.replay import Difference, Pick, Replay, Skipped, Tally
+from dispatcher._reading.json import open_input
+from dispatcher._rules.catalogue import Catalogue
 from dispatcher._rules.registry import load_rule
 from dispatcher._text import counted, printable, shortened
 

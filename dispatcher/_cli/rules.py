@@ -3,9 +3,8 @@
 import sys
 from contextlib import redirect_stdout
 
-from dispatcher._catalogue import Catalogue, RuleInfo
-from dispatcher._cli.common import JsonFlag, examples
-from dispatcher._cli.output import print_json, print_table
+from dispatcher._cli.common import JsonFlag, examples, print_json, print_table
+from dispatcher._rules.catalogue import Catalogue, RuleInfo
 
 EXAMPLES = examples("dispatcher rules", "dispatcher rules --json")
 

@@ -6,13 +6,13 @@ import typer
 from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema
 
-from dispatcher._cli.common import examples
-from dispatcher._cli.output import print_json
-from dispatcher._decision import Decision
-from dispatcher._errors import InputError, suggest
-from dispatcher._line import LineSnapshot
+from dispatcher._cli.common import examples, print_json
+from dispatcher._errors import InputError
 from dispatcher._log.record import LogRecord
-from dispatcher._snapshot import Snapshot
+from dispatcher._model.decision import Decision
+from dispatcher._model.line import LineSnapshot
+from dispatcher._model.snapshot import Snapshot
+from dispatcher._text import suggest
 
 EXAMPLES = examples("dispatcher schema", "dispatcher schema snapshot > snapshot.schema.json")
 

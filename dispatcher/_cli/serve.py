@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from dispatcher._cli.common import comma_list, examples, require_extra
-from dispatcher._service.limits import DEFAULT_TIMEOUT
+from dispatcher._model.limits import DEFAULT_TIMEOUT
 
 EXAMPLES = examples(
     "dispatcher serve",

@@ -11,8 +11,8 @@ from typing import Any, BinaryIO
 from pydantic import ValidationError
 
 from dispatcher._errors import Fault, InputError
-from dispatcher._json import parse_text
 from dispatcher._log.record import FORMAT_VERSION, LogRecord
+from dispatcher._reading.json import parse_text
 
 _LONGEST_LINE = 64 * 2**20
 _GZIP_MARK = b"\x1f\x8b"

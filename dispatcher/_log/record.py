@@ -7,14 +7,14 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field
 from pydantic_core import to_json
 
-from dispatcher._answer import FaultyJobs
-from dispatcher._decision import Decision
+from dispatcher import __version__
+from dispatcher._deciding.decide import FaultyJobs
+from dispatcher._deciding.faulty_jobs import FaultyJob
 from dispatcher._errors import InputError
-from dispatcher._faults import member
-from dispatcher._faulty_jobs import FaultyJob
-from dispatcher._json import json_faults, json_text, parse_text
-from dispatcher._model import replaced
-from dispatcher._version import __version__
+from dispatcher._model.base import replaced
+from dispatcher._model.decision import Decision
+from dispatcher._model.faults import member
+from dispatcher._reading.json import json_faults, json_text, parse_text
 
 FORMAT_VERSION = 1
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import BinaryIO, Literal
 
-from dispatcher._answer import answer, read_screened
-from dispatcher._catalogue import Catalogue
-from dispatcher._decision import Decision
+from dispatcher._deciding.decide import answer, read_screened
 from dispatcher._errors import DispatcherError, InputError, UnknownRuleError
 from dispatcher._log.read import read_log
 from dispatcher._log.record import LogRecord
+from dispatcher._model.decision import Decision
 from dispatcher._rules.base import Scorer
+from dispatcher._rules.catalogue import Catalogue
 from dispatcher._rules.registry import find_rule, rule_names
 from dispatcher._text import shortened
 

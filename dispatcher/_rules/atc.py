@@ -9,10 +9,11 @@ from dataclasses import replace
 from math import inf, log
 from typing import Any
 
+from dispatcher._model.compilable import compilable
+from dispatcher._model.rounding import excess
 from dispatcher._rules.base import Contest
 from dispatcher._rules.builtin import BuiltIn, Choice, Triple, machine_time, work_left
 from dispatcher._text import two_numbers
-from dispatcher._times import compilable, excess
 
 
 @compilable

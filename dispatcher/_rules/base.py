@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from itertools import chain
 from math import isfinite
 
-from dispatcher._decision import Notice, RankedJob
-from dispatcher._errors import Fault, InputError
-from dispatcher._limits import MAX_FAULTS
-from dispatcher._line import LineSnapshot
-from dispatcher._ranking import Row
-from dispatcher._snapshot import Job, Snapshot
+from dispatcher._errors import MAX_FAULTS, Fault, InputError
+from dispatcher._model.decision import Notice, RankedJob
+from dispatcher._model.job import Job
+from dispatcher._model.line import LineSnapshot
+from dispatcher._model.snapshot import Snapshot
+from dispatcher._rules.ranking import Keys
 from dispatcher._text import shortened, two_numbers
 
 
@@ -19,8 +19,8 @@ class Scores:
     """A row for each job. A row may run on past ``names``, with values that are all equal."""
 
     names: tuple[str, ...]
-    rows: list[Row]
-    scales: Row
+    rows: list[Keys]
+    scales: Keys
 
     def ranking(self, jobs: list[Job], order: list[int]) -> list[RankedJob]:
         """The jobs at the places in ``order``, each with its scores under their names."""

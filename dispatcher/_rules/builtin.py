@@ -10,12 +10,14 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any, Literal, NamedTuple, Protocol
 
-from dispatcher._decision import Notice
-from dispatcher._line import LineSnapshot
+from dispatcher._model.compilable import compilable
+from dispatcher._model.decision import Notice
+from dispatcher._model.job import Job
+from dispatcher._model.line import LineSnapshot
+from dispatcher._model.rounding import excess
+from dispatcher._model.snapshot import Snapshot
 from dispatcher._rules.base import Contest, Scorer, Scores
-from dispatcher._snapshot import Job, Snapshot
 from dispatcher._text import two_numbers
-from dispatcher._times import compilable, excess
 
 Triple = tuple[float, float, float]
 """Three scores, compared in order. A rule with fewer fills the rest with 0."""

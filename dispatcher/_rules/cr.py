@@ -3,9 +3,9 @@
 from collections.abc import MutableSequence
 from math import inf
 
+from dispatcher._model.compilable import compilable
 from dispatcher._rules.base import Contest
 from dispatcher._rules.builtin import NO_SCALES, BuiltIn, Choice, Triple, work_left
-from dispatcher._times import compilable
 
 
 @compilable

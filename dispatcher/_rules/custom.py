@@ -8,12 +8,13 @@ from math import isnan
 from numbers import Integral, Real
 from typing import Any, Protocol
 
-from dispatcher._decision import Notice, RankedJob
 from dispatcher._errors import DispatcherError, RuleError
-from dispatcher._line import LineSnapshot
-from dispatcher._ranking import EXACT
+from dispatcher._model.decision import Notice, RankedJob
+from dispatcher._model.job import Job
+from dispatcher._model.line import LineSnapshot
+from dispatcher._model.rounding import EXACT
+from dispatcher._model.snapshot import Snapshot
 from dispatcher._rules.base import Contest, Scorer, Scores
-from dispatcher._snapshot import Job, Snapshot
 from dispatcher._text import counted, printable, shortened
 
 Score = float | Sequence[float] | Mapping[str, float]

@@ -2,10 +2,10 @@
 
 from collections.abc import MutableSequence
 
+from dispatcher._model.compilable import compilable
 from dispatcher._rules.base import Contest
 from dispatcher._rules.builtin import NO_SCALES, BuiltIn, Choice, Triple
 from dispatcher._text import two_numbers
-from dispatcher._times import compilable
 
 
 @compilable

@@ -8,11 +8,12 @@ workload, τ its time left, and D and D′ how long it starves before the first 
 from collections.abc import MutableSequence, Sequence
 from math import inf
 
+from dispatcher._model.compilable import compilable
+from dispatcher._model.rounding import excess
+from dispatcher._model.snapshot import Snapshot
 from dispatcher._rules.base import Contest
 from dispatcher._rules.builtin import BuiltIn, Candidate, Choice, Triple, is_full
 from dispatcher._rules.spt import SPT, score_spt
-from dispatcher._snapshot import Snapshot
-from dispatcher._times import compilable, excess
 
 
 @compilable

@@ -10,12 +10,13 @@ from collections.abc import MutableSequence
 from math import inf
 from typing import Any
 
+from dispatcher._model.compilable import compilable
+from dispatcher._model.rounding import excess
 from dispatcher._rules.base import Contest
 from dispatcher._rules.builtin import BuiltIn, Candidate, Choice, Triple, machine_time, work_left
 from dispatcher._rules.edd import EDD
 from dispatcher._rules.lookahead import score_lookahead
 from dispatcher._text import two_numbers
-from dispatcher._times import compilable, excess
 
 # Tuned on the paper's shop, where the optimum is broad. docs/due-dates.md has the measurements.
 IDLE_WEIGHT, SECOND_IDLE_WEIGHT, SLACK_WEIGHT = 6.0, 2.0, 6.0

@@ -9,7 +9,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from dispatcher._errors import RuleError, UnknownRuleError, nearest
+from dispatcher._errors import RuleError, UnknownRuleError
 from dispatcher._rules.atc import ATC, atc_with
 from dispatcher._rules.base import Scorer
 from dispatcher._rules.cr import CR
@@ -21,7 +21,7 @@ from dispatcher._rules.lookahead_due import LOOKAHEAD_DUE
 from dispatcher._rules.mdd import MDD
 from dispatcher._rules.spt import SPT
 from dispatcher._rules.srpt import SRPT
-from dispatcher._text import printable, shortened
+from dispatcher._text import nearest, printable, shortened
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint

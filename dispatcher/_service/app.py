@@ -12,19 +12,17 @@ from fastapi import FastAPI
 from pydantic_core import to_json
 from starlette.routing import Route
 
-from dispatcher._catalogue import Catalogue
 from dispatcher._errors import InputError, UnknownRuleError
+from dispatcher._model.limits import DEFAULT_TIMEOUT
+from dispatcher._rules.catalogue import Catalogue
 from dispatcher._rules.registry import RuleLike
-from dispatcher._service.bearer import bearer_token
 from dispatcher._service.decider import Decider
-from dispatcher._service.docs import add_docs
-from dispatcher._service.endpoint import Endpoint
+from dispatcher._service.endpoint import Endpoint, bearer_token
 from dispatcher._service.health import LogState, health_of
-from dispatcher._service.limits import DEFAULT_TIMEOUT
 from dispatcher._service.log_writer import LogWriter
 from dispatcher._service.metrics import MEDIA_TYPE, Metrics
 from dispatcher._service.openapi import TITLE, describe_api
-from dispatcher._service.page import add_page
+from dispatcher._service.pages import add_docs, add_page
 from dispatcher._service.preparing import NOT_SERVED, Preparation
 from dispatcher._service.problems import Refusal
 from dispatcher._service.request import Request

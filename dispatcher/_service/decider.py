@@ -11,7 +11,7 @@ from typing import Any, Protocol, TypeVar
 
 from pydantic_core import to_json
 
-from dispatcher._answer import (
+from dispatcher._deciding.decide import (
     FaultyJobs,
     attempt,
     both_failed,
@@ -19,22 +19,21 @@ from dispatcher._answer import (
     read_screened,
     unexpected,
 )
-from dispatcher._catalogue import Catalogue
-from dispatcher._decision import Decision, Notice
-from dispatcher._documents import refuse_flood
+from dispatcher._deciding.faulty_jobs import INVALID_JOB, Screened
 from dispatcher._errors import DispatcherError, Fault, InputError, RuleError, UnknownRuleError
-from dispatcher._faulty_jobs import INVALID_JOB, Screened
-from dispatcher._json import parse_json
 from dispatcher._log.record import record_line, snapshot_fields
+from dispatcher._model.decision import Decision, Notice
+from dispatcher._reading.json import parse_json
+from dispatcher._reading.snapshots import refuse_flood
 from dispatcher._rules.builtin import BuiltIn
-from dispatcher._service.batch import snapshots_in
+from dispatcher._rules.catalogue import Catalogue
 from dispatcher._service.lane import Allowance, Lane, Overdue
 from dispatcher._service.log_writer import LogWriter
 from dispatcher._service.metrics import Metrics
 from dispatcher._service.preparing import Preparation
 from dispatcher._service.problems import Refusal, refusal_for
-from dispatcher._service.request import Request
-from dispatcher._timeline import timeline_of
+from dispatcher._service.request import Request, snapshots_in
+from dispatcher._service.timeline import timeline_of
 
 _Result = TypeVar("_Result")
 
@@ -89,7 +88,7 @@ class _NoDecision(DispatcherError):
 
 _Cause = DispatcherError | None
 """``None`` for the turn of the rule itself. For the fallback's, why the rule gave no decision."""
-_Outcome = _Answer | DispatcherError
+_Reply = _Answer | DispatcherError
 
 
 class _Runner(Protocol):
@@ -143,9 +142,9 @@ class Decider:
     async def batch(self, request: Request) -> bytes:
         question = await self._question(request)
         async with request.while_client_waits():
-            outcomes = await self._each_by_either_rule(question)
-        await self._record([each for each in outcomes if isinstance(each, _Answer)], question)
-        return b'{"results":[%b]}' % b",".join(self._entry(each, request) for each in outcomes)
+            replies = await self._each_by_either_rule(question)
+        await self._record([each for each in replies if isinstance(each, _Answer)], question)
+        return b'{"results":[%b]}' % b",".join(self._entry(each, request) for each in replies)
 
     async def trial(self, request: Request) -> bytes:
         """A decision and its timeline. No machine acts on it, so it is not logged or counted."""
@@ -203,9 +202,9 @@ class Decider:
         except Refusal as refusal:
             raise _both_refused(cause, refusal) from None
 
-    async def _each_by_either_rule(self, question: _Question) -> list[_Outcome]:
+    async def _each_by_either_rule(self, question: _Question) -> list[_Reply]:
         try:
-            outcomes = await self._each(question, None)
+            replies = await self._each(question, None)
         except Refusal as refusal:  # not even the list of snapshots was read
             if question.fallback is None:
                 raise
@@ -213,19 +212,19 @@ class Decider:
                 return await self._each(question, repeat(_NoDecision(refusal)))
             except Refusal as second:
                 raise _both_refused(refusal, second) from None
-        if not any(isinstance(each, _NoDecision) for each in outcomes):
-            return outcomes
+        if not any(isinstance(each, _NoDecision) for each in replies):
+            return replies
         try:
-            return await self._each(question, outcomes)
+            return await self._each(question, replies)
         except Refusal as refusal:
-            return [_not_reached(each, question, refusal) for each in outcomes]
+            return [_not_reached(each, question, refusal) for each in replies]
 
-    async def _each(self, question: _Question, so_far: Iterable[_Outcome] | None) -> list[_Outcome]:
-        """One rule's turn at a batch. The fallback's turn completes the outcomes ``so_far``."""
+    async def _each(self, question: _Question, so_far: Iterable[_Reply] | None) -> list[_Reply]:
+        """One rule's turn at a batch. The fallback's turn completes the replies ``so_far``."""
         run = self._runner(question, is_fallback=so_far is not None)
         snapshots = await run(lambda: snapshots_in(question.data()))
         earlier = list(islice(repeat(None) if so_far is None else so_far, len(snapshots)))
-        done: list[_Outcome] = []
+        done: list[_Reply] = []
 
         def work_a_while() -> None:
             until = monotonic() + _SLICE_SECONDS
@@ -241,8 +240,8 @@ class Decider:
         return done
 
     def _outcome(
-        self, data: Any, index: int, question: _Question, earlier: _Outcome | None
-    ) -> _Outcome:
+        self, data: Any, index: int, question: _Question, earlier: _Reply | None
+    ) -> _Reply:
         if earlier is not None and not isinstance(earlier, _NoDecision):
             return earlier
         cause = None if earlier is None else earlier.cause
@@ -316,10 +315,10 @@ class Decider:
                 raise
             raise unexpected(error, rule) from error
 
-    def _entry(self, outcome: _Outcome, request: Request) -> bytes:
-        if isinstance(outcome, _Answer):
-            return b'{"decision":%b,"problem":null}' % outcome.json
-        refusal = refusal_for(outcome)
+    def _entry(self, reply: _Reply, request: Request) -> bytes:
+        if isinstance(reply, _Answer):
+            return b'{"decision":%b,"problem":null}' % reply.json
+        refusal = refusal_for(reply)
         self._metrics.count_refusal(refusal.code)
         return b'{"decision":null,"problem":%b}' % refusal.to_json(request.id)
 
@@ -345,7 +344,7 @@ class Decider:
                 self._metrics.count_faulty_jobs(codes.count(INVALID_JOB))
 
 
-def _not_reached(earlier: _Outcome | None, question: _Question, refusal: Refusal) -> _Outcome:
+def _not_reached(earlier: _Reply | None, question: _Question, refusal: Refusal) -> _Reply:
     """What becomes of a snapshot that a rule did not get to."""
     if earlier is None:
         return refusal if question.fallback is None else _NoDecision(refusal)

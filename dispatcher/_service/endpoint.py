@@ -1,20 +1,25 @@
 """What every route of the API shares: the token, the request id, refusals and metrics."""
 
 import logging
+import os
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
+from hmac import compare_digest
 from time import perf_counter
 
-from starlette.types import Receive, Scope, Send
+from fastapi import FastAPI
+from starlette.routing import Route
+from starlette.types import ASGIApp, Receive, Scope, Send
 
-from dispatcher._errors import DispatcherError
+from dispatcher._errors import DispatcherError, InputError
 from dispatcher._service import problems
-from dispatcher._service.bearer import require_token
 from dispatcher._service.metrics import Metrics
 from dispatcher._service.problems import Refusal, refusal_for
 from dispatcher._service.request import Request
 
 _logger = logging.getLogger("dispatcher")
+
+TOKEN_VARIABLE = "DISPATCHER_TOKEN"
 
 
 @dataclass(frozen=True)
@@ -64,3 +69,40 @@ def _refusal(error: Exception, request: Request) -> Refusal:
         return refusal_for(error)
     _logger.error("Request %s met a bug.", request.id, exc_info=error)
     return Refusal("internal_error", "this is a bug in the dispatcher; its output has the details")
+
+
+def bearer_token(given: str | None = None) -> bytes:
+    """The token that is ``given``, or else the environment's. Empty if there is none."""
+    token = (os.environ.get(TOKEN_VARIABLE, "") if given is None else given).strip()
+    if not (token.isascii() and token.isprintable()):
+        raise InputError("the token must be plain ASCII, or clients could not send it")
+    return token.encode()
+
+
+def require_token(request: Request, token: bytes) -> None:
+    scheme, _, given = request.headers.get(b"authorization", b"").partition(b" ")
+    if scheme.lower() != b"bearer" or not given.strip():
+        raise Refusal("unauthorized", 'send the token as "Authorization: Bearer <token>"')
+    if not compare_digest(given.strip(), token):
+        # RFC 6750 names an error only to a client that did send a token.
+        challenge = ("WWW-Authenticate", 'Bearer error="invalid_token"')
+        raise Refusal("unauthorized", "the token is wrong", headers=(challenge,))
+
+
+def with_shortcut(app: FastAPI) -> ASGIApp:
+    """``app``, with each request for an ``Endpoint`` handed straight to it.
+
+    An endpoint needs none of FastAPI's layers, which cost over a tenth of a small request.
+    Middleware would be skipped too, so this is not for an app that someone else may add to.
+    """
+    endpoints: dict[tuple[str, str], ASGIApp] = {
+        (method, route.path): route.endpoint
+        for route in app.routes
+        if isinstance(route, Route) and isinstance(route.endpoint, Endpoint)
+        for method in route.methods or ()
+    }
+
+    async def answer(scope: Scope, receive: Receive, send: Send) -> None:
+        await endpoints.get((scope["method"], scope["path"]), app)(scope, receive, send)
+
+    return answer

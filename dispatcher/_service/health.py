@@ -4,8 +4,8 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
+from dispatcher import __version__
 from dispatcher._service.preparing import Preparation
-from dispatcher._version import __version__
 
 LogState = Literal["off", "ok", "failing"]
 

@@ -20,7 +20,7 @@ _TOO_SLOW = f"a write has taken more than {_PATIENCE_SECONDS} seconds"
 _SECONDS_FOR_A_HELD_FILE = 1
 _DISK_FULL = {errno.ENOSPC, errno.EDQUOT}
 
-_Outcome = asyncio.Future[str | None]
+_Receipt = asyncio.Future[str | None]
 
 
 class LogWriter:
@@ -29,7 +29,7 @@ class LogWriter:
     def __init__(self, path: Path, metrics: Metrics) -> None:
         self._path = path.absolute()
         self._metrics = metrics
-        self._waiting: SimpleQueue[tuple[bytes, _Outcome]] = SimpleQueue()
+        self._waiting: SimpleQueue[tuple[bytes, _Receipt]] = SimpleQueue()
         self._thread: threading.Thread | None = None
         self._writing_since: float | None = None
         self._failure: str | None = None
@@ -51,12 +51,12 @@ class LogWriter:
             self._thread = threading.Thread(target=self._keep_writing, daemon=True)
             self._thread.start()
         loop = asyncio.get_running_loop()
-        outcome: _Outcome = loop.create_future()
+        receipt: _Receipt = loop.create_future()
         # Only once the other requests that are ready have had their turn: each write takes the GIL
         # from the event loop several times, so one for all of them is much cheaper.
-        loop.call_soon(self._waiting.put, (lines, outcome))
-        timer = loop.call_later(_PATIENCE_SECONDS, _settle, [outcome], _TOO_SLOW)
-        failure = await outcome
+        loop.call_soon(self._waiting.put, (lines, receipt))
+        timer = loop.call_later(_PATIENCE_SECONDS, _settle, [receipt], _TOO_SLOW)
+        failure = await receipt
         timer.cancel()
         return self._note(failure)
 
@@ -82,13 +82,13 @@ class LogWriter:
             except OSError as error:
                 failure = error.strerror or type(error).__name__
             self._writing_since = None
-            for loop in {outcome.get_loop() for _, outcome in group}:
-                outcomes = [outcome for _, outcome in group if outcome.get_loop() is loop]
+            for loop in {receipt.get_loop() for _, receipt in group}:
+                receipts = [receipt for _, receipt in group if receipt.get_loop() is loop]
                 with suppress(RuntimeError):  # the service has stopped meanwhile
-                    loop.call_soon_threadsafe(_settle, outcomes, failure)
+                    loop.call_soon_threadsafe(_settle, receipts, failure)
 
 
-def _settle(outcomes: list[_Outcome], failure: str | None) -> None:
-    for outcome in outcomes:
-        if not outcome.done():
-            outcome.set_result(failure)
+def _settle(receipts: list[_Receipt], failure: str | None) -> None:
+    for receipt in receipts:
+        if not receipt.done():
+            receipt.set_result(failure)

@@ -5,18 +5,17 @@ from typing import Any
 from pydantic import BaseModel, Field
 from pydantic.json_schema import JsonSchemaMode, models_json_schema
 
-from dispatcher._answer import FAULTY_JOBS, decide
-from dispatcher._catalogue import Catalogue, RuleList
-from dispatcher._decision import Decision
-from dispatcher._limits import MAX_JOBS, MAX_JSON_BYTES, MAX_JSON_DEPTH
-from dispatcher._line import LINE_EXAMPLE, LineSnapshot
+from dispatcher import __version__
+from dispatcher._deciding.decide import FAULTY_JOBS, decide
+from dispatcher._model.decision import Decision
+from dispatcher._model.limits import MAX_BATCH, MAX_JOBS, MAX_JSON_BYTES, MAX_JSON_DEPTH
+from dispatcher._model.line import LINE_EXAMPLE, LineSnapshot
+from dispatcher._model.snapshot import PAPER_EXAMPLE, Snapshot
+from dispatcher._rules.catalogue import Catalogue, RuleList
 from dispatcher._service import problems
-from dispatcher._service.batch import Batch
 from dispatcher._service.health import Health
-from dispatcher._service.limits import MAX_BATCH
 from dispatcher._service.problems import KINDS, Problem
-from dispatcher._snapshot import PAPER_EXAMPLE, Snapshot
-from dispatcher._version import __version__
+from dispatcher._service.request import Batch
 
 TITLE = "Flow shop dispatcher"
 

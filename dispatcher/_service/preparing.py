@@ -15,10 +15,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import sleep
 
-from dispatcher._catalogue import Catalogue
 from dispatcher._errors import DispatcherError, RuleError
 from dispatcher._rules.base import Scorer
 from dispatcher._rules.builtin import BuiltIn
+from dispatcher._rules.catalogue import Catalogue
 
 _logger = logging.getLogger("dispatcher")
 

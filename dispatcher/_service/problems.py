@@ -6,7 +6,7 @@ from typing import NamedTuple
 from pydantic import BaseModel, Field
 
 from dispatcher._errors import DispatcherError, Fault, InputError, summary
-from dispatcher._json import JsonError
+from dispatcher._reading.json import JsonError
 from dispatcher._text import printable
 
 MEDIA_TYPE = "application/problem+json"

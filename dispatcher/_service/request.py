@@ -1,22 +1,74 @@
-"""What the routes need of a request, read straight from ASGI since this is the hot path."""
+"""What a request holds: its query, its body and a batch's snapshots.
+
+It is read straight from ASGI, since this is the hot path.
+"""
 
 import asyncio
 import os
 import re
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
+from functools import lru_cache
+from itertools import islice
+from math import inf, nan
+from typing import Any, NamedTuple
+from urllib.parse import parse_qsl
 
+from pydantic import Field
 from starlette.types import Receive, Scope
 
-from dispatcher._code_pages import code_page_named
-from dispatcher._json import TOO_LARGE
-from dispatcher._limits import MAX_JSON_BYTES
-from dispatcher._service.options import Options, options_in
+from dispatcher._deciding.decide import FAULTY_JOBS, FaultyJobs, not_a_choice
+from dispatcher._errors import MAX_FAULTS, Fault, InputError
+from dispatcher._model.base import Document
+from dispatcher._model.faults import quoted
+from dispatcher._model.limits import MAX_BATCH, MAX_JSON_BYTES
+from dispatcher._reading.encodings import code_page_named
+from dispatcher._reading.json import TOO_LARGE, json_faults
 from dispatcher._service.problems import Refusal
+from dispatcher._text import shortened, suggest
 
 _REQUEST_ID = re.compile(rb"[!-~]{1,128}")
 _CHARSET = re.compile(rb"""charset\s*=\s*["']?([-\w]{1,40})""", re.IGNORECASE)
 _LINGER_SECONDS = 2
+
+
+class Query(NamedTuple):
+    rule: str | None
+    fallback: str | None
+    timeout: float | None
+    faulty_jobs: FaultyJobs
+
+
+@lru_cache(maxsize=64)  # a client sends the same query again and again
+def query_in(query: bytes) -> Query:
+    """Any other parameter is refused, since a typo would change the decision."""
+    given: dict[str, str] = {}
+    for name, value in parse_qsl(query.decode(errors="replace"), keep_blank_values=True):
+        if name not in Query._fields:
+            raise _fault(name, f"is not a known query parameter. {suggest(name, Query._fields)}")
+        if name in given:
+            raise _fault(name, "is given twice")
+        given[name] = value
+    faulty_jobs = given.get("faulty_jobs", "refuse")
+    if faulty_jobs not in FAULTY_JOBS:
+        raise _fault("faulty_jobs", not_a_choice(faulty_jobs))
+    timeout = _seconds(given["timeout"]) if "timeout" in given else None
+    return Query(given.get("rule"), given.get("fallback"), timeout, faulty_jobs)
+
+
+def _seconds(text: str) -> float:
+    try:
+        seconds = float(text)
+    except ValueError:
+        seconds = nan
+    if not 0 < seconds < inf:
+        problem = f"must be a number of seconds above 0, such as 0.5, not {quoted(text)}"
+        raise _fault("timeout", problem)
+    return seconds
+
+
+def _fault(name: str, problem: str) -> InputError:
+    return InputError([Fault((shortened(name),), problem)])
 
 
 class Request:
@@ -30,8 +82,8 @@ class Request:
         self._receive = receive
         self._is_read = False
 
-    def options(self) -> Options:
-        return options_in(self._query)
+    def options(self) -> Query:
+        return query_in(self._query)
 
     def code_page(self) -> str | None:
         """The legacy code page that the content type names, if it names one."""
@@ -87,3 +139,22 @@ class Request:
             raise ConnectionError
         chunk: bytes = message.get("body", b"")
         return chunk
+
+
+class Batch(Document):
+    """Snapshots of either kind, each decided on its own."""
+
+    snapshots: list[Any] = Field(max_length=MAX_BATCH)
+
+
+def snapshots_in(data: Any) -> list[Any]:
+    """The snapshots, still unchecked, of ``{"snapshots": [...]}`` or of a bare list."""
+    if isinstance(data, list):
+        data = {"snapshots": data}
+    elif isinstance(data, dict) and len(data) > MAX_FAULTS:
+        data = dict(islice(data.items(), MAX_FAULTS))  # it is refused either way, but sooner
+    snapshots = Batch._read(data).snapshots
+    data["snapshots"] = []  # a fault inside one of them must not fail the rest
+    if faults := json_faults(data):
+        raise InputError(faults)
+    return snapshots

@@ -20,8 +20,8 @@ from starlette.types import ASGIApp
 from dispatcher._errors import DispatcherError, InputError
 from dispatcher._rules.registry import load_rule
 from dispatcher._service.app import create_app
-from dispatcher._service.bearer import TOKEN_VARIABLE, bearer_token
 from dispatcher._service.connection import Connection
+from dispatcher._service.endpoint import TOKEN_VARIABLE, bearer_token, with_shortcut
 from dispatcher._service.metrics import SHARED_FOLDER_VARIABLE, share_metrics
 from dispatcher._service.output import show_messages
 from dispatcher._service.preparing import (
@@ -30,7 +30,6 @@ from dispatcher._service.preparing import (
     leaving_preparation_behind,
 )
 from dispatcher._service.shared_metrics import Board
-from dispatcher._service.shortcut import with_shortcut
 from dispatcher._service.web_server import WebServer
 from dispatcher._service.workers import Crew, Link, places_for, report_for_duty
 

@@ -1,4 +1,7 @@
-"""The ``shopfloor-sim`` command. Its help works on the plain install, so it imports late."""
+"""The ``shopfloor-sim`` command, with one file for each subcommand.
+
+Start at ``compare.py``. Its help must work on the plain install, so it imports the simulator late.
+"""
 
 import signal
 

@@ -6,9 +6,8 @@ import typer
 
 import shopfloor_sim
 from dispatcher._cli.common import examples
-from shopfloor_sim._cli.flags import READER, OrdersFile, ShopFile, with_shared_flags
+from shopfloor_sim._cli.flags import READER, OrdersFile, ShopFile, number, with_shared_flags
 from shopfloor_sim._cli.running import read_line, require_simulator, run_and_show
-from shopfloor_sim._cli.values import number
 
 EXAMPLES = examples(
     "shopfloor-sim compare --orders examples/orders.xlsx --buffer-limit 1 --report report.html",

@@ -1,17 +1,24 @@
-"""The flags that several commands share, each declared once."""
+"""The flags that several commands share, each declared once, and the numbers that flags take."""
 
 import inspect
+import re
 from collections.abc import Callable, Mapping
+from math import inf
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 import typer
 
-from dispatcher._cli.common import JsonFlag
-from shopfloor_sim._orders.options import CHOICES, COUNTS, HELP
+from dispatcher import InputError
+from dispatcher._cli.common import JsonFlag, comma_list
+from dispatcher._for_simulator import CHOICES, COUNTS, HELP, shortened
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
 Flags = Mapping[str, Any]
+
+_NO_LIMIT = {"none", "unlimited", "inf"}
+_RANGE = re.compile(r"([0-9]{1,9}) *- *([0-9]{1,9})")
+_LONGEST_RANGE = 1000
 
 
 def _optional(kind: type, metavar: str, text: str) -> Any:
@@ -86,3 +93,25 @@ def with_shared_flags(*more: Flags) -> Callable[[_Command], _Command]:
 def given(flags: Flags, group: Flags | None = None) -> dict[str, Any]:
     """The values of the flags that were given: of those in ``group``, or of all."""
     return {name: flags[name] for name in group or flags if flags[name] is not None}
+
+
+def numbers(flag: str, text: str | None) -> list[float] | None:
+    """From ``2,4``, ``0-8`` or ``22.5``. Whole numbers are integers, and ``none`` is infinity."""
+    if text is None:
+        return None
+    values: list[float] = []
+    for entry in comma_list(text) or [""]:
+        span = _RANGE.fullmatch(entry)
+        if span and 0 <= int(span[2]) - int(span[1]) <= _LONGEST_RANGE:
+            values += range(int(span[1]), int(span[2]) + 1)
+        else:
+            values.append(number(flag, entry, "numbers such as 2,4 or a short range such as 0-8"))
+    return values
+
+
+def number(flag: str, text: str, takes: str = "one number") -> float:
+    try:
+        value = inf if text.strip().lower() in _NO_LIMIT else float(text)
+    except ValueError:
+        raise InputError(f'{flag} takes {takes}, not "{shortened(text)}".') from None
+    return int(value) if value.is_integer() else value

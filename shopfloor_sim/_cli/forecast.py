@@ -8,13 +8,9 @@ from typing import Annotated
 import typer
 
 import shopfloor_sim
-from dispatcher._cli.common import JsonFlag, examples
-from dispatcher._cli.output import print_json, say
-from dispatcher._documents import read_snapshot
-from dispatcher._errors import InputError
-from dispatcher._json import read_json
-from dispatcher._line import LineSnapshot
-from dispatcher._rules.registry import DEFAULT_RULE, load_rule
+from dispatcher import InputError, LineSnapshot
+from dispatcher._cli.common import JsonFlag, examples, print_json, say
+from dispatcher._for_simulator import DEFAULT_RULE, load_rule, read_json, read_snapshot
 from shopfloor_sim._cli.flags import given
 from shopfloor_sim._cli.progress import progress_bar
 from shopfloor_sim._cli.running import require_simulator
@@ -44,8 +40,8 @@ def forecast(
 ) -> None:
     """Say when each job that is on the line now will finish."""
     require_simulator()
-    from shopfloor_sim._cli.text import show_table
-    from shopfloor_sim._present.forecast_table import forecast_table, stranding_advice
+    from shopfloor_sim._output.tables import forecast_table, stranding_advice
+    from shopfloor_sim._output.terminal import show_table
 
     line = read_snapshot(read_json(file))
     if not isinstance(line, LineSnapshot):

@@ -6,9 +6,8 @@ import typer
 
 import shopfloor_sim
 from dispatcher._cli.common import examples
-from shopfloor_sim._cli.flags import with_shared_flags
+from shopfloor_sim._cli.flags import numbers, with_shared_flags
 from shopfloor_sim._cli.running import require_simulator, run_and_show
-from shopfloor_sim._cli.values import numbers
 
 EXAMPLES = examples(
     "shopfloor-sim paper --machines 5",

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from shopfloor_sim._progress import Progress
+from shopfloor_sim._simulation.progress import Progress
 
 _QUIET_SECONDS = 2
 _LONGEST_SILENCE = 10

@@ -7,18 +7,15 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from dispatcher._cli.common import comma_list, require_extra
-from dispatcher._cli.output import print_json
-from dispatcher._errors import InputError
-from dispatcher._rules.registry import load_rule
-from dispatcher._text import printable
+from dispatcher import InputError
+from dispatcher._cli.common import comma_list, print_json, require_extra
+from dispatcher._for_simulator import flag, load_rule, printable
 from shopfloor_sim._cli.flags import OPTIONS, OUTPUTS, READER, Flags, given
 from shopfloor_sim._cli.progress import progress_bar
-from shopfloor_sim._orders.options import flag
-from shopfloor_sim._present.files import check_writable
+from shopfloor_sim._output.files import check_writable
 
 if TYPE_CHECKING:
-    from shopfloor_sim._results import Results
+    from shopfloor_sim._studies.results import Results
 
 
 def require_simulator() -> None:
@@ -44,7 +41,7 @@ def read_line(shop: Path | None, orders: Path | None, flags: Flags) -> dict[str,
 
 def run_and_show(experiment: Callable[..., "Results"], flags: Flags, **arguments: Any) -> None:
     """Run it with the shared flags, and with those of ``arguments`` that are not ``None``."""
-    from shopfloor_sim._cli.text import show
+    from shopfloor_sim._output.terminal import show
 
     _check_outputs(flags)
     arguments = given(arguments) | given(flags, OPTIONS)

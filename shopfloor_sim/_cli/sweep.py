@@ -6,9 +6,8 @@ import typer
 
 import shopfloor_sim
 from dispatcher._cli.common import examples
-from shopfloor_sim._cli.flags import READER, OrdersFile, ShopFile, with_shared_flags
+from shopfloor_sim._cli.flags import READER, OrdersFile, ShopFile, numbers, with_shared_flags
 from shopfloor_sim._cli.running import read_line, require_simulator, run_and_show
-from shopfloor_sim._cli.values import numbers
 
 EXAMPLES = examples(
     "shopfloor-sim sweep examples/shop.toml --throughput 4.5/h --report sweep.html",

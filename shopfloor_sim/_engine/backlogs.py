@@ -7,10 +7,9 @@ own arithmetic still chooses among those, so the pick is the same.
 
 from math import inf, isnan
 
-from dispatcher._times import ties, urgency
+from dispatcher._for_simulator import ties, urgency
 from shopfloor_sim._engine.compiling import compiled
-from shopfloor_sim._engine.machines import longest_idle
-from shopfloor_sim._engine.setups import has_setups, setup_time
+from shopfloor_sim._engine.machines import has_setups, longest_idle, setup_time
 from shopfloor_sim._engine.sorting import add_sorted, first_after, remove_sorted
 from shopfloor_sim._engine.state import (
     BY_DUE,

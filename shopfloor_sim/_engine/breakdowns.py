@@ -1,6 +1,6 @@
 """A machine fails only while it processes, and its job resumes after the repair."""
 
-from dispatcher._times import excess
+from dispatcher._for_simulator import excess
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.machines import set_activity
 from shopfloor_sim._engine.state import DOWN, Machine, State

@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dispatcher._layout import StationLayout
-from dispatcher._rules.builtin import BuiltIn
-from shopfloor_sim._engine import state as records
+from dispatcher._for_simulator import BuiltIn, StationLayout
+from shopfloor_sim._engine import state as kinds
 from shopfloor_sim._engine.backlogs import sorts_by_family
 from shopfloor_sim._engine.choosing import ARITHMETIC
+from shopfloor_sim._engine.records import Records, records, unfilled
 from shopfloor_sim._engine.state import EXTRAS, NO_LIMIT, NONE, SORT_FIELDS, Job, State
-from shopfloor_sim._engine.tables import Table, table, unfilled
 from shopfloor_sim._engine.timers import new_timers
 
 NO_ARRIVALS = np.array([inf, inf])
@@ -35,8 +34,8 @@ def empty_line(
     has_transport = (transport_times > 0) | np.array(in_transit or False)
     tables = [station for station in layout if isinstance(station.setup_time, dict)]
     has_table = np.array([isinstance(station.setup_time, dict) for station in layout])
-    stations = table(
-        records.Station,
+    stations = records(
+        kinds.Station,
         len(layout),
         buffer_limit=[NO_LIMIT if s.buffer_limit is None else s.buffer_limit for s in layout],
         first_machine=counts.cumsum() - counts,
@@ -49,33 +48,33 @@ def empty_line(
     )
     setups = [[[s._setup_between(a, b) for b in families] for a in families] for s in tables]
     return State(
-        line=table(records.Line, 1, last_awake=len(layout) - 1, arrival_timer=machines),
+        line=records(kinds.Line, 1, last_awake=len(layout) - 1, arrival_timer=machines),
         stations=stations,
-        machines=table(records.Machine, machines, station=np.arange(len(layout)).repeat(counts)),
+        machines=records(kinds.Machine, machines, station=np.arange(len(layout)).repeat(counts)),
         timers=new_timers(machines + 1 + int(has_transport.sum())),
-        departures=table(records.Departure, 0),
-        log=table(records.Change, 0),
+        departures=records(kinds.Departure, 0),
+        log=records(kinds.Change, 0),
         extras=EXTRAS,
         arrivals=NO_ARRIVALS,
-        outages=table(records.Outage, 0, 0),
+        outages=records(kinds.Outage, 0, 0),
         setups=np.array(setups, dtype=float).reshape(len(tables), len(families), len(families)),
-        downstream=table(records.Downstream, 1),
-        **_job_arrays(table(Job, 0), np.zeros((0, len(layout)))),
+        downstream=records(kinds.Downstream, 1),
+        **_job_arrays(records(Job, 0), np.zeros((0, len(layout)))),
     )
 
 
-def with_jobs(state: State, jobs: Table[Job], times: NDArray[np.float64]) -> State:
+def with_jobs(state: State, jobs: Records[Job], times: NDArray[np.float64]) -> State:
     """The state with these jobs, and room for all of them to be candidates at once."""
     state.stations["sorted"] = 0  # the engine sorts any backlog again, in the new room
     return state._replace(**_job_arrays(jobs, times))
 
 
-def _job_arrays(jobs: Table[Job], times: NDArray[np.float64]) -> dict[str, Any]:
+def _job_arrays(jobs: Records[Job], times: NDArray[np.float64]) -> dict[str, Any]:
     return {
         "jobs": jobs,
         "times": np.require(times, np.float64, ["C", "W"]),
-        "entries": unfilled(records.Entry, 2, len(jobs)),
-        "candidates": table(records.Candidate, len(jobs)),
+        "entries": unfilled(kinds.Entry, 2, len(jobs)),
+        "candidates": records(kinds.Candidate, len(jobs)),
         "running": np.empty(len(jobs), np.uint32),
         "scores": np.empty((len(jobs), 3)),
         "precedence": np.empty((len(jobs), 2)),

@@ -7,13 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dispatcher._rules.builtin import Arithmetic, Choice, Triple
-from dispatcher._rules.registry import BUILT_IN
-from dispatcher._times import ties, urgency
-from shopfloor_sim._engine.buffers import places_taken
+from dispatcher._for_simulator import BUILT_IN, Arithmetic, Choice, Triple, ties, urgency
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.fast_rule import FAST_RULE
 from shopfloor_sim._engine.machines import longest_idle
+from shopfloor_sim._engine.moving import places_taken
 from shopfloor_sim._engine.routes import station_after
 from shopfloor_sim._engine.state import NONE, State
 from shopfloor_sim._engine.view import (

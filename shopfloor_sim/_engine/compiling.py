@@ -6,6 +6,7 @@ import pickle
 import threading
 from collections.abc import Callable
 from functools import cache, partial, wraps
+from inspect import getfile
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -14,8 +15,7 @@ from numba.core import event
 from numba.core.targetconfig import ConfigStack
 from numba.extending import overload
 
-import dispatcher
-from dispatcher._times import COMPILABLE
+from dispatcher._for_simulator import BUILT_IN, COMPILABLE
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -54,7 +54,7 @@ def called_from_python(function: _Function, is_checked: bool = True) -> _Functio
     if numba.config.DISABLE_JIT:
         return function
     # numba's cache watches only the function's own file, but it names its files by this.
-    function.__qualname__ += f"_{_hash_of_sources()}"
+    function.__qualname__ += f"_{_hash_of_sources(Path(getfile(function)).parent)}"
     jit = partial(numba.njit, function, nogil=True, boundscheck=is_checked, **_OPTIONS)
     try:
         jitted, why = jit(cache=True), _CACHED
@@ -105,10 +105,12 @@ class _SayWhy(event.Listener):  # type: ignore[misc]
 
 
 @cache
-def _hash_of_sources() -> str:
-    own, theirs = Path(__file__).parent, Path(dispatcher.__file__).parent
-    files = [*own.rglob("*.py"), *(theirs / "_rules").glob("*.py"), theirs / "_times.py"]
-    digest = hashlib.sha256(f"bounds checked: {numba.config.BOUNDSCHECK}".encode())
+def _hash_of_sources(folder: Path) -> str:
+    """Of all that can go into the machine code of a function in this folder."""
+    files = {*Path(__file__).parent.glob("*.py"), *folder.glob("*.py")}
+    files |= {Path(getfile(function)) for function in COMPILABLE}
+    rules = [rule.arithmetic.__name__ for rule in BUILT_IN.values()]  # their order numbers them
+    digest = hashlib.sha256(f"{rules}, bounds checked: {numba.config.BOUNDSCHECK}".encode())
     for file in sorted(files):
         digest.update(file.read_bytes())
     return digest.hexdigest()[:16]

@@ -7,18 +7,17 @@ The weights were tuned on random lines and order lists, and the optimum is broad
 
 from collections.abc import MutableSequence
 
-from dispatcher._rules.base import Contest
-from dispatcher._rules.builtin import BuiltIn, Choice, Triple, machine_time
-from dispatcher._rules.lookahead import score_lookahead
+from dispatcher._for_simulator import (
+    BuiltIn,
+    Choice,
+    Contest,
+    Triple,
+    machine_time,
+    score_lookahead,
+)
 from shopfloor_sim._engine.compiling import compiled
 
 SECOND_IDLE, OWN_TIME, NEXT_TIME, BLOCKED_TIME = 0.6, 0.1, 0.22, 0.25
-
-WORK_WEIGHTS: tuple[float, ...] = (0.14, 0.04, 0.4)
-"""Values of the parameter for a line that is running empty. With more jobs to come, 0 is best."""
-
-BACKLOG_WORK_WEIGHTS: tuple[float, ...] = (0.4,)
-"""With very many jobs waiting, it pays more to start the small ones first."""
 
 
 @compiled

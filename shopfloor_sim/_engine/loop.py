@@ -3,12 +3,12 @@
 from functools import partial
 from math import inf
 
+from shopfloor_sim._engine.arrivals import FIRST, arrive, let_in, turn_away
 from shopfloor_sim._engine.backlogs import gather_contenders
-from shopfloor_sim._engine.buffers import deliver, move_on
 from shopfloor_sim._engine.choosing import pick
 from shopfloor_sim._engine.compiling import called_from_python, compiled
-from shopfloor_sim._engine.doors import FIRST, arrive, let_in, turn_away
 from shopfloor_sim._engine.machines import wake
+from shopfloor_sim._engine.moving import deliver, move_on
 from shopfloor_sim._engine.operations import end_activity, start
 from shopfloor_sim._engine.routes import station_before
 from shopfloor_sim._engine.state import (
@@ -18,7 +18,7 @@ from shopfloor_sim._engine.state import (
     PAUSED,
     STOPPED,
     State,
-    as_row,
+    as_index,
 )
 from shopfloor_sim._engine.timers import ROOT
 
@@ -48,7 +48,7 @@ def play_plain(state: State) -> int:
 @compiled
 def _play(state: State) -> int:
     line = state.line[0]
-    place, line.answer = as_row(line.answer), NONE  # one type, so that start compiles once
+    place, line.answer = as_index(line.answer), NONE  # one type, so that start compiles once
     while True:
         if place != NONE:
             start(state, place)
@@ -79,7 +79,7 @@ def _run_until_choice(state: State) -> int:
         # Then, from the last station to the first, jobs move on and free machines choose.
         station = line.last_awake
         while station >= line.first_awake:
-            if _must_choose(state, as_row(station)):
+            if _must_choose(state, as_index(station)):
                 line.last_awake = station
                 return MUST_CHOOSE
             station -= 1
@@ -95,7 +95,7 @@ def _run_until_choice(state: State) -> int:
 
 @compiled
 def _count_event(state: State) -> None:
-    line, timer = state.line[0], as_row(state.timers[ROOT].owner)
+    line, timer = state.line[0], as_index(state.timers[ROOT].owner)
     line.steps -= 1
     if timer < len(state.machines):
         end_activity(state, timer)

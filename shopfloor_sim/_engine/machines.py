@@ -1,4 +1,4 @@
-"""What each machine is doing, and which machine of a station takes the next job."""
+"""What each machine is doing and is set up for, and which one takes a station's next job."""
 
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.state import ACTIVITIES, NONE, STARVED, Machine, State
@@ -81,3 +81,27 @@ def longest_idle(state: State, at: int) -> int:
         ):
             best = other
     return best
+
+
+@compiled
+def has_setups(state: State, at: int) -> bool:
+    station = state.stations[at]
+    return bool(state.extras) and (station.setup_time > 0 or station.setup_table != NONE)
+
+
+@compiled
+def setup_time(state: State, machine: Machine, job: int) -> float:
+    """A machine that is set up for nothing yet, or a job of no family, needs no setup."""
+    before, after = machine.family, state.jobs[job].family
+    if not state.extras or before == NONE or after == NONE:
+        return 0.0
+    station = state.stations[machine.station]
+    if station.setup_table != NONE:
+        return float(state.setups[station.setup_table, before, after])
+    return 0.0 if before == after else station.setup_time
+
+
+@compiled
+def set_up_for(state: State, machine: Machine, job: int) -> None:
+    if state.extras and state.jobs[job].family != NONE:
+        machine.family = state.jobs[job].family

@@ -4,7 +4,6 @@ from math import inf
 
 from shopfloor_sim._engine.backlogs import leave_backlog
 from shopfloor_sim._engine.breakdowns import break_down, fails_first, use_up
-from shopfloor_sim._engine.buffers import can_leave, leave
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.lists import insert, remove
 from shopfloor_sim._engine.machines import (
@@ -12,12 +11,14 @@ from shopfloor_sim._engine.machines import (
     machine_under,
     release,
     set_activity,
+    set_up_for,
+    setup_time,
     station_of,
     take_turn,
     wake,
 )
+from shopfloor_sim._engine.moving import can_leave, leave
 from shopfloor_sim._engine.routes import remaining_work, station_after, station_before
-from shopfloor_sim._engine.setups import set_up_for, setup_time
 from shopfloor_sim._engine.state import (
     BLOCKED,
     NONE,
@@ -26,7 +27,7 @@ from shopfloor_sim._engine.state import (
     JobList,
     Machine,
     State,
-    as_row,
+    as_index,
 )
 from shopfloor_sim._engine.timers import set_timer, start_timer
 
@@ -34,7 +35,7 @@ from shopfloor_sim._engine.timers import set_timer, start_timer
 @compiled
 def start(state: State, place: int) -> None:
     """The station that must choose starts the candidate at this place."""
-    line, candidate = state.line[0], state.candidates[as_row(place)]
+    line, candidate = state.line[0], state.candidates[as_index(place)]
     station, job = line.station, candidate.job
     if state.extras and state.jobs[job].number >= line.first_future:
         _pass_over(state, state.stations[station].queue, job)

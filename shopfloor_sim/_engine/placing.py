@@ -2,11 +2,10 @@
 
 from math import inf
 
-from shopfloor_sim._engine.buffers import send
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.lists import append
-from shopfloor_sim._engine.machines import take_turn
-from shopfloor_sim._engine.setups import set_up_for
+from shopfloor_sim._engine.machines import set_up_for, take_turn
+from shopfloor_sim._engine.moving import send
 from shopfloor_sim._engine.state import BLOCKED, DOWN, WORKING, State
 from shopfloor_sim._engine.timers import set_timer
 

@@ -1,19 +1,19 @@
 """Where a job goes next. Every job visits every station in order, and only this file says so."""
 
 from shopfloor_sim._engine.compiling import compiled
-from shopfloor_sim._engine.state import NONE, State, as_row
+from shopfloor_sim._engine.state import NONE, State, as_index
 
 
 @compiled
 def station_after(state: State, station: int) -> int:
     """NONE after the last."""
-    return as_row(station + 1) if station + 1 < len(state.stations) else NONE
+    return as_index(station + 1) if station + 1 < len(state.stations) else NONE
 
 
 @compiled
 def station_before(station: int) -> int:
     """NONE before the first."""
-    return as_row(int(station) - 1)
+    return as_index(int(station) - 1)
 
 
 @compiled

@@ -5,15 +5,15 @@ that table, which bounds every loop.
 """
 
 from shopfloor_sim._engine.compiling import compiled
+from shopfloor_sim._engine.records import Records
 from shopfloor_sim._engine.state import NONE, Entry
-from shopfloor_sim._engine.tables import Table
 
 BEFORE, AFTER = 0, 1
 
 
 @compiled
 def first_after(
-    entries: Table[Entry], root: int, rank: float, since: float, family: float, key: float
+    entries: Records[Entry], root: int, rank: float, since: float, family: float, key: float
 ) -> int:
     """The first job that sorts after all those with these values, or NONE."""
     found, node = NONE, root
@@ -29,7 +29,7 @@ def first_after(
 
 
 @compiled
-def add_sorted(entries: Table[Entry], root: int, job: int) -> int:
+def add_sorted(entries: Records[Entry], root: int, job: int) -> int:
     """Return the new root."""
     entry = entries[job]
     entry.weight = _scrambled(entry.turn)
@@ -51,7 +51,7 @@ def add_sorted(entries: Table[Entry], root: int, job: int) -> int:
 
 
 @compiled
-def remove_sorted(entries: Table[Entry], root: int, job: int) -> int:
+def remove_sorted(entries: Records[Entry], root: int, job: int) -> int:
     """Return the new root."""
     parent, side, _ = _descend(entries, root, job)
     lower, upper = entries[job].children[BEFORE], entries[job].children[AFTER]
@@ -68,7 +68,7 @@ def remove_sorted(entries: Table[Entry], root: int, job: int) -> int:
 
 
 @compiled
-def _descend(entries: Table[Entry], root: int, job: int) -> tuple[int, int, int]:
+def _descend(entries: Records[Entry], root: int, job: int) -> tuple[int, int, int]:
     """Where the job belongs: under which parent, on which side, and what hangs there now."""
     parent, side, node = NONE, BEFORE, root
     for _ in range(len(entries)):
@@ -80,7 +80,7 @@ def _descend(entries: Table[Entry], root: int, job: int) -> tuple[int, int, int]
 
 
 @compiled
-def _hang(entries: Table[Entry], root: int, parent: int, side: int, child: int) -> int:
+def _hang(entries: Records[Entry], root: int, parent: int, side: int, child: int) -> int:
     """Return the root, which is the child if there is no parent."""
     if parent == NONE:
         return child

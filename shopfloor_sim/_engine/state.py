@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shopfloor_sim._engine.compiling import compiled
-from shopfloor_sim._engine.tables import Row, Table
+from shopfloor_sim._engine.records import Index, Records
 
 NONE = 2**32 - 1  # no row
 NO_LIMIT = 2**62
@@ -33,7 +33,7 @@ PLAIN: tuple[bool, ...] = ()
 
 
 @compiled
-def as_row(number: float) -> int:
+def as_index(number: float) -> int:
     """−1 becomes NONE, and the compiler learns that it need not allow for a negative index."""
     return int(number) & NONE
 
@@ -44,13 +44,13 @@ class Line:
     now: float
     instant_end: float  # events up to this time differ from now by rounding alone
     counting: bool = True  # whether this instant's events are still being counted
-    first_awake: Row  # the range of stations where something may be able to move
+    first_awake: Index  # the range of stations where something may be able to move
     last_awake: int
 
-    next_arrival: Row  # row of `arrivals`
+    next_arrival: Index  # row of `arrivals`
     arrival_origin: float  # the reading of the arrivals' clock at time 0
-    arrival_timer: Row
-    next_job: Row  # row of `jobs` for the next one let in
+    arrival_timer: Index
+    next_job: Index  # row of `jobs` for the next one let in
     at_door: int  # arrivals of this instant that are not in yet
     in_line: int
     held: int  # of those, the jobs that a hold keeps from finishing; counted only for a rollout
@@ -58,7 +58,7 @@ class Line:
     unmeasured: int  # jobs that left before the first row of `departures`
     lost: int
     job_time: float  # area under the curve of work in process
-    logged: Row
+    logged: Index
     turns: int  # counts up whenever a machine or a job needs a place in the order of events
     first_future: int = NO_LIMIT  # in a forecast, the number of the first job that is still to come
     stranded_after: int = NO_LIMIT  # and how often such jobs may pass over one of the others
@@ -74,10 +74,10 @@ class Line:
     # The station whose every start is the caller's choice, even with a lone candidate.
     # Or EVERY_STATION, which asks only where there are several.
     ask_at: int = NONE
-    answer: Row = NONE  # the caller's choice, as a place among the candidates
+    answer: Index = NONE  # the caller's choice, as a place among the candidates
 
-    station: Row  # the choice in hand
-    candidates: Row
+    station: Index  # the choice in hand
+    candidates: Index
 
     steps: int  # effort left before a pause; set to 0 when a supply or the log runs short
     stop_after: int = NO_LIMIT  # departures
@@ -85,8 +85,8 @@ class Line:
 
 
 class JobList:
-    head: Row = NONE
-    tail: Row = NONE
+    head: Index = NONE
+    tail: Index = NONE
     length: int
 
 
@@ -99,51 +99,51 @@ class Station:
     finished: JobList  # done, but still on its machines
     spent: Annotated[NDArray[np.float64], (np.float64, len(ACTIVITIES))]  # time, by activity
     buffer_limit: int
-    first_machine: Row
+    first_machine: Index
     machines: int
     idle: int
     awake: bool = True
     transport_time: float
-    transport_timer: Row = NONE
+    transport_timer: Index = NONE
     setup_time: float
-    setup_table: Row = NONE
+    setup_table: Index = NONE
     mean_repair: float
     long_queue: int = NO_LIMIT  # from this length on, the queue is kept sorted as a backlog
     sorted: int  # the jobs at the front of the queue that are sorted so far
-    last_sorted: Row
+    last_sorted: Index
     roots: Annotated[NDArray[np.uint32], (np.uint32, 2)]
 
 
 class Machine:
     """Its timer has the same number as its row."""
 
-    station: Row
-    activity: Row = STARVED
+    station: Index
+    activity: Index = STARVED
     since: float
     turn: int  # orders the machines by when they last took a job or came free
-    job: Row = NONE
-    family: Row = NONE
+    job: Index = NONE
+    family: Index = NONE
     work_left: float  # processing, as of `since`
     done_at: float  # unless it fails
     uptime: float = inf  # working time until its next failure, as of `since`
-    next_outage: Row
+    next_outage: Index
     expected_back_at: float  # while down; the true time is in its timer, which no rule sees
 
 
 class Job:
     number: int  # its place among all the jobs of the run
-    family: Row = NONE
+    family: Index = NONE
     priority: int  # only the order of the priorities is kept, as small numbers
     on_hold: bool
-    passed_over: Row  # how many future jobs its station has started ahead of it
+    passed_over: Index  # how many future jobs its station has started ahead of it
     allowance: float = nan  # from entering until due
 
     entered: float  # NaN if its wait so far is unknown
     due_at: float = nan
     worked: float  # the processing times of the operations that it has begun
     work_ahead: float  # and of the others; kept up only if the rule needs it
-    next: Row = NONE  # in its list
-    machine: Row = NONE
+    next: Index = NONE  # in its list
+    machine: Index = NONE
     arrives_at: float
     departed_at: float = nan
 
@@ -172,14 +172,14 @@ class Change:
     """An entry of the log: a machine turns to another activity."""
 
     time: float
-    machine: Row
-    activity: Row
+    machine: Index
+    activity: Index
     job_number: int
 
 
 class Candidate:
-    job: Row
-    ahead: Row  # the job before it in its list
+    job: Index
+    ahead: Index  # the job before it in its list
     is_blocked: bool
     is_listed: bool  # on a rollout's shortlist
     # The names that the rules know:
@@ -198,9 +198,9 @@ class Entry:
     family: float
     key: float  # by the rule
     turn: int  # by its place in the queue
-    weight: Row
+    weight: Index
     children: Annotated[NDArray[np.uint32], (np.uint32, 2)]
-    ahead: Row  # the job before it in the queue
+    ahead: Index  # the job before it in the queue
 
 
 class Downstream:
@@ -213,25 +213,25 @@ class Downstream:
 
 class State(NamedTuple):
     # What changes as the line runs.
-    line: Table[Line]
-    stations: Table[Station]
-    machines: Table[Machine]
-    timers: Table[Timer]
-    jobs: Table[Job]
-    departures: Table[Departure]  # of the measured jobs, in the order that they leave
-    log: Table[Change]  # empty when no trace is kept
-    entries: Sequence[Table[Entry]]  # by order and job
+    line: Records[Line]
+    stations: Records[Station]
+    machines: Records[Machine]
+    timers: Records[Timer]
+    jobs: Records[Job]
+    departures: Records[Departure]  # of the measured jobs, in the order that they leave
+    log: Records[Change]  # empty when no trace is kept
+    entries: Sequence[Records[Entry]]  # by order and job
     # What is only read.
     extras: tuple[bool, ...]  # EXTRAS or PLAIN
     times: NDArray[np.float64]  # by job and station
     arrivals: NDArray[np.float64]
-    outages: Table[Outage]  # by machine, in order
+    outages: Records[Outage]  # by machine, in order
     setups: NDArray[np.float64]  # by table, family before and family after
     # Room for the choice in hand.
-    candidates: Table[Candidate]
+    candidates: Records[Candidate]
     scores: NDArray[np.float64]  # by candidate and score
     precedence: NDArray[np.float64]  # by candidate: its priority and its urgency, lowest first
     running: NDArray[np.uint32]  # the places of the candidates that can still win
-    downstream: Table[Downstream]
+    downstream: Records[Downstream]
     coming_in: NDArray[np.float64]  # this and the next are the fields of a rule's `Choice`
     shortest_by_then: NDArray[np.float64]

@@ -3,22 +3,22 @@
 import numpy as np
 
 from shopfloor_sim._engine.compiling import compiled
-from shopfloor_sim._engine.state import State, Timer, as_row
-from shopfloor_sim._engine.tables import Table, table
+from shopfloor_sim._engine.records import Records, records
+from shopfloor_sim._engine.state import State, Timer, as_index
 
 ROOT = 1
 
 
-def new_timers(count: int) -> Table[Timer]:
+def new_timers(count: int) -> Records[Timer]:
     """A calendar for timers 0 to ``count`` − 1, none of them set."""
     leaves = 1 << (count - 1).bit_length()
-    return table(Timer, 2 * leaves, owner=np.arange(2 * leaves) % leaves)
+    return records(Timer, 2 * leaves, owner=np.arange(2 * leaves) % leaves)
 
 
 @compiled
 def set_timer(state: State, owner: int, time: float) -> None:
     timers = state.timers
-    node = as_row(len(timers) // 2 + owner)
+    node = as_index(len(timers) // 2 + owner)
     timers[node].time, winner = time, float(owner)
     while node > ROOT:
         rival = timers[node ^ 1]
@@ -34,7 +34,7 @@ def set_timer(state: State, owner: int, time: float) -> None:
 def start_timer(state: State, owner: int, time: float) -> None:
     """As ``set_timer``, for a timer that is not set. It is quicker, since no rival can move up."""
     timers = state.timers
-    node = as_row(len(timers) // 2 + owner)
+    node = as_index(len(timers) // 2 + owner)
     timers[node].time = time
     while node > ROOT:
         node >>= 1

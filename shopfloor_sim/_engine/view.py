@@ -3,11 +3,10 @@
 from math import inf
 
 from shopfloor_sim._engine.breakdowns import expected_down_for
-from shopfloor_sim._engine.buffers import transport_time
 from shopfloor_sim._engine.compiling import compiled
-from shopfloor_sim._engine.machines import first_machine, machine_count
+from shopfloor_sim._engine.machines import first_machine, has_setups, machine_count, setup_time
+from shopfloor_sim._engine.moving import transport_time
 from shopfloor_sim._engine.routes import station_after, station_before
-from shopfloor_sim._engine.setups import has_setups, setup_time
 from shopfloor_sim._engine.state import (
     BLOCKED,
     DOWN,
@@ -18,7 +17,7 @@ from shopfloor_sim._engine.state import (
     JobList,
     Machine,
     State,
-    as_row,
+    as_index,
 )
 
 
@@ -50,7 +49,7 @@ def _gather(state: State, station: int, jobs: JobList, is_blocked: bool, count: 
     ahead, job = NONE, jobs.head
     for _ in range(jobs.length):
         if not is_on_hold(state, job):
-            candidate = state.candidates[as_row(count)]
+            candidate = state.candidates[as_index(count)]
             candidate.ahead, candidate.is_blocked = ahead, is_blocked
             describe_candidate(state, candidate, job, station)
             count += 1

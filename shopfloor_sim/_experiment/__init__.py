@@ -1,6 +1,5 @@
-"""Many runs, on any number of cores. Start at ``experiment.py``.
+"""Many runs, on any number of cores or on a cluster, and their statistics.
 
-An experiment runs each rule in each *setting* of the line, in several replications. One run is a
-*task*, and gives a *summary*. The summaries of one rule in one setting make an *outcome*, and the
-outcomes of one setting make a *contest*.
+An experiment runs each rule in each *setting* of the line, and the replications of one rule in one
+setting make an *outcome*. Start at ``experiment.py``, or at ``measures.py`` to add a measure.
 """

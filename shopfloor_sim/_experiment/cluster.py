@@ -11,9 +11,8 @@ from typing import Any
 
 from distributed import Client, KilledWorker, as_completed
 
-from dispatcher._errors import DispatcherError, InputError, RuleError
-from dispatcher._text import shortened
-from dispatcher._version import __version__
+from dispatcher import DispatcherError, InputError, RuleError, __version__
+from dispatcher._for_simulator import shortened
 from shopfloor_sim._experiment import worker
 from shopfloor_sim._experiment.plan import Batch, Finished, Plan, Task, Underway
 

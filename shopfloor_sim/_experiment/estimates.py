@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import stdtrit
 
-from dispatcher._times import ROUNDING
+from dispatcher._for_simulator import ROUNDING
 
 
 @dataclass(frozen=True)

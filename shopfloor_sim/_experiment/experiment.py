@@ -5,16 +5,15 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from importlib.util import find_spec
 
-from dispatcher._errors import DispatcherError, InputError, how_to_install
-from dispatcher._rules.base import Scorer
+from dispatcher import DispatcherError, InputError
+from dispatcher._for_simulator import Scorer, how_to_install
 from shopfloor_sim._experiment.local import run_locally
 from shopfloor_sim._experiment.options import Options
 from shopfloor_sim._experiment.outcome import Outcome
-from shopfloor_sim._experiment.plan import Batch, Finished, Plan, Task, Underway
+from shopfloor_sim._experiment.plan import Batch, Finished, Plan, Setting, Task, Underway
 from shopfloor_sim._experiment.rules import PackedRule
-from shopfloor_sim._experiment.settings import Setting
 from shopfloor_sim._experiment.summary import Summary
-from shopfloor_sim._progress import Progress, unheard
+from shopfloor_sim._simulation.progress import Progress, unheard
 
 MAX_RUNS = 1_000_000
 

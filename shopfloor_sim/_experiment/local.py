@@ -12,13 +12,13 @@ from multiprocessing import Pipe, current_process
 
 import loky
 
-from dispatcher._errors import DispatcherError
+from dispatcher import DispatcherError
 from shopfloor_sim._experiment import worker
 from shopfloor_sim._experiment.interrupts import interrupts_held_back
 from shopfloor_sim._experiment.plan import Batch, Finished, Plan, Underway
 from shopfloor_sim._experiment.summary import Summary
-from shopfloor_sim._progress import at_most_every
-from shopfloor_sim._simulate import compile_for
+from shopfloor_sim._simulation.progress import at_most_every
+from shopfloor_sim._simulation.simulate import compile_for
 
 # A worker takes about this long to start, so each must have more than that to do.
 SECONDS_WORTH_A_WORKER = 1.5

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from inspect import signature
 from typing import TypedDict
 
-from dispatcher._errors import InputError, suggest
-from dispatcher._text import shortened
-from shopfloor_sim._arguments import (
+from dispatcher import InputError
+from dispatcher._for_simulator import shortened, suggest
+from shopfloor_sim._input.arguments import (
     DEFAULT_JOBS,
     DEFAULT_SEED,
     MAX_REPLICATIONS,
@@ -15,7 +15,7 @@ from shopfloor_sim._arguments import (
     check_positive,
     check_run,
 )
-from shopfloor_sim._progress import Progress
+from shopfloor_sim._simulation.progress import Progress
 
 MAX_WORKERS = 1024
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from shopfloor_sim._experiment.estimates import Estimate, rounded
 from shopfloor_sim._experiment.overload import growing_queue
-from shopfloor_sim._experiment.settings import Setting
+from shopfloor_sim._experiment.plan import Setting
 from shopfloor_sim._experiment.summary import ACTIVITIES, MEASURES, Summary
 
 _MUCH_OF_THE_WAIT = 0.05

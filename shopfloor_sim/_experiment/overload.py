@@ -3,8 +3,7 @@
 from collections.abc import Mapping, Sequence
 from math import isclose
 
-from dispatcher._distributions import Constant
-from shopfloor_sim._shop import Shop, Station
+from dispatcher._for_simulator import Constant, Shop, Station
 
 _NEVER_STARVED = 0.01
 _LEAST_GROWTH = 3

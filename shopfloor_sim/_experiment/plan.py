@@ -1,30 +1,51 @@
 """Every run that an experiment needs, in batches that are worth sending to a worker."""
 
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from dispatcher._rules.builtin import BuiltIn
-from dispatcher._rules.registry import find_rule
+from dispatcher._for_simulator import BuiltIn, find_rule
 from shopfloor_sim._experiment.options import Options
 from shopfloor_sim._experiment.rules import PackedRule
-from shopfloor_sim._experiment.settings import Setting
 from shopfloor_sim._experiment.summary import Summary, summarise
-from shopfloor_sim._progress import Progress, part_of
-from shopfloor_sim._run import Run
-from shopfloor_sim._scenario import Scenario
-from shopfloor_sim._simulate import expected_departures, simulate
-from shopfloor_sim._trace import Trace
+from shopfloor_sim._input.scenario import Scenario
+from shopfloor_sim._simulation.progress import Progress, part_of
+from shopfloor_sim._simulation.run import Run
+from shopfloor_sim._simulation.simulate import expected_departures, simulate
+from shopfloor_sim._simulation.trace import Trace
 
 # Rough costs in seconds. They size the batches and the progress bar, and never change a result.
 _A_RUN = 3e-3
 _AN_OPERATION = {"sorting": 2.5e-7, "built in": 2.5e-7, "installed": 2.5e-5, "own": 1e-4}
 _A_LOOK_AT_A_JOB = {"sorting": 0.0, "built in": 1.5e-8, "installed": 5e-5, "own": 2e-5}
 _A_BATCH = 0.2
+
+
+@dataclass(frozen=True)
+class Setting:
+    labels: Mapping[str, Any]
+    """What sets it apart from the others, under the names that the results use."""
+    scenario: Scenario
+
+    @property
+    def buffer_limit(self) -> int | None:
+        """The limit that a sweep or the paper's experiment tries here."""
+        limit: int | None = self.labels["buffer_limit"]
+        return limit
+
+    @property
+    def is_random(self) -> bool:
+        stations = self.scenario.shop.stations
+        return self.scenario.orders is None or any(station.time_to_failure for station in stations)
+
+    @property
+    def time_unit(self) -> str | None:
+        orders = self.scenario.orders
+        return self.scenario.shop.time_unit or (orders.time_unit if orders else None)
 
 
 class Task(NamedTuple):

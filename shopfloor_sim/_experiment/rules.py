@@ -14,13 +14,10 @@ from types import ModuleType
 import cloudpickle
 import numpy as np
 
-from dispatcher._errors import InputError, RuleError
-from dispatcher._rules.base import Scorer
-from dispatcher._rules.builtin import BuiltIn
-from dispatcher._rules.registry import BUILT_IN, RuleLike, find_rule, rule_names
-from dispatcher._text import shortened
-from shopfloor_sim._arguments import listed
-from shopfloor_sim._scenario import Scenario
+from dispatcher import InputError, RuleError, rule_names
+from dispatcher._for_simulator import BUILT_IN, BuiltIn, RuleLike, Scorer, find_rule, shortened
+from shopfloor_sim._input.arguments import listed
+from shopfloor_sim._input.scenario import Scenario
 
 PAPER_RULES = ("lookahead", "spt", "srpt", "fifo")
 DUE_DATE_RULES = tuple(name for name, rule in BUILT_IN.items() if "due_in" in rule.needs)

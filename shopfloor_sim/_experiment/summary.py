@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shopfloor_sim._run import Run
+from shopfloor_sim._simulation.run import Run
 
 MEASURES = (
     "mean_wait",

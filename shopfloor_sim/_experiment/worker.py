@@ -13,7 +13,7 @@ import threading
 import time
 from typing import TYPE_CHECKING, Any
 
-from shopfloor_sim._progress import at_most_every
+from shopfloor_sim._simulation.progress import at_most_every
 
 if TYPE_CHECKING:
     from shopfloor_sim._experiment.plan import Plan, Task

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from math import inf
 
 from dispatcher import LineSnapshot
-from dispatcher._layout import Arrivals, StationLayout
-from dispatcher._ranking import rank
+from dispatcher._for_simulator import Arrivals, StationLayout, rank
 from shopfloor_sim._engine.building import set_precedence
+from shopfloor_sim._engine.loading import from_snapshot
 from shopfloor_sim._engine.state import State
-from shopfloor_sim._loading import from_snapshot
 from shopfloor_sim._rollout.rule import Rollout
 from shopfloor_sim._rollout.stage import CutShort, Stage
 

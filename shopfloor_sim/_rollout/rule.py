@@ -6,10 +6,7 @@ from importlib.util import find_spec
 from typing import ClassVar
 
 from dispatcher import InputError, Job, LineSnapshot, RankedJob, RuleError, Score
-from dispatcher._errors import how_to_install
-from dispatcher._line import LINE_EXAMPLE
-from dispatcher._text import number
-from dispatcher._times import ties
+from dispatcher._for_simulator import LINE_EXAMPLE, how_to_install, number, ties
 
 _TIME, _RANK = "total_time_in_line", "fast_rank"
 

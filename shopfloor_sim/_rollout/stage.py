@@ -6,25 +6,33 @@ from math import inf
 
 import numpy as np
 
-from dispatcher._layout import Arrivals, StationLayout
+from dispatcher._for_simulator import Arrivals, StationLayout
 from shopfloor_sim._engine.building import empty_line, set_rule, with_jobs
-from shopfloor_sim._engine.fast_rule import BACKLOG_WORK_WEIGHTS, FAST_RULE, WORK_WEIGHTS
-from shopfloor_sim._engine.playouts import Playout, Playouts, play_out
-from shopfloor_sim._engine.shortlist import Shortlisting, shortlist
+from shopfloor_sim._engine.fast_rule import FAST_RULE
+from shopfloor_sim._engine.loading import with_future
+from shopfloor_sim._engine.records import Records, records
 from shopfloor_sim._engine.state import EXTRAS, LISTS, NONE, Job, State
-from shopfloor_sim._engine.tables import Table, table
-from shopfloor_sim._engine.valuing import Worth
-from shopfloor_sim._loading import with_future
+from shopfloor_sim._engine.supplies import JobSource
+from shopfloor_sim._input.sampling import Streams
+from shopfloor_sim._rollout.playouts import Playout, Playouts, play_out
 from shopfloor_sim._rollout.race import race
+from shopfloor_sim._rollout.shortlist import Shortlisting, shortlist
 from shopfloor_sim._rollout.worth import (
     Times,
+    Worth,
     horizon_for,
     worth_running_empty,
     worth_with_arrivals,
 )
-from shopfloor_sim._sampling import JobSource, Streams
 
 MOST_CONTENDERS = 256
+
+WORK_WEIGHTS: tuple[float, ...] = (0.14, 0.04, 0.4)
+"""The fast rule's parameters for a line that is running empty. With jobs to come, 0 is best."""
+
+
+BACKLOG_WORK_WEIGHTS: tuple[float, ...] = (0.4,)
+"""With very many jobs waiting, it pays more to start the small ones first."""
 
 # A line that is running empty from more jobs than this has a backlog. To play that to the end takes
 # time with the square of its length, and picks no better than a short look at a few jobs does.
@@ -57,10 +65,10 @@ class Stage:
     ) -> None:
         in_transit = (like.stations["transport_timer"] != NONE).tolist()
         empty, known, copy = (empty_line(layout, families, in_transit) for _ in range(3))
-        copy = with_jobs(copy, table(Job, rows), np.zeros((rows, len(layout))))
+        copy = with_jobs(copy, records(Job, rows), np.zeros((rows, len(layout))))
         set_rule(empty, FAST_RULE)
         empty.line[0].counting = False
-        self.horizon, self._worth = inf, table(Worth, len(layout))
+        self.horizon, self._worth = inf, records(Worth, len(layout))
         self.most_contenders, self._weights = MOST_CONTENDERS, WORK_WEIGHTS
         if arrivals:
             source = JobSource(arrivals, layout, _OWN_STREAMS)
@@ -70,7 +78,7 @@ class Stage:
             self.horizon = horizon_for(means, like.stations["machines"]) or float(times[0])
             self._worth = worth_with_arrivals(means, like.stations["machines"])
         empty.line[0].needs_work = self._runs_empty = not arrivals
-        self.known = with_jobs(known, table(Job, rows), copy.times)
+        self.known = with_jobs(known, records(Job, rows), copy.times)
         self.steps_used = 0
         self._empty, self._copy = empty, copy
         self._places = np.zeros(MOST_CONTENDERS, np.int64)
@@ -101,7 +109,7 @@ class Stage:
         job_times: list[float] = []
 
         def play_round(contenders: Sequence[int], numbers: range) -> list[list[float]]:
-            playouts = table(Playout, len(contenders), len(numbers), horizon=horizon)
+            playouts = records(Playout, len(contenders), len(numbers), horizon=horizon)
             playouts["job"], playouts["future"] = jobs[contenders, None], first + np.array(numbers)
             self._play(playouts, steps // (len(places) * futures))
             job_times[:] = playouts["job_time"][playouts["cost"].sum(axis=1).argmin()].tolist()
@@ -117,7 +125,7 @@ class Stage:
             jobs = int(self.known.line[0].in_line - self.known.line[0].held)
             machines = self.known.stations["machines"]
             self._worth = worth_running_empty(self._mean_times(), machines, jobs)
-        playouts = table(Playout, len(places), len(self._weights), horizon=horizon)
+        playouts = records(Playout, len(places), len(self._weights), horizon=horizon)
         playouts["job"] = self.known.candidates["job"][places, None]
         playouts["work_weight"] = self._weights
         self._play(playouts, steps // (len(places) * len(self._weights)))
@@ -132,7 +140,7 @@ class Stage:
         means: Times = times.sum(axis=0) / np.maximum(np.count_nonzero(times, axis=0), 1)
         return means
 
-    def _play(self, playouts: Table[Playout], steps_each: int) -> None:
+    def _play(self, playouts: Records[Playout], steps_each: int) -> None:
         playouts["steps"], in_turn = steps_each, playouts.ravel()
         completed = 0
         while completed < len(in_turn) and in_turn[completed].steps > 0:

@@ -9,8 +9,11 @@ outcome is mostly luck that later decisions would not reproduce.
 import numpy as np
 from numpy.typing import NDArray
 
-from shopfloor_sim._engine.tables import Table, table
-from shopfloor_sim._engine.valuing import Worth
+from shopfloor_sim._engine.compiling import compiled
+from shopfloor_sim._engine.moving import places_taken
+from shopfloor_sim._engine.records import Records, records
+from shopfloor_sim._engine.routes import station_before
+from shopfloor_sim._engine.state import NONE, WORKING, State
 
 HORIZON = 20
 """In operations: of the slowest station, or of an average one if that takes longer."""
@@ -22,16 +25,27 @@ ENTRY, OPERATION, PILE, TIGHTNESS = 2.7, 0.34, 0.4, 8.0
 Times = NDArray[np.float64]
 
 
+class Worth:
+    """What one station's progress and state are worth, in the jobs' time in the line."""
+
+    work: float  # gained for each unit of processing done
+    crowded_work: float  # and this much more for each job that the line holds per machine
+    entry: float  # gained for each job that has reached it
+    operation: float  # gained for each job that it has finished
+    pile: float  # lost with the square of the jobs at it
+    tightness: float  # lost as its buffer comes near to blocking the station before
+
+
 def horizon_for(mean_times: Times, machines: NDArray[np.int64]) -> float:
     return HORIZON * max(_pace(mean_times, machines), float(mean_times.mean()))
 
 
-def worth_with_arrivals(mean_times: Times, machines: NDArray[np.int64]) -> Table[Worth]:
+def worth_with_arrivals(mean_times: Times, machines: NDArray[np.int64]) -> Records[Worth]:
     """For a line that keeps being fed. Progress counts for more the nearer it is to the end."""
     pace, count = _pace(mean_times, machines), len(machines)
     position = np.arange(1, count + 1) / count
     work = _share_of_delay(mean_times, machines) * (1 + position / 2)
-    return table(
+    return records(
         Worth,
         count,
         work=WORK * work,
@@ -43,10 +57,12 @@ def worth_with_arrivals(mean_times: Times, machines: NDArray[np.int64]) -> Table
     )
 
 
-def worth_running_empty(mean_times: Times, machines: NDArray[np.int64], jobs: int) -> Table[Worth]:
+def worth_running_empty(
+    mean_times: Times, machines: NDArray[np.int64], jobs: int
+) -> Records[Worth]:
     """For a line with too many jobs to play to the end. All of them gain from any progress."""
     each = jobs / len(machines) / 2
-    return table(
+    return records(
         Worth,
         len(machines),
         work=each * _share_of_delay(mean_times, machines),
@@ -63,3 +79,42 @@ def _share_of_delay(mean_times: Times, machines: NDArray[np.int64]) -> Times:
     """How much of a machine's idle time the line loses: less where there is capacity to spare."""
     load = mean_times / machines / (_pace(mean_times, machines) or 1.0)
     return load / machines
+
+
+@compiled
+def cost_so_far(state: State, worth: Records[Worth], crowding: float) -> float:
+    """The jobs' time in the line so far, less what the line has to show for it."""
+    cost, further_on = state.line[0].job_time, state.line[0].departed
+    for at in range(len(state.stations) - 1, -1, -1):
+        station, weights = state.stations[at], worth[at]
+        busy = station.machines - station.idle
+        cost -= (weights.work + crowding * weights.crowded_work) * _worked(state, at)
+        cost -= weights.operation * (further_on + station.finished.length)
+        further_on += places_taken(state, at) + busy
+        cost -= weights.entry * further_on
+        cost += weights.pile * (_able_to_start(state, at) + busy / station.machines) ** 2
+        if station_before(at) != NONE:
+            wanted = places_taken(state, at) + state.stations[station_before(at)].finished.length
+            cost += weights.tightness / max(2 + station.buffer_limit - wanted, 1)
+    return cost
+
+
+@compiled
+def _able_to_start(state: State, at: int) -> int:
+    """The jobs in the queue that are not on hold."""
+    queue = state.stations[at].queue
+    count, job = queue.length, queue.head
+    for _ in range(queue.length if state.line[0].held else 0):
+        count -= state.jobs[job].on_hold
+        job = state.jobs[job].next
+    return count
+
+
+@compiled
+def _worked(state: State, at: int) -> float:
+    station = state.stations[at]
+    worked = float(station.spent[WORKING])
+    for row in range(station.first_machine, station.first_machine + station.machines):
+        machine = state.machines[row]
+        worked += state.line[0].now - machine.since if machine.activity == WORKING else 0.0
+    return worked

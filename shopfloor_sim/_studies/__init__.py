@@ -1,1 +1,5 @@
-"""What the outcomes of an experiment show: a study each for compare, sweep and the paper."""
+"""The three public experiments, each in a folder with its function, its verdict and its page.
+
+Start at ``study.py``, which is what they share. A caller gets a study as the ``Results`` of
+``results.py``.
+"""

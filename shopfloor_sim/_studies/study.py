@@ -6,17 +6,15 @@ from dataclasses import dataclass
 from math import isfinite
 from typing import Any
 
-from dispatcher._text import counted
+from dispatcher._for_simulator import counted
 from shopfloor_sim._experiment.experiment import Contest, Experiment
 from shopfloor_sim._experiment.outcome import Outcome
-from shopfloor_sim._experiment.settings import Setting
-from shopfloor_sim._progress import Progress, part_of
-from shopfloor_sim._studies.dates import date_at
+from shopfloor_sim._experiment.plan import Setting
+from shopfloor_sim._output.files import Record
+from shopfloor_sim._output.wording import date_at, duration
+from shopfloor_sim._simulation.progress import Progress, part_of
+from shopfloor_sim._simulation.trace import Operation, Trace
 from shopfloor_sim._studies.warnings import due_date_warnings, overload_warnings, stranding_warnings
-from shopfloor_sim._studies.wording import duration
-from shopfloor_sim._trace import Operation, Trace
-
-Record = dict[str, Any]
 
 _ROWS_BETWEEN_NEWS = 1000
 

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dispatcher._text import counted, shortened
+from dispatcher._for_simulator import counted, shortened
 from shopfloor_sim._experiment.experiment import Experiment
 from shopfloor_sim._experiment.outcome import Outcome
-from shopfloor_sim._studies.dates import date_at
-from shopfloor_sim._studies.wording import duration, figure, limit_name, percent, series
+from shopfloor_sim._output.wording import date_at, duration, figure, limit_name, percent, series
 
 _LOSSES = {"setup": "in setup", "down": "down", "blocked": "blocked"}
 

@@ -3,7 +3,7 @@
 import json
 
 from dispatcher._rules.registry import BUILT_IN
-from dispatcher.server import create_app
+from dispatcher._service.app import create_app
 
 _BOUNDS = (
     *("minimum", "exclusiveMinimum", "maximum", "exclusiveMaximum"),

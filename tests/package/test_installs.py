@@ -193,8 +193,8 @@ def test_the_wheel_carries_every_file_of_the_packages(wheel):
         "dispatcher/py.typed",
         "dispatcher/_service/static/index.html",
         "shopfloor_sim/py.typed",
-        "shopfloor_sim/_report/templates/base.html",
-        "shopfloor_sim/_studies/paper_figures.csv",
+        "shopfloor_sim/_output/templates/base.html",
+        "shopfloor_sim/_studies/paper/published.csv",
     }
 
 

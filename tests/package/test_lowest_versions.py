@@ -20,17 +20,16 @@ TEST_TOOLS = ["httpx", "hypothesis", "jsonschema-rs", "psutil", "pytest", "trust
 # These lean hardest on the libraries. The rest check our own arithmetic, or need a browser.
 TESTS = [
     "tests/dispatcher",
-    "--ignore=tests/dispatcher/page",
+    "--ignore=tests/dispatcher/service/page",
     "--ignore=tests/dispatcher/service/test_openapi.py",
     "tests/interface",
+    "--ignore=tests/interface/test_released.py",
     "tests/shopfloor_sim/cli",
     "tests/shopfloor_sim/engine/stories",
     "tests/shopfloor_sim/experiment",
-    "tests/shopfloor_sim/orders",
+    "tests/shopfloor_sim/output/test_files.py",
     "tests/shopfloor_sim/rollout/test_decisions.py",
-    "tests/shopfloor_sim/test_compare.py",
-    "tests/shopfloor_sim/test_replay_paper.py",
-    "tests/shopfloor_sim/test_sweep.py",
+    "tests/shopfloor_sim/studies",
 ]
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from dispatcher import Snapshot
-from dispatcher._snapshot import PAPER_EXAMPLE
+from dispatcher._model.snapshot import PAPER_EXAMPLE
 from tests.dispatcher import literal
 from tests.dispatcher.snapshots import decided, downstream, example, job, order, scores, snapshot
 

@@ -7,7 +7,7 @@ import pytest
 from fastapi.testclient import TestClient
 
 from dispatcher import LineSnapshot, Snapshot, UnknownRuleError, decide
-from dispatcher.server import create_app
+from dispatcher._service.app import create_app
 from tests.dispatcher.cli.helper import assert_refused, dispatcher, in_a_process
 from tests.dispatcher.corrupting import case
 from tests.dispatcher.service import own_rules

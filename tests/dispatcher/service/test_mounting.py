@@ -5,7 +5,7 @@ from fastapi import FastAPI
 from fastapi.testclient import TestClient
 
 from dispatcher import InputError
-from dispatcher.server import create_app
+from dispatcher._service.app import create_app
 from tests.dispatcher.service import own_rules
 from tests.dispatcher.service.helper import PAPER, metric, records_in, refusal
 

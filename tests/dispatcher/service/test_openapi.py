@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-from dispatcher._snapshot import PAPER_EXAMPLE
+from dispatcher._model.snapshot import PAPER_EXAMPLE
 from tests.dispatcher.service.helper import client_of, metric
 from tests.server import serving
 

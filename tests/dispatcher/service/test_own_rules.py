@@ -3,7 +3,7 @@
 import pytest
 
 from dispatcher import InputError, RuleError
-from dispatcher.server import create_app
+from dispatcher._service.app import create_app
 from tests.dispatcher.service import own_rules
 from tests.dispatcher.service.helper import (
     PAPER,

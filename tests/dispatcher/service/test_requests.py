@@ -5,7 +5,7 @@ import json
 import pytest
 from fastapi.testclient import TestClient
 
-from dispatcher.server import create_app
+from dispatcher._service.app import create_app
 from tests.dispatcher.service.helper import (
     answer_on,
     client_of,

@@ -9,10 +9,10 @@ from contextlib import suppress
 import httpx
 import pytest
 
+from dispatcher._service.app import create_app
 from dispatcher._service.lane import Allowance, Lane
 from dispatcher._service.problems import Refusal
 from dispatcher._service.run import server_options
-from dispatcher.server import create_app
 from tests.dispatcher.service.helper import (
     BODY,
     PAPER,

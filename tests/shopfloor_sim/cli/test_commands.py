@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from dispatcher import __version__
-from shopfloor_sim._orders.options import HELP, flag
+from dispatcher._reading.tables.options import HELP, flag
 from tests.shopfloor_sim.command import EXAMPLES, ORDERS, PROGRAM, ROOT, SHOP, SHORT, command
 
 PLAIN_NUMBERS = ["mean_wait", "p99_wait", "max_wait", "mean_flow_time", "cycle_time", "utilisation"]

@@ -4,11 +4,12 @@ import os
 import shutil
 import subprocess
 import sys
+from inspect import getfile
 from pathlib import Path
 
 import pytest
 
-from dispatcher._times import COMPILABLE
+from dispatcher._model.compilable import COMPILABLE
 
 HERE = Path(__file__).parent
 ROOT = HERE.parents[2]
@@ -118,11 +119,20 @@ resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"""
     assert installed.run(no_room)[0] == SHORTEST_FIRST
 
 
-def test_all_shared_arithmetic_lies_in_the_files_that_the_cache_is_keyed_on():
-    modules = {function.__module__ for function in COMPILABLE}
-    assert {name for name in modules if not name.startswith("dispatcher._rules.")} == {
-        "dispatcher._times"
-    }
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "file",
+    sorted({Path(getfile(function)).relative_to(ROOT).as_posix() for function in COMPILABLE}),
+)
+def test_the_cache_is_keyed_on_each_file_with_shared_arithmetic(file, installed):
+    code = (
+        "from shopfloor_sim._engine.loop import play; print(play.__qualname__); raise SystemExit\n"
+    )
+    before = installed.run(code)
+    with (installed.folder / file).open("a") as source:
+        source.write("# edited\n")
+
+    assert installed.run(code)[0] not in (before[0], "")
 
 
 def assert_tests_pass(*arguments, **variables):
@@ -135,7 +145,7 @@ def assert_tests_pass(*arguments, **variables):
 
 @pytest.mark.slow
 def test_the_engines_tests_pass_with_array_bounds_checked(tmp_path):
-    others = (HERE, "--ignore", __file__)
+    others = (HERE, HERE.parent / "simulation" / "test_forecast.py", "--ignore", __file__)
     assert_tests_pass(*others, NUMBA_BOUNDSCHECK="1", NUMBA_CACHE_DIR=str(tmp_path))
 
 

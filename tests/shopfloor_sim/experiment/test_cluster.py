@@ -12,7 +12,7 @@ from dispatcher import DispatcherError, InputError
 from shopfloor_sim import compare, read_shop
 from tests.shopfloor_sim.command import SHOP, command
 from tests.shopfloor_sim.lines import slow_rule
-from tests.shopfloor_sim.test_progress import FEW, assert_rises_to_1
+from tests.shopfloor_sim.simulation.test_progress import FEW, assert_rises_to_1
 from tests.waiting import wait_until
 
 cluster = pytest.importorskip("shopfloor_sim._experiment.cluster", reason="Dask is not installed")

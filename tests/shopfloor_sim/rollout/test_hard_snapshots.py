@@ -13,7 +13,7 @@ from dispatcher import DispatcherError, LineSnapshot, RuleError, decide
 from shopfloor_sim import forecast, simulate
 from shopfloor_sim._rollout import planner
 from shopfloor_sim._rollout.stage import Stage
-from shopfloor_sim._running import future
+from shopfloor_sim._simulation import forecast as future
 from tests.generated import line_snapshot
 from tests.shopfloor_sim.lines import WatchingTheLine, orders_of, shop_of
 from tests.shopfloor_sim.rollout.test_decisions import job, line_of, outcomes

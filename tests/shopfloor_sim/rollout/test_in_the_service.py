@@ -8,7 +8,7 @@ import numpy as np
 from fastapi.testclient import TestClient
 
 from dispatcher import LineSnapshot, decide
-from dispatcher.server import create_app
+from dispatcher._service.app import create_app
 from tests.dispatcher.cli.helper import dispatcher
 from tests.dispatcher.corrupting import case
 from tests.server import serving

@@ -1,0 +1,271 @@
+"""Taking a snapshot's faulty jobs out of the choice, so that the others can still be ranked.
+
+A faulty job is not removed, since it still fills a place in a buffer or on a machine. A stand-in on
+hold takes that place, and keeps every field that was sound.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cache, lru_cache
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from dispatcher._errors import InputError, Location, path_of
+from dispatcher._model.base import replaced
+from dispatcher._model.decision import Notice
+from dispatcher._model.faults import located, not_a_field, quoted, reworded
+from dispatcher._model.fields import JobId
+from dispatcher._model.job import JobFacts, LineJob
+from dispatcher._model.line import LineSnapshot
+from dispatcher._model.line_station import times_problem, times_wanted
+from dispatcher._model.snapshot import Snapshot
+from dispatcher._reading.json import json_faults, members_of
+from dispatcher._reading.snapshots import kind_of, read_snapshot, refuse_flood
+from dispatcher._rules.base import Scorer
+from dispatcher._text import shortened
+
+INVALID_JOB = "invalid_job"
+
+_MOST_CAUSES = 3  # for one job
+_FILLERS = {
+    "id": "?",
+    "processing_time": 0,
+    "processing_times": [],
+    "arrives_in": 0,
+    "time_left": 0,
+}
+_SetupTimes = dict[str, dict[str, float]]
+
+
+@dataclass(frozen=True)
+class FaultyJob:
+    location: Location
+    stand_in_id: str | int
+    """The job's own id, unless that is missing, unusable or shared."""
+    notice: Notice
+
+
+@dataclass(slots=True)
+class Screened:
+    """A valid snapshot, and the faulty jobs that have a stand-in there."""
+
+    snapshot: Snapshot | LineSnapshot
+    faulty: Sequence[FaultyJob] = ()
+
+
+def screen(data: Any, *, is_json: bool) -> Screened:
+    """The snapshot in ``data``, or an ``InputError`` with the faults that lie outside its jobs.
+
+    ``is_json`` is for a value from ``parse_json``, which may also hold such faults as a key twice.
+    """
+    kind = kind_of(data)
+    read = read_snapshot if is_json else kind._read
+    try:
+        if is_json:
+            refuse_flood(data)
+        return Screened(read(data))  # the usual case, and much quicker than job by job
+    except InputError:
+        lists = [each for each in kind._job_lists(data) if each[2]]
+        if not lists or kind._oversize(data):
+            raise
+    without_jobs = replaced(data, {location: [] for location, _, _ in lists})
+    if is_json:
+        refuse_flood(without_jobs)
+    frame = read(without_jobs)
+    entries = [
+        _examined(sent, (*location, place), model, is_json)
+        for location, model, jobs in lists
+        for place, sent in enumerate(jobs)
+    ]
+    _check_ids(entries)
+    if isinstance(frame, LineSnapshot):
+        _check_times(entries, len(frame.stations))
+        _check_families(entries, frame)
+    faulty = list(_put_on_hold(entries))
+    return Screened(kind._read(replaced(data, {e.location: e.job for e in entries})), faulty)
+
+
+def without_lacking(screened: Screened, rule: Scorer) -> Screened:
+    """The same, with the jobs that lack a field which the rule needs as faulty ones too."""
+    snapshot = screened.snapshot
+    if not rule.needs or (rule.needs_line and not isinstance(snapshot, LineSnapshot)):
+        return screened
+    local = snapshot.local_snapshot() if isinstance(snapshot, LineSnapshot) else snapshot
+    needs = rule.needs_in(local)
+    causes = {
+        job.id: [rule.requirement(name) for name in needs if getattr(job, name) is None]
+        for job in local.queue + local.blocked_upstream
+        if not job.on_hold
+    }
+    if not any(causes.values()):
+        return screened
+    lacking = [
+        FaultyJob(location, job.id, _notice(job.id, location, causes[job.id]))
+        for location, job in snapshot._located_jobs()
+        if causes.get(job.id)
+    ]
+    held = replaced(snapshot, {(*job.location, "on_hold"): True for job in lacking})
+    return Screened(held, [*screened.faulty, *lacking])
+
+
+@dataclass(slots=True)
+class _Entry:
+    """One entry of a list of jobs. ``job`` is valid, with fillers where the entry was not."""
+
+    location: Location
+    job: JobFacts
+    ids: list[str | int]
+    """Each usable id that it gives: one, unless something is wrong."""
+    causes: list[str] = field(default_factory=list)
+
+    def change(self, **fields: Any) -> None:
+        self.job = self.job.model_copy(update=fields)
+
+
+def _examined(sent: Any, location: Location, model: type[JobFacts], is_json: bool) -> _Entry:
+    if isinstance(sent, model):
+        return _Entry(location, sent, [sent.id])
+    if not isinstance(sent, Mapping):
+        return _Entry(location, _filled(model, {}), [], [f"it is {quoted(sent)}, not an object"])
+    known = _field_names(model)
+    # Unknown fields are looked for here, since pydantic is slow to list thousands of them.
+    fields = {name: value for name, value in sent.items() if name in known}
+    unknown = [str(name) for name in sent if name not in known][: _MOST_CAUSES + 1]
+    causes: dict[Location, str] = {}
+    if is_json and (faults := json_faults(sent, location)):
+        causes = {fault.location[len(location) :]: fault.message for fault in faults}
+        fields.pop("attributes", None)  # the one field in which the model lets such faults pass
+    try:
+        job = model.model_validate(fields)
+    except ValidationError as error:
+        details = error.errors(include_url=False)
+        for detail in details[: _MOST_CAUSES + 1]:
+            fault, _ = located(reworded(model, detail), fields, model)
+            causes[fault.location] = fault.message
+        bad = {detail["loc"][0] for detail in details}
+        job = _filled(model, {name: value for name, value in fields.items() if name not in bad})
+    if not causes and not unknown:
+        return _Entry(location, job, [job.id])
+    slips = [_unknown_field(shortened(name), model) for name in unknown]
+    return _Entry(location, job, _ids_in(sent), [*causes.values(), *slips])
+
+
+def _filled(model: type[JobFacts], fields: dict[str, Any]) -> JobFacts:
+    known = _field_names(model)
+    return model.model_validate({k: v for k, v in _FILLERS.items() if k in known} | fields)
+
+
+@cache
+def _field_names(model: type[JobFacts]) -> frozenset[str]:
+    return frozenset(model.model_fields)
+
+
+@lru_cache(maxsize=256)  # finding the nearest name is slow, and every job tends to have the same
+def _unknown_field(name: str, model: type[JobFacts]) -> str:
+    return f"{name} {not_a_field(name, list(model.model_fields))}"
+
+
+@cache
+def _id_reader() -> TypeAdapter[str | int]:
+    return TypeAdapter(JobId)
+
+
+def _ids_in(sent: Mapping[str, Any]) -> list[str | int]:
+    ids: dict[str, str | int] = {}
+    for name, value in members_of(sent):
+        if name == "id":
+            with suppress(ValidationError):
+                job_id = _id_reader().validate_python(value)
+                ids[str(job_id)] = job_id
+    return list(ids.values())
+
+
+def _check_ids(entries: list[_Entry]) -> None:
+    """Every job that shares an id is faulty, the first too: the id could mean any of them."""
+    users: dict[str, list[_Entry]] = defaultdict(list)
+    for entry in entries:
+        for job_id in entry.ids:
+            users[str(job_id)].append(entry)
+    for first, *later in users.values():
+        if later:
+            first.causes.append(f"its id is also used at {path_of(later[0].location)}")
+        for entry in later:
+            entry.causes.append(f"its id is also used at {path_of(first.location)}")
+
+
+def _check_times(entries: list[_Entry], stations: int) -> None:
+    for entry in entries:
+        job, (_, index, where, _) = entry.job, entry.location
+        assert isinstance(job, LineJob) and isinstance(index, int) and isinstance(where, str)
+        if len(job.processing_times) != (count := times_wanted(where, stations - index)):
+            if job.processing_times or not entry.causes:  # or else it may be the filler
+                entry.causes.append(f"processing_times {times_problem(job, where, count)}")
+            entry.change(processing_times=[0.0] * count)
+
+
+def _check_families(entries: list[_Entry], frame: LineSnapshot) -> None:
+    """Keep families that the setup tables cover between them. A job of any other is faulty.
+
+    A gap lies between two families. The one that gives way is the one that the tables know less
+    of, as with a misspelt name, or else the one with fewer jobs.
+    """
+    tables = {s.name: s.setup_time for s in frame.stations if isinstance(s.setup_time, dict)}
+    if not tables:
+        return
+    mentions = Counter(
+        family
+        for table in tables.values()
+        for old, row in table.items()
+        for new in row
+        for family in (old, new)
+    )
+    jobs = Counter(entry.job.family for entry in entries if not entry.causes)
+    # A machine's family that no table knows is no job's fault, and gets the snapshot refused.
+    kept = dict.fromkeys(family for family in frame._families() if mentions[family])
+    named = dict.fromkeys(e.job.family for e in entries if e.job.family is not None)
+    gaps: dict[str | None, str] = {}
+    for family in sorted(named, key=lambda name: (not jobs[name], -mentions[name], -jobs[name])):
+        if family not in kept and (gap := next(_gaps(family, kept, tables), None)):
+            gaps[family] = gap
+        else:
+            kept[family] = None
+    for entry in entries:
+        if entry.job.family in gaps:
+            entry.causes.append(gaps[entry.job.family])
+            entry.change(family=None)
+
+
+def _gaps(family: str, others: Mapping[str, None], tables: dict[str, _SetupTimes]) -> Iterator[str]:
+    for other in others:
+        for station, table in tables.items():
+            for old, new in ((other, family), (family, other)):
+                if new not in table.get(old, ()):
+                    yield 'setup_time at {} has no time from family "{}" to "{}"'.format(
+                        *map(shortened, (station, old, new))
+                    )
+
+
+def _put_on_hold(entries: list[_Entry]) -> Iterator[FaultyJob]:
+    """Make each faulty entry's job its stand-in."""
+    uses = Counter(str(job_id) for entry in entries for job_id in entry.ids)
+    for entry in entries:
+        if entry.causes:
+            job_id = stand_in_id = entry.ids[0] if len(entry.ids) == 1 else None
+            if stand_in_id is None or uses[str(job_id)] > 1:
+                stand_in_id = path_of(entry.location)
+                while stand_in_id in uses:
+                    stand_in_id += "?"
+            entry.change(id=stand_in_id, on_hold=True)
+            notice = _notice(job_id, entry.location, entry.causes)
+            yield FaultyJob(entry.location, stand_in_id, notice)
+
+
+def _notice(job_id: str | int | None, location: Location, causes: list[str]) -> Notice:
+    who = "The job" if job_id is None else f"Job {shortened(str(job_id))}"
+    told = [cause.removesuffix(".") for cause in causes[:_MOST_CAUSES]]
+    why = "; ".join(told if len(causes) == len(told) else [*told, "and more"])
+    message = f"{who} at {path_of(location)} is faulty: {why}{'' if why.endswith('?') else '.'}"
+    return Notice(code=INVALID_JOB, message=message, job_id=job_id)

@@ -1,0 +1,88 @@
+"""Input that is legal but suspect. It gets a warning and a decision, so the line keeps going."""
+
+from dispatcher._model.base import replaced
+from dispatcher._model.decision import Notice
+from dispatcher._model.job import Job
+from dispatcher._model.line import LineSnapshot
+from dispatcher._model.line_station import JOB_LISTS
+from dispatcher._model.snapshot import Snapshot
+from dispatcher._text import number, shortened
+
+_OVERRUNS_DOWNSTREAM = ("workload", "time_left", "down_for")
+_SIGNED_ON_A_LINE = (
+    ("in_transit", "arrives_in"),
+    ("in_process", "time_left"),
+    ("in_process", "down_for"),
+    *((where, "waited") for where in JOB_LISTS),
+)
+
+
+def without_overruns(snapshot: Snapshot, warnings: list[Notice]) -> Snapshot:
+    """The snapshot with 0 for each time that an overrun made negative, adding a warning each."""
+    downstream = snapshot.downstream
+    # Against 0.0 and not 0, since Python compares two floats sooner.
+    if downstream is not None and (
+        downstream.workload < 0.0 or downstream.time_left < 0.0 or downstream.down_for < 0.0
+    ):
+        fields = [field for field in _OVERRUNS_DOWNSTREAM if getattr(downstream, field) < 0]
+        warnings += [_overrun(f"downstream.{name}", getattr(downstream, name)) for name in fields]
+        downstream = downstream.model_copy(update=dict.fromkeys(fields, 0.0))
+        snapshot = snapshot.model_copy(update={"downstream": downstream})
+    upstream = snapshot.in_process_upstream
+    if upstream and (late := [job for job in upstream if job.arrives_in < 0]):
+        warnings += [_overrun("arrives_in", job.arrives_in, job.id) for job in late]
+        upstream = [
+            job.model_copy(update={"arrives_in": max(job.arrives_in, 0.0)}) for job in upstream
+        ]
+        snapshot = snapshot.model_copy(update={"in_process_upstream": upstream})
+    return snapshot
+
+
+def without_clock_skew(snapshot: Snapshot, warnings: list[Notice]) -> Snapshot:
+    """The snapshot with 0 for each negative wait, adding a warning each."""
+    for job in snapshot.queue + snapshot.blocked_upstream + snapshot.in_process_upstream:
+        if (waited := job.__dict__["waited"]) and waited < 0.0:
+            break
+    else:
+        return snapshot  # the usual case, without the cost of finding each job's place
+    skewed = {at: job for at, job in snapshot._located_jobs() if (job.waited or 0.0) < 0.0}
+    warnings += [_overrun("waited", job.waited or 0.0, job.id) for job in skewed.values()]
+    mended: Snapshot = replaced(snapshot, {(*place, "waited"): 0.0 for place in skewed})
+    return mended
+
+
+def line_warnings(line: LineSnapshot) -> list[Notice]:
+    """Overruns anywhere on the line, and a choice for a station that cannot start a job yet."""
+    warnings = [
+        _overrun(field, value, job.id)
+        for lists in map(vars, line.stations)  # a model's attributes are slower
+        for where, field in _SIGNED_ON_A_LINE
+        for job in lists[where]
+        if (value := job.__dict__[field]) and value < 0.0
+    ]
+    warnings += [
+        _overrun(f"down_for at {shortened(station.name)}", machine.down_for)
+        for station in line.stations
+        for machine in station.free_machines
+        if machine.down_for < 0
+    ]
+    station = line.stations[line._index_of()]
+    if all(machine.down_for > 0 for machine in station._all_free_machines()):
+        message = f"No machine is free at {shortened(station.name)}. Ask again when one is."
+        warnings.append(Notice(code="no_free_machine", message=message))
+    return warnings
+
+
+def expediting_warnings(eligible: list[Job]) -> list[Notice]:
+    """For a snapshot with ``expedite_after``: whether it has nothing to act on."""
+    if len(eligible) < 2 or any(job.waited is not None for job in eligible):
+        return []
+    message = 'expedite_after has no effect: no job that can be started has the field "waited".'
+    return [Notice(code="waited_missing", message=message)]
+
+
+def _overrun(field: str, value: float, job_id: str | int | None = None) -> Notice:
+    when = "when two clocks differ" if field == "waited" else "after an overrun"
+    owner = "" if job_id is None else f" of job {shortened(str(job_id))}"
+    message = f"{field}{owner} is {number(value)}, as {when}, and was read as 0."
+    return Notice(code="negative_time", message=message, job_id=job_id)

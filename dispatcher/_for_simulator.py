@@ -1,0 +1,80 @@
+"""What the simulator may use of this package's private parts. It loads nothing heavy.
+
+The simulator's other ways in are the public names, ``_cli/common.py``, and the two modules that
+need numpy: ``_model/orders.py`` and ``_reading/tables/read.py``.
+"""
+
+from dispatcher._deciding.precedence import urgency
+from dispatcher._model import distributions
+from dispatcher._model.compilable import COMPILABLE
+from dispatcher._model.distributions import Constant, DiscreteUniform, Exponential
+from dispatcher._model.layout import Arrivals, StationLayout, setup_faults
+from dispatcher._model.limits import MAX_COUNT, MAX_STATIONS, MAX_TIME
+from dispatcher._model.line import LINE_EXAMPLE
+from dispatcher._model.rounding import ROUNDING, excess, ties
+from dispatcher._model.shop import Shop, Station, breakdown_faults, name_key
+from dispatcher._model.units import SECONDS_IN, known_unit
+from dispatcher._reading.json import read_json
+from dispatcher._reading.shop_file import read_shop
+from dispatcher._reading.snapshots import read_snapshot
+from dispatcher._reading.tables.options import CHOICES, COUNTS, HELP, flag
+from dispatcher._rules.base import Contest, Scorer
+from dispatcher._rules.builtin import Arithmetic, BuiltIn, Choice, Triple, machine_time
+from dispatcher._rules.custom import Custom
+from dispatcher._rules.lookahead import score_lookahead
+from dispatcher._rules.ranking import rank
+from dispatcher._rules.registry import BUILT_IN, DEFAULT_RULE, RuleLike, find_rule, load_rule
+from dispatcher._text import counted, how_to_install, number, printable, shortened, suggest
+
+__all__ = [
+    "BUILT_IN",
+    "CHOICES",
+    "COMPILABLE",
+    "COUNTS",
+    "DEFAULT_RULE",
+    "HELP",
+    "LINE_EXAMPLE",
+    "MAX_COUNT",
+    "MAX_STATIONS",
+    "MAX_TIME",
+    "ROUNDING",
+    "SECONDS_IN",
+    "Arithmetic",
+    "Arrivals",
+    "BuiltIn",
+    "Choice",
+    "Constant",
+    "Contest",
+    "Custom",
+    "DiscreteUniform",
+    "Exponential",
+    "RuleLike",
+    "Scorer",
+    "Shop",
+    "Station",
+    "StationLayout",
+    "Triple",
+    "breakdown_faults",
+    "counted",
+    "distributions",
+    "excess",
+    "find_rule",
+    "flag",
+    "how_to_install",
+    "known_unit",
+    "load_rule",
+    "machine_time",
+    "name_key",
+    "number",
+    "printable",
+    "rank",
+    "read_json",
+    "read_shop",
+    "read_snapshot",
+    "score_lookahead",
+    "setup_faults",
+    "shortened",
+    "suggest",
+    "ties",
+    "urgency",
+]

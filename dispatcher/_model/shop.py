@@ -1,0 +1,84 @@
+"""A line to simulate, as a shop file describes it."""
+
+from collections.abc import Iterable
+
+from pydantic import Field
+
+from dispatcher._errors import Fault, Location
+from dispatcher._model.base import Document
+from dispatcher._model.distributions import Distribution
+from dispatcher._model.fields import Count, Name
+from dispatcher._model.layout import Arrivals, StationLayout, layout_faults, setup_faults
+from dispatcher._model.limits import MAX_STATIONS
+
+# Each arrival and each failure is an event, so past this a run would take for ever.
+_MOST_EVENTS_A_JOB = 10_000
+
+
+class Station(StationLayout):
+    """One or more identical machines behind one buffer."""
+
+    buffer_limit: Count | None = None
+    time_to_failure: Distribution | None = None
+    """Processing time between two failures of one machine."""
+    time_to_repair: Distribution | None = None
+
+    def _mean_time(self) -> float:
+        """Of random jobs; 0 if the shop gives them no time here."""
+        return self.processing_time.average() if self.processing_time else 0.0
+
+    def _is_plain(self) -> bool:
+        """Whether it is one perfect machine, as in the paper."""
+        extras = self.transport_time, self.setup_time, self.time_to_failure
+        return self.parallel_machines == 1 and not any(extras)
+
+
+class Shop(Document):
+    """Stations in line order. It needs ``arrivals`` unless its jobs come from an order list."""
+
+    time_unit: Name | None = None
+    arrivals: Arrivals | None = None
+    stations: list[Station] = Field(min_length=1, max_length=MAX_STATIONS)
+
+    def _contradictions(self) -> Iterable[Fault]:
+        yield from layout_faults(self.stations, self.arrivals)
+        yield from setup_faults(self.stations, self.arrivals.families if self.arrivals else ())
+        for index, station in enumerate(self.stations):
+            yield from breakdown_faults(station, ("stations", index), station._mean_time())
+        longest = max(_longest_delay(s) / s.parallel_machines for s in self.stations)
+        if self.arrivals and longest > _MOST_EVENTS_A_JOB * self.arrivals.interval.average():
+            yield Fault(("arrivals", "interval"), _too_short("arrivals"))
+
+
+def name_key(name: str) -> str:
+    """What two spellings of a station's name share. Pasted text often has no-break spaces."""
+    return " ".join(name.split()).casefold()
+
+
+def breakdown_faults(station: Station, location: Location, mean_time: float) -> Iterable[Fault]:
+    """What is wrong with the station's breakdowns, for jobs that take ``mean_time`` there."""
+    failure, repair = station.time_to_failure, station.time_to_repair
+    if failure is None:
+        if repair is not None:
+            yield Fault((*location, "time_to_failure"), "is required with time_to_repair")
+    elif repair is None:
+        yield Fault((*location, "time_to_repair"), "is required with time_to_failure")
+    elif mean_time >= _MOST_EVENTS_A_JOB * failure.average():
+        yield Fault((*location, "time_to_failure"), _too_short("failures"))
+
+
+def _longest_delay(station: Station) -> float:
+    """The largest part of the time that a job may spend on it. Arrivals go on meanwhile."""
+    time, setup = station._mean_time(), station.setup_time
+    if isinstance(setup, dict):
+        setup = max((figure for row in setup.values() for figure in row.values()), default=0.0)
+    failure, repair = station.time_to_failure, station.time_to_repair
+    failures = time / failure.average() if failure and failure.average() else 0.0
+    return max(time, setup, station.transport_time, failures * repair.average() if repair else 0.0)
+
+
+def _too_short(events: str) -> str:
+    return (
+        f"is so short that over {_MOST_EVENTS_A_JOB:,} {events} would fall within one job. "
+        "Are all times in one unit?"
+    )

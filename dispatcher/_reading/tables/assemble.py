@@ -1,0 +1,207 @@
+"""From rows of text to ``Orders``: settle the layout, then read each column's values."""
+
+from collections.abc import Callable
+from itertools import chain
+from math import isnan
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dispatcher._errors import InputError
+from dispatcher._model.orders import Orders, check_size
+from dispatcher._reading.tables.cell_text import is_numeric
+from dispatcher._reading.tables.column_roles import Role
+from dispatcher._reading.tables.layout.column_plan import ColumnPlan, finish_plan, plan_by_headings
+from dispatcher._reading.tables.layout.header import read_header
+from dispatcher._reading.tables.layout.long import Grid, keep_listed_stations
+from dispatcher._reading.tables.layout.totals import check_unlabelled, leave_out_summaries
+from dispatcher._reading.tables.options import ReadOptions
+from dispatcher._reading.tables.refusals import Refusals, quoted, some
+from dispatcher._reading.tables.rows import RowSource, without_ignored
+from dispatcher._reading.tables.table import Column, Table, Texts, load_table
+from dispatcher._reading.tables.values.durations import Durations
+from dispatcher._reading.tables.values.names import (
+    numbered,
+    read_names,
+    read_names_in_any_case,
+    refuse_repeats,
+)
+from dispatcher._reading.tables.values.numbers import Numbers
+from dispatcher._reading.tables.values.priority_and_quantity import read_priorities, read_quantities
+from dispatcher._reading.tables.values.release_and_due import read_release_and_due
+from dispatcher._text import counted
+
+Values = NDArray[np.float64]
+
+# The early size check cannot yet tell orders from titles and totals. ``Orders`` has the last word.
+_SPARE_ROWS = 1000
+_NO_TIME = "Write 0 if the job needs no work there."
+
+
+def assemble(source: RowSource, options: ReadOptions, notes: list[str]) -> Orders:
+    rows = without_ignored(source.rows, options, notes)
+    columns, first_rows = read_header(rows, options, notes)
+    # Cells to the right of the last heading make columns too, which options may name.
+    widest = max((len(cells) for _, cells in first_rows), default=0)
+    columns += map(Column, range(len(columns), widest))
+    plan = plan_by_headings(columns, options)
+    if not plan.is_long and not options.ignore_rows:
+        check_size(source.least_rows - _SPARE_ROWS, 0)
+    table = load_table(columns, chain(first_rows, rows), _size_watch(plan), options, notes)
+    plan.undecided += table.columns[len(columns) :]
+    leave_out_summaries(table, plan)
+    if plan.is_long:
+        keep_listed_stations(table, plan.roles[Role.STATION])
+    finish_plan(plan, table)
+    return _Reading(table, plan, source.delimiter).orders()
+
+
+def _size_watch(plan: ColumnPlan) -> Callable[[Texts], None]:
+    """A check for each batch of rows, which refuses a list past the limits before its end."""
+    rows = 0
+    jobs: set[str] = set()
+    stations: set[str] = set()
+
+    def wide(batch: Texts) -> None:
+        nonlocal rows
+        if len(batch) and not rows and not plan.stations:
+            # Less one, which may yet turn out to name the jobs.
+            check_size(0, sum(is_numeric(batch[0, column.index]) for column in plan.undecided) - 1)
+        rows += len(batch)
+        check_size(rows - _SPARE_ROWS, 0)
+
+    def long(batch: Texts) -> None:
+        if Role.JOB in plan.roles:
+            jobs.update(batch[:, plan.roles[Role.JOB].index].tolist())
+        stations.update(batch[:, plan.roles[Role.STATION].index].tolist())
+        check_size(len(jobs) - _SPARE_ROWS, len(stations) - _SPARE_ROWS)
+
+    return long if plan.is_long else wide
+
+
+class _Reading:
+    """Reads each column of a table as its plan says."""
+
+    def __init__(self, table: Table, plan: ColumnPlan, delimiter: str | None) -> None:
+        self.table, self.plan, self.roles = table, plan, plan.roles
+        timed = plan.stations + self._columns(Role.TIME, Role.RELEASE, Role.DUE)
+        self.numbers = Numbers(table, timed + self._columns(Role.QUANTITY), delimiter)
+        self.durations = Durations(table, self.numbers, timed)
+        # One name a row, until the long layout's grid makes it one a job.
+        self.jobs = self._job_names()
+        self.grid: Grid | None = None
+
+    def orders(self) -> Orders:
+        table, notes, refusals = self.table, self.table.notes, Refusals()
+        release, due = self.roles.get(Role.RELEASE), self.roles.get(Role.DUE)
+        if not self.plan.is_long:
+            check_size(len(table), len(self.plan.stations))
+        with refusals.noting():
+            stations, times = self._long() if self.plan.is_long else self._wide()
+        with refusals.noting():
+            timing = read_release_and_due(table, release, due, self.numbers, self.durations)
+        with refusals.noting():
+            time_unit = self.durations.finish()
+        with refusals.noting():
+            quantities = self._quantities()
+        with refusals.noting():
+            priorities = self._priorities()
+        refusals.raise_any()
+
+        if (quantities := self._per_job(Role.QUANTITY, quantities, None)) is not None:
+            times *= quantities[:, None]
+        releases = self._per_job(Role.RELEASE, timing.release, "is released at time 0")
+        dues = self._per_job(Role.DUE, timing.due, "is never late")
+        priorities = self._per_job(Role.PRIORITY, priorities, "has priority 0")
+        families = self._families()
+        if self.numbers.saw_decimal_comma:
+            notes.append("Commas in numbers are decimal marks: 12,5 is 12.5.")
+        if self.numbers.saw_thousands:
+            notes.append("Some numbers have marks between their thousands.")
+        notes.append(
+            f"Read {counted(len(self.jobs), 'order')} on {counted(len(stations), 'station')}, "
+            f"in line order: {some(stations, most=20)}."
+        )
+        return Orders(
+            self.jobs,
+            stations,
+            times,
+            release=None if releases is None else np.nan_to_num(releases),
+            due=dues,
+            priority=None if priorities is None else np.nan_to_num(priorities),
+            family=families,
+            time_unit=time_unit,
+            origin=timing.origin,
+            notes=notes,
+        )
+
+    def _columns(self, *roles: Role) -> list[Column]:
+        return [self.roles[role] for role in roles if role in self.roles]
+
+    def _job_names(self) -> list[str]:
+        if Role.JOB not in self.roles:
+            return [str(number) for number in range(1, len(self.table) + 1)]
+        self.table.refuse_blank(self.roles[Role.JOB], "Each row needs its job's name.")
+        return read_names(self.table, self.roles[Role.JOB])
+
+    def _wide(self) -> tuple[list[str], Values]:
+        columns = self.plan.stations
+        times = self._times(columns)
+        refuse_repeats(self.table, self.jobs)
+        check_unlabelled(self.table, columns, times)
+        return [column.name for column in columns], times
+
+    def _long(self) -> tuple[list[str], Values]:
+        table, station, time = self.table, self.roles[Role.STATION], self.roles[Role.TIME]
+        table.refuse_blank(station, "Each row needs its station's name.")
+        steps = None
+        if step := self.roles.get(Role.STEP):
+            table.refuse_blank(step, "Each row needs its step.")
+            steps = self.numbers.read_unitless(step)
+        times = self._times([time])[:, 0]
+        self.grid = Grid(table, self.jobs, read_names_in_any_case(table, station), steps)
+        self.grid.check_line_order(self.plan.passed_over)
+        self.jobs = self.grid.jobs
+        table.notes.append("Each row is one job at one station.")
+        return self.grid.stations, times[self.grid.rows]
+
+    def _times(self, columns: list[Column]) -> Values:
+        times, refusals = np.empty((len(self.table), len(columns))), Refusals()
+        for place, column in enumerate(columns):
+            with refusals.noting():
+                self.table.refuse_blank(column, _NO_TIME)
+            with refusals.noting():
+                times[:, place] = self.durations.read(column, if_dash=_NO_TIME)
+        refusals.raise_any()
+        return times
+
+    def _per_job(self, role: Role, values: Values | None, if_blank: str | None) -> Values | None:
+        """One value a job from one a row. A job with none gets a note, or else is refused."""
+        if values is None:
+            return None
+        if self.grid:
+            values = self.grid.per_job(values, self.roles[role])
+        if blank := [self.jobs[job] for job in np.flatnonzero(np.isnan(values))]:
+            if if_blank is None:
+                raise InputError(f"Job {quoted(blank[0])} has nothing in {self.roles[role]}.")
+            self.table.notes.append(f"A job with no {role.value} {if_blank}: {some(blank)}.")
+        return values
+
+    def _quantities(self) -> Values | None:
+        column = self.roles.get(Role.QUANTITY)
+        if column is None and self.table.options.times_per == "piece":
+            raise InputError("--times-per piece needs a column headed quantity.")
+        return read_quantities(self.table, column, self.numbers) if column else None
+
+    def _priorities(self) -> Values | None:
+        column = self.roles.get(Role.PRIORITY)
+        return read_priorities(self.table, column, self.numbers) if column else None
+
+    def _families(self) -> list[str | None] | None:
+        if not (column := self.roles.get(Role.FAMILY)):
+            return None
+        names, codes = numbered(read_names_in_any_case(self.table, column))
+        values = np.where(self.table.blank(column), np.nan, codes)
+        if self.grid:
+            values = self.grid.per_job(values, column)
+        return [None if isnan(code) else names[int(code)] for code in values.tolist()]

@@ -1,0 +1,143 @@
+"""Random jobs and failures, drawn a block at a time so that a long run stays small."""
+
+from collections.abc import Sequence
+from math import nan
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dispatcher._for_simulator import Arrivals, Station, StationLayout
+from shopfloor_sim._engine.arrivals import await_arrival, needs_arrivals, needs_jobs
+from shopfloor_sim._engine.breakdowns import OUTAGES_IN_STOCK
+from shopfloor_sim._engine.building import with_jobs
+from shopfloor_sim._engine.records import Records, records
+from shopfloor_sim._engine.state import LISTS, NONE, Job, Outage, State
+from shopfloor_sim._input.sampling import FAILURES, FAMILIES, INTERVALS, TIMES, Streams, draw
+
+_JOBS_IN_BLOCK = 6400  # enough for the paper's run and its usual warm-up
+_ARRIVALS_IN_BLOCK = 16_384
+
+
+class JobSource:
+    """Random jobs and the times between their arrivals, which no rule can influence."""
+
+    def __init__(
+        self, arrivals: Arrivals, stations: Sequence[StationLayout], streams: Streams
+    ) -> None:
+        self._arrivals = arrivals
+        self._intervals, self._families = streams.stream(INTERVALS), streams.stream(FAMILIES)
+        self._times = [
+            (station.processing_time, streams.stream(TIMES, index))
+            for index, station in enumerate(stations)
+            if station.processing_time is not None
+        ]
+
+    def intervals(self, size: int) -> NDArray[np.float64]:
+        return draw(self._arrivals.interval, self._intervals, size)
+
+    def jobs(self, size: int, first_number: int) -> tuple[Records[Job], NDArray[np.float64]]:
+        """The next jobs and their times."""
+        jobs, times = records(Job, size), np.empty((size, len(self._times)))
+        self.fill(jobs, times, first_number)
+        return jobs, times
+
+    def fill(self, jobs: Records[Job], times: NDArray[np.float64], first_number: int) -> None:
+        """Draw the next jobs into these rows. How the draws are split makes no difference.
+
+        A family's number is its place in the arrivals' ``families``.
+        """
+        size = len(jobs)
+        for index, (kind, random) in enumerate(self._times):
+            times[:, index] = draw(kind, random, size)
+        jobs["number"], jobs["departed_at"] = np.arange(first_number, first_number + size), nan
+        if self._arrivals.due_factor is not None:
+            jobs["allowance"] = self._arrivals.due_factor * times.sum(axis=1)
+        if self._arrivals.families:
+            weights = np.array(list(self._arrivals.families.values()))
+            jobs["family"] = self._families.choice(len(weights), size, p=weights / weights.sum())
+
+
+class RandomJobs:
+    """Feeds the line, using the rows of the jobs that have left again."""
+
+    def __init__(self, source: JobSource) -> None:
+        self._source = source
+        self._drawn = 0
+
+    def attend(self, state: State) -> State:
+        if needs_arrivals(state) or not self._drawn:
+            state = self._with_more_arrivals(state)
+        if needs_jobs(state):
+            state = self._with_more_jobs(state)
+        return state
+
+    def _with_more_arrivals(self, state: State) -> State:
+        line = state.line[0]
+        awaited = state.arrivals[line.next_arrival :] if self._drawn else np.empty(0)
+        later = self._source.intervals(_ARRIVALS_IN_BLOCK)
+        np.cumsum(later, out=later)
+        later += awaited.sum()
+        state = state._replace(arrivals=np.concatenate([awaited, later]))
+        line.next_arrival = 0
+        await_arrival(state)
+        return state
+
+    def _with_more_jobs(self, state: State) -> State:
+        """Move the jobs that have not left to the front, and draw new ones into the other rows."""
+        kept = np.flatnonzero(np.isnan(state.jobs["departed_at"]))
+        jobs, times = state.jobs[kept], state.times[kept]
+        new_row = np.full(len(state.jobs) + 1, NONE)  # NONE is clipped to the spare last entry
+        new_row[kept] = np.arange(len(kept))
+        state.line[0].next_job -= len(state.jobs) - len(kept)
+        # A line that holds many jobs gets many more rows, so that moving them stays a small part.
+        if 2 * len(kept) >= len(state.jobs):
+            rows = max(4 * len(kept), _JOBS_IN_BLOCK)
+            state = with_jobs(state, records(Job, rows), np.empty((rows, len(state.stations))))
+
+        front = slice(len(kept))
+        state.jobs[front], state.times[front] = jobs, times
+        self._source.fill(state.jobs[len(kept) :], state.times[len(kept) :], self._drawn)
+        self._drawn += len(state.jobs) - len(kept)
+        ends = [state.stations[kind][end] for kind in LISTS for end in ("head", "tail")]
+        for link in (state.jobs["next"][front], state.machines["job"], *ends):
+            link[...] = new_row.take(link, mode="clip")
+        state.stations["sorted"] = 0  # the engine sorts any backlog again, in its new rows
+        return state
+
+
+class RandomFailures:
+    """Each machine's failures come from its own stream, and by its own working time."""
+
+    def __init__(self, stations: Sequence[Station], streams: Streams) -> None:
+        machines = [
+            (index, number, station)
+            for index, station in enumerate(stations)
+            for number in range(station.parallel_machines)
+        ]
+        self._failing = {
+            row: (
+                station.time_to_failure,
+                station.time_to_repair,
+                streams.stream(FAILURES, index, n),
+            )
+            for row, (index, n, station) in enumerate(machines)
+            if station.time_to_failure and station.time_to_repair
+        }
+
+    def attend(self, state: State) -> State:
+        if self._failing and not len(state.outages):
+            state = self._with_first_failures(state)
+        for row in np.flatnonzero(state.machines["next_outage"] == OUTAGES_IN_STOCK).tolist():
+            to_failure, to_repair, random = self._failing[row]
+            state.outages["repair"][row] = draw(to_repair, random, OUTAGES_IN_STOCK)
+            state.outages["uptime"][row] = draw(to_failure, random, OUTAGES_IN_STOCK)
+            state.machines[row].next_outage = 0
+        return state
+
+    def _with_first_failures(self, state: State) -> State:
+        for row, (to_failure, to_repair, random) in self._failing.items():
+            machine = state.machines[row]
+            machine.uptime = draw(to_failure, random, 1)[0]
+            machine.next_outage = OUTAGES_IN_STOCK
+            state.stations[machine.station].mean_repair = to_repair.average()
+        return state._replace(outages=records(Outage, len(state.machines), OUTAGES_IN_STOCK))

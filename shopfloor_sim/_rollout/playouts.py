@@ -1,0 +1,115 @@
+"""Playing a candidate forward on a copy of the line."""
+
+from math import inf, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from shopfloor_sim._engine.arrivals import await_arrival, needs_arrivals, needs_jobs
+from shopfloor_sim._engine.compiling import called_from_python, compiled
+from shopfloor_sim._engine.loop import STEPS_BETWEEN_PAUSES, play
+from shopfloor_sim._engine.records import Index, Records
+from shopfloor_sim._engine.state import MUST_CHOOSE, NONE, STOPPED, State
+from shopfloor_sim._rollout.shortlist import restore
+from shopfloor_sim._rollout.worth import Worth, cost_so_far
+
+LOOKS = 6
+"""A playout is judged at this many even steps up to its horizon, so that no one event sways it."""
+
+
+class Playout:
+    # What to play.
+    job: Index  # the one to start
+    future: int = NONE
+    work_weight: float  # the fast rule's parameter
+    horizon: float  # infinite: until the line is empty
+    steps: int  # the effort allowed; on return, what is left of it
+    # How it went.
+    has_begun: bool
+    looks: int
+    cost: float
+    job_time: float  # of the jobs that can leave
+    reached: float  # the clock at the end
+
+
+class Playouts(NamedTuple):
+    known: State
+    copy: State  # the one that is played; its jobs past those of `known` are future jobs
+    worth: Records[Worth]
+    playouts: Records[Playout]
+
+
+@called_from_python
+def play_out(arrays: Playouts) -> int:
+    """Play the playouts in turn until a pause, and return how many were completed.
+
+    If the next one has steps left, call again to go on with it. If not, it was cut short.
+    """
+    known, copy, worth, playouts = arrays
+    crowding = (known.line[0].in_line - known.line[0].held) / len(known.machines)
+    until_pause = STEPS_BETWEEN_PAUSES
+    for row in range(len(playouts)):
+        playout = playouts[row]
+        if not playout.has_begun:
+            _begin(copy, known, playout)
+        looks = 1 if playout.horizon == inf else LOOKS
+        for look in range(playout.looks + 1, looks + 1):
+            steps = playout.steps
+            if not _play_until(copy, playout, playout.horizon * look / looks, until_pause):
+                return row
+            until_pause -= steps - playout.steps
+            cost = playout.job_time if looks == 1 else cost_so_far(copy, worth, crowding)
+            playout.cost += cost / looks
+            playout.looks = look
+    return len(playouts)
+
+
+@compiled
+def _begin(copy: State, known: State, playout: Playout) -> None:
+    restore(copy, known)
+    line = copy.line[0]
+    playout.steps -= line.in_line - line.held + len(copy.machines)
+    playout.has_begun, line.ask_at = True, line.station
+    line.rule_parameter, line.needs_work = playout.work_weight, playout.work_weight > 0
+    if playout.future != NONE:
+        _open_future(copy, len(known.jobs), playout.future)
+
+
+@compiled
+def _play_until(copy: State, playout: Playout, time: float, most_steps: int) -> bool:
+    """Return whether it got there."""
+    line, steps = copy.line[0], min(playout.steps, most_steps)
+    line.steps, line.stop_at = steps, time
+    status = play(copy)
+    if status == MUST_CHOOSE:
+        _answer_with(copy, playout.job)
+        status = play(copy)
+    playout.steps -= steps - line.steps
+    if needs_arrivals(copy) or needs_jobs(copy):  # the stock of futures has run out
+        playout.steps = 0
+    # A job that never leaves would count for as long as the others take, and so for their haste.
+    never_leave = line.in_line if time == inf and status == STOPPED else line.held
+    playout.reached, playout.job_time = line.now, line.job_time - never_leave * line.now
+    return status == STOPPED
+
+
+@compiled
+def _open_future(copy: State, first_row: int, number: int) -> None:
+    """A future is a stretch of the stock of drawn jobs, and one of the stock of arrivals."""
+    line, arrivals = copy.line[0], copy.arrivals
+    # The multiples of a square root spread evenly, in their fractional parts, from 0 to 1.
+    line.next_job = first_row + int(number * sqrt(2) % 1 * (len(copy.jobs) - first_row) / 2)
+    line.arrival_origin = number * sqrt(3) % 1 * arrivals[len(arrivals) // 2]
+    line.next_arrival = int(np.searchsorted(arrivals, line.arrival_origin, side="right"))
+    await_arrival(copy)
+
+
+@compiled
+def _answer_with(copy: State, job: int) -> None:
+    """For the station's first choice only, which comes later if it has no free machine now."""
+    line = copy.line[0]
+    for place in range(line.candidates):
+        if copy.candidates[place].job == job:
+            line.answer, line.ask_at = place, NONE
+            return
+    raise IndexError("the job to start is no candidate")

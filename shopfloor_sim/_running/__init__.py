@@ -1,1 +1,0 @@
-"""Driving the engine from Python: its supplies, its snapshots and its record."""

@@ -1,0 +1,4 @@
+"""One run or one forecast: driving the engine, observing it and measuring it.
+
+Start at ``simulate.py``, which gives the ``Run`` of ``run.py``.
+"""

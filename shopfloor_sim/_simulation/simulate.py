@@ -1,0 +1,117 @@
+"""One run of one line under one rule."""
+
+from math import inf
+
+from dispatcher._for_simulator import DEFAULT_RULE, RuleLike, Shop, find_rule
+from dispatcher._model.orders import Orders
+from shopfloor_sim._engine.building import empty_line
+from shopfloor_sim._engine.loading import with_orders
+from shopfloor_sim._engine.state import PLAIN, State
+from shopfloor_sim._engine.supplies import JobSource, RandomFailures, RandomJobs
+from shopfloor_sim._input.arguments import (
+    DEFAULT_JOBS,
+    DEFAULT_SEED,
+    check_count,
+    check_run,
+    check_time,
+)
+from shopfloor_sim._input.sampling import Streams
+from shopfloor_sim._input.scenario import Scenario
+from shopfloor_sim._simulation import measuring
+from shopfloor_sim._simulation.driver import Attendant, Driver, engine_for
+from shopfloor_sim._simulation.observer import Observer
+from shopfloor_sim._simulation.progress import Progress, unheard
+from shopfloor_sim._simulation.run import Run
+from shopfloor_sim._simulation.trace import Recorder, Trace
+
+
+def simulate(
+    shop: Shop | None = None,
+    rule: RuleLike = DEFAULT_RULE,
+    *,
+    orders: Orders | None = None,
+    jobs: int = DEFAULT_JOBS,
+    warm_up: int | None = None,
+    seed: int = DEFAULT_SEED,
+    replication: int = 0,
+    expedite_after: float | None = None,
+    trace: bool = False,
+    trace_until: float = inf,
+    progress: Progress | None = None,
+) -> Run:
+    """Run a shop with random arrivals, or an order list, under one rule.
+
+    With random arrivals it measures ``jobs`` departures, after ``warm_up`` departures or by
+    default after the paper's warm-up. An order list is measured whole; without a ``shop`` its
+    buffers have no limit.
+
+    One ``seed`` and ``replication`` give every rule the same arrivals, jobs and failures.
+    ``trace`` keeps every operation up to the time ``trace_until``. ``progress`` is called now and
+    then with the share of the run that is done, and at the end with 1.
+    """
+    check_run(jobs, warm_up, seed, expedite_after)
+    check_count("replication", replication, 0)
+    check_time("trace_until", trace_until, inf)
+    scenario, scorer = Scenario.of(shop, orders), find_rule(rule)
+    scenario.check(scorer)
+    shop, orders, streams = scenario.shop, scenario.orders, Streams(seed, replication)
+
+    state = _empty_line(scenario)
+    attendants: list[Attendant] = [RandomFailures(shop.stations, streams)]
+    first_release = None
+    if orders is not None:
+        state = with_orders(state, orders, scenario.families)
+        jobs, warm_up, first_release = len(orders.jobs), 0, float(orders.release.min())
+    elif shop.arrivals is not None:
+        attendants.append(RandomJobs(JobSource(shop.arrivals, shop.stations, streams)))
+    recorder = Recorder(trace_until - (first_release or 0.0)) if trace else None
+    observer = Observer(
+        shop.stations, scenario.families, shop.arrivals, expedite_after, scenario.identify
+    )
+    if recorder:
+        attendants.append(recorder)
+    tell, expected = progress or unheard, expected_departures(jobs, warm_up)
+
+    def watch(state: State) -> None:
+        tell(min(int(state.line[0].departed), expected - 1) / expected)
+
+    driver = Driver(state, scorer, observer, watch, attendants)
+
+    if warm_up is None:
+        measuring.warm_up(driver)
+    elif warm_up:
+        driver.run(warm_up)
+    start = measuring.run_measured(driver, jobs)
+    tell(1.0)
+
+    return measuring.measure(
+        driver.state,
+        start,
+        rule=scorer.name,
+        stations=[station.name for station in shop.stations],
+        first_release=first_release,
+        trace=_trace(recorder, driver, scenario, first_release or 0.0) if recorder else None,
+    )
+
+
+def expected_departures(jobs: int, warm_up: int | None) -> int:
+    return jobs + (measuring.USUAL_WARM_UP if warm_up is None else warm_up)
+
+
+def compile_for(scenario: Scenario) -> None:
+    """Compile the engine that this line needs, or load it from the cache."""
+    state = _empty_line(scenario)
+    engine_for(state)(state)
+
+
+def _empty_line(scenario: Scenario) -> State:
+    stations = scenario.shop.stations
+    state = empty_line(stations, scenario.families)
+    return state._replace(extras=PLAIN) if all(s._is_plain() for s in stations) else state
+
+
+def _trace(recorder: Recorder, driver: Driver, scenario: Scenario, origin: float) -> Trace:
+    log, length = recorder.finish(driver.state)
+    stations = scenario.shop.stations
+    machines = [(s.name, number + 1) for s in stations for number in range(s.parallel_machines)]
+    return Trace(log, machines, scenario.job_id, origin, length)

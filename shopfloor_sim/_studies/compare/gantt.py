@@ -1,0 +1,142 @@
+"""A stretch of a run, short enough to draw and chosen to show blocking."""
+
+from math import inf
+from typing import NamedTuple
+
+from matplotlib.ticker import MaxNLocator
+
+from dispatcher._for_simulator import shortened
+from shopfloor_sim._output.wording import date_at, figure
+from shopfloor_sim._simulation.progress import Progress, part_of
+from shopfloor_sim._simulation.trace import Span, Trace
+from shopfloor_sim._studies.compare.comparison import Comparison
+
+_JOBS_IN_VIEW = 24
+_JOBS_IN_A_LIST_SHOWN_WHOLE = 64
+_VIEWS_TO_CHOOSE_FROM = 6
+_MOST_RULES = 4
+_MOST_LANES = 60
+_MOST_PIECES_IN_A_LANE = 400
+_LEAST_SECONDS_FOR_DATES = 600
+
+
+class Piece(NamedTuple):
+    span: Span
+    left: float
+    width: float
+    times: str
+
+
+class Gantt(NamedTuple):
+    rule: str
+    lanes: list[tuple[str, list[Piece]]]
+    ticks: list[tuple[float, str]]
+    is_whole: bool
+    lanes_left_out: bool
+    has_dates: bool
+
+
+def gantt_charts(study: Comparison, progress: Progress) -> list[Gantt]:
+    """A few of the rules, over the same stretch."""
+    rules = _rules_drawn(study)
+    orders = study.leader.setting.scenario.orders
+    is_whole = orders is not None and len(orders.jobs) <= _JOBS_IN_A_LIST_SHOWN_WHOLE
+    length = _JOBS_IN_VIEW * study.leader.means["cycle_time"]
+    traces = [
+        _trace(study, rule, inf if is_whole else length, part_of(progress, number, len(rules)))
+        for number, rule in enumerate(rules)
+    ]
+    if is_whole:
+        start, end = traces[0].start, max(trace.end for trace in traces)
+    else:
+        start, end = _most_blocked(traces[0], min(trace.end for trace in traces), length)
+    if end <= start:
+        return []
+    return [
+        _chart(study, rule, trace, start, end, is_whole)
+        for rule, trace in zip(rules, traces, strict=True)
+    ]
+
+
+def _rules_drawn(study: Comparison) -> list[str]:
+    """The leader, the user's own rules, FIFO for contrast, and then the others in order."""
+    names, rules = study.experiment.rules, study.experiment.plan.rules
+    own = [name for name, rule in zip(names, rules, strict=True) if not rule.is_built_in]
+    wanted = dict.fromkeys([study.leader.rule, *own, "fifo", *names])
+    return [rule for rule in wanted if rule in study.contest][:_MOST_RULES]
+
+
+def _trace(study: Comparison, rule: str, view_length: float, progress: Progress) -> Trace:
+    means, orders = study.leader.means, study.leader.setting.scenario.orders
+    time_to_fill = means["mean_flow_time"] - means["mean_wait"]
+    length = time_to_fill + _VIEWS_TO_CHOOSE_FROM * view_length
+    plan = study.experiment.plan.shortened_to(_VIEWS_TO_CHOOSE_FROM * _JOBS_IN_VIEW)
+    start = float(orders.release.min()) if orders else 0
+    return plan.trace(0, study.experiment.rules.index(rule), progress, start + length)
+
+
+def _most_blocked(trace: Trace, end: float, length: float) -> tuple[float, float]:
+    blocked = [span for span in trace.spans() if span.activity == "blocked"]
+    ends = (end - number * length for number in range(_VIEWS_TO_CHOOSE_FROM))
+    views = [(last - length, last) for last in ends if last - length >= trace.start]
+    return max(
+        views or [(trace.start, end)],
+        key=lambda view: sum(max(0, min(s.end, view[1]) - max(s.start, view[0])) for s in blocked),
+    )
+
+
+def _chart(
+    study: Comparison, rule: str, trace: Trace, start: float, end: float, is_whole: bool
+) -> Gantt:
+    names = _lane_names(study)
+    lanes: dict[tuple[str, int], list[Piece]] = {key: [] for key in _lanes_in_view(study, names)}
+    for span in trace.spans():
+        lane = lanes.get((span.station, span.machine))
+        first, last = max(span.start, start), min(span.end, end)
+        if lane is not None and first < last:
+            times = f"{figure(span.start, end)} to {figure(span.end, end)}"
+            left, width = (first - start) / (end - start), (last - first) / (end - start)
+            lane.append(Piece(span, left, width, times))
+    # A machine that fails many times a job has too many spans, so the stretch gets shorter.
+    crowded = [lane for lane in lanes.values() if len(lane) > _MOST_PIECES_IN_A_LANE]
+    if crowded:
+        sooner = min(lane[_MOST_PIECES_IN_A_LANE].span.start for lane in crowded)
+        return _chart(study, rule, trace, start, sooner, False)
+    ticks, has_dates = _ticks(study, start, end)
+    named = [(names[key], pieces) for key, pieces in lanes.items()]
+    return Gantt(rule, named, ticks, is_whole, len(names) > len(lanes), has_dates)
+
+
+def _lane_names(study: Comparison) -> dict[tuple[str, int], str]:
+    names = {}
+    for station in study.leader.setting.scenario.shop.stations:
+        name, machines = shortened(station.name), station.parallel_machines
+        for number in range(1, machines + 1):
+            names[station.name, number] = f"{name} #{number}" if machines > 1 else name
+    return names
+
+
+def _lanes_in_view(study: Comparison, names: dict[tuple[str, int], str]) -> list[tuple[str, int]]:
+    """Mostly those before the bottleneck, since blocking spreads upstream."""
+    keys = list(names)
+    bottleneck = keys.index((study.leader.bottleneck, 1))
+    first = max(0, min(bottleneck - _MOST_LANES * 2 // 3, len(keys) - _MOST_LANES))
+    return keys[first : first + _MOST_LANES]
+
+
+def _ticks(study: Comparison, start: float, end: float) -> tuple[list[tuple[float, str]], bool]:
+    orders = study.leader.setting.scenario.orders
+    first, last = date_at(orders, start), date_at(orders, end)
+    locator = MaxNLocator(7, steps=[1, 2, 5, 10])
+    form = None
+    if first and last and (seconds := (last - first).total_seconds()) >= _LEAST_SECONDS_FOR_DATES:
+        # Steps that are round in minutes and hours.
+        locator, form = MaxNLocator(7, steps=[1, 1.2, 1.8, 2.4, 3, 3.6, 6, 10]), "%d %b %H:%M"
+        form = "%d %b %Y" if seconds > 30 * 86400 else form
+    ticks = []
+    for time in map(float, locator.tick_values(start, end)):
+        if start <= time <= end:
+            date = date_at(orders, time)
+            label = date.strftime(form) if date and form else f"{time:,.12g}"
+            ticks.append(((time - start) / (end - start), label))
+    return ticks, form is not None
