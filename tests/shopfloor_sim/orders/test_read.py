@@ -28,7 +28,7 @@ def test_each_option_has_a_keyword_a_help_sentence_and_a_line_in_the_manual():
     names = {field.name for field in fields(Options)}
     assert names == set(HELP) == set(inspect.signature(read_orders).parameters) - {"path"}
     manual = (ROOT / "docs" / "order-lists.md").read_text(encoding="utf-8")
-    assert [name for name in names if f"| `{flag(name)}" not in manual] == []
+    assert [name for name in names if f"`{flag(name)}`" not in manual] == []
 
 
 @pytest.mark.parametrize(
