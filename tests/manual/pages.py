@@ -1,8 +1,10 @@
 """The manual's pages. As a program, it runs the blocks of the page that it is given."""
 
+import io
 import re
 import subprocess
 import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,20 +18,41 @@ class Block(NamedTuple):
     language: str
     line: int
     code: str
-    is_excused: bool
-    """The line before it is ``<!-- not run: why -->``."""
+    excuse: str | None
+    """``run`` or ``output``, if the line before it is ``<!-- not run: why -->`` or the like."""
+    shown: str | None
+    """The ``text`` block that directly follows it."""
+
+    @property
+    def is_run(self):
+        return self.language in ("python", "sh") and self.excuse != "run"
 
 
 def blocks(page):
+    """The page's blocks, without those that are the ``shown`` of a block that is run."""
     lines = ["", *page.read_text(encoding="utf-8").split("\n")]
-    for token in _tokens(page):
-        if token.type == "fence":
-            excuse = re.fullmatch(r"\s*<!-- not run: .+ -->\s*", lines[token.map[0]])
-            yield Block(token.info.strip(), token.map[0] + 2, token.content, bool(excuse))
+    tokens, output = _tokens(page), None
+    for token, following in zip(tokens, [*tokens[1:], None], strict=True):
+        if token.type in ("fence", "code_block") and token is not output:
+            excuse = re.fullmatch(r"\s*<!-- not (run|output): .+ -->\s*", lines[token.map[0]])
+            language, line = token.info.strip(), token.map[0] + 2
+            block = Block(language, line, token.content, excuse and excuse[1], None)
+            if block.is_run and following and following.info.strip() == "text":
+                output = following
+                block = block._replace(shown=output.content)
+            yield block
 
 
 def blocks_to_run(page):
-    return [b for b in blocks(page) if b.language in ("python", "sh") and not b.is_excused]
+    return [block for block in blocks(page) if block.is_run]
+
+
+def matches(shown, printed):
+    """A line ``...`` stands for one or more lines. Spaces at the end of a line do not count."""
+    pattern = "".join(
+        r"(?:.*\n)+" if line == "..." else re.escape(line) + r"\n" for line in _lines(shown)
+    )
+    return bool(re.fullmatch(pattern, "".join(f"{line}\n" for line in _lines(printed))))
 
 
 def links(page):
@@ -57,10 +80,27 @@ def run(page):
     for block in blocks_to_run(page):
         print(f"--- {page.name}, line {block.line}", flush=True)
         if block.language == "sh":
-            subprocess.run(["bash", "-e", "-o", "pipefail", "-c", block.code], check=True)
+            printed, shown = _run_sh(block), block.shown
         else:
-            # With the padding, a traceback shows the page's own lines.
-            exec(compile("\n" * (block.line - 1) + block.code, page, "exec"), namespace)
+            printed, shown = _run_python(block, page, namespace), block.shown or ""
+        if shown is not None and not matches(shown, printed):
+            sys.exit(f"{page.name}, line {block.line} shows:\n{shown}\nbut it prints:\n{printed}")
+
+
+def _run_sh(block):
+    command = ["bash", "-e", "-o", "pipefail", "-c", block.code]
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, encoding="utf-8").stdout
+
+
+def _run_python(block, page, namespace):
+    with redirect_stdout(io.StringIO()) as printed:
+        # With the padding, a traceback shows the page's own lines.
+        exec(compile("\n" * (block.line - 1) + block.code, page, "exec"), namespace)
+    return printed.getvalue()
+
+
+def _lines(text):
+    return [line.rstrip() for line in text.splitlines()]
 
 
 def _tokens(page):
