@@ -3,7 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
-from dispatcher._deciding.precedence import holds, is_plain, rank_by_precedence
+from dispatcher._deciding.precedence import (
+    holds,
+    is_plain,
+    may_start,
+    precedence_in,
+    rank_by_precedence,
+)
 from dispatcher._deciding.reasons import among_whom, contest_reason, no_job_reason, only_job_reason
 from dispatcher._deciding.warnings import (
     expediting_warnings,
@@ -47,7 +53,7 @@ def decide_by(scorer: Scorer, snapshot: Any) -> Decision:
             snapshot = mended
             jobs = waiting = snapshot.queue + snapshot.blocked_upstream
     if not plain:
-        jobs = [job for job in waiting if not job.on_hold]
+        jobs = list(filter(may_start, waiting))
         if len(jobs) < len(waiting):
             excluded = holds(waiting)
         if snapshot.expedite_after is not None:
@@ -63,7 +69,8 @@ def decide_by(scorer: Scorer, snapshot: Any) -> Decision:
             order, level = rank(scores.rows, scores.scales)
             ahead_by = None
         else:
-            order, level, ahead_by = rank_by_precedence(jobs, scores, snapshot)
+            ahead = precedence_in(snapshot, jobs)
+            order, level, ahead_by = rank_by_precedence(ahead, scores.rows, scores.scales)
         ranking = scores.ranking(jobs, order)
         first = jobs[order[0]]
         job_id, source = first.id, snapshot._source_of(first) if blocked else "queue"

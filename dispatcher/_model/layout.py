@@ -1,12 +1,15 @@
 """How a line is built and fed. A snapshot of the whole line and a shop file share these words."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import partial
 from typing import Annotated, Any
 
 from pydantic import Discriminator, Field, Tag, field_validator
 
 from dispatcher._errors import Fault
 from dispatcher._model.base import Model
+from dispatcher._model.compilable import compilable
 from dispatcher._model.distributions import Distribution
 from dispatcher._model.fields import (
     Count,
@@ -62,13 +65,26 @@ class StationLayout(Model):
         default=None, description="The processing times here of jobs that have yet to arrive."
     )
 
-    def _setup_between(self, before: str | None, after: str | None) -> float:
-        """A machine that is set up for nothing yet, or a job of no family, needs no setup."""
-        if before is None or after is None:
-            return 0.0
-        if isinstance(self.setup_time, dict):
-            return self.setup_time.get(before, {}).get(after, 0.0)
-        return 0.0 if before == after else self.setup_time
+    def _setups_after(self, before: str | None) -> Callable[[str | None], float]:
+        """Gives the setup for a job of any family, on a machine that is set up for ``before``."""
+        if before is None or not isinstance(self.setup_time, dict):
+            return partial(setup_between, self.setup_time, {}, before)
+        # Only the change from a family to itself may be left out.
+        row = defaultdict(float, self.setup_time.get(before, {}))
+        return partial(setup_between, 0.0, {before: row}, before)
+
+
+@compilable
+def setup_between(figure: Any, table: Any, before: Any, after: Any) -> float:
+    """By the table, or by the one figure if that is empty. No family is ``None``, or 0 if numbered.
+
+    A machine that is set up for nothing yet, or a job of no family, needs no setup.
+    """
+    if not before or not after:
+        return 0.0
+    if len(table):
+        return float(table[before][after])
+    return 0.0 if before == after else float(figure)
 
 
 def layout_faults(stations: Sequence[StationLayout], arrivals: Arrivals | None) -> Iterator[Fault]:

@@ -1,22 +1,87 @@
-"""One station's snapshot, worked out from the whole line."""
+"""What one station sees of the line: the next station's workload, and the jobs upstream.
+
+The engine compiles the three functions at the top, and gives them its own machines and jobs.
+"""
 
 from collections.abc import Sequence
-from typing import Any
+from math import inf
+from typing import Any, NamedTuple, Protocol
 
-from dispatcher._model.job import Job, JobFacts, JobInProcess, LineJob, UpstreamJob
+from dispatcher._model.compilable import compilable
+from dispatcher._model.job import Job, JobFacts, LineJob, UpstreamJob
 from dispatcher._model.line_station import LineStation
 from dispatcher._model.snapshot import Downstream, Snapshot
 
+AT_HAND = -1.0
+"""In place of a time: the job is not coming, since it can be started now."""
+
 _FACTS = tuple(JobFacts.model_fields)
+
+
+class MachineTimes(Protocol):
+    """Either may be negative after an overrun. A free or blocked machine has no time left."""
+
+    @property
+    def time_left(self) -> float: ...
+    @property
+    def down_for(self) -> float: ...
+
+
+class NextStation(NamedTuple):
+    """The fields of a snapshot's ``downstream`` that a rule does arithmetic on."""
+
+    workload: float
+    time_left: float
+    down_for: float
+    parallel_machines: int
+    transport_time: float
+
+
+@compilable
+def next_station(machines: Sequence[MachineTimes], waiting: Any, transport: float) -> NextStation:
+    """W and τ, from all its machines and from the jobs in its queue or on their way to it."""
+    time_left = down_for = soonest = inf
+    for place in range(len(machines)):
+        left, down = max(machines[place].time_left, 0.0), max(machines[place].down_for, 0.0)
+        if left + down < soonest or (left + down == soonest and down < down_for):
+            time_left, down_for, soonest = left, down, left + down
+    work = 0.0
+    for place in range(len(waiting)):
+        # A job on hold takes up a place, but will not keep a machine busy.
+        work += 0.0 if waiting[place].on_hold else waiting[place].processing_times[0]
+    count = len(machines)
+    return NextStation(time_left + work / count, time_left, down_for, count, transport)
+
+
+@compilable
+def can_hand_over(transport: float) -> bool:
+    """Whether a station can start a job that is still blocking a machine before it."""
+    return transport <= 0
+
+
+@compilable
+def comes_in(machine: MachineTimes, is_blocked: bool, transport: float) -> float:
+    """When the job on a machine of the station before gets here, or ``AT_HAND``."""
+    if is_blocked and can_hand_over(transport):
+        return AT_HAND
+    return max(machine.time_left, 0.0) + max(machine.down_for, 0.0) + transport
+
+
+class _NoWork(NamedTuple):
+    down_for: float = 0.0
+    time_left: float = 0.0
 
 
 def local_view(
     stations: Sequence[LineStation], index: int, expedite_after: float | None
 ) -> Snapshot:
-    """The snapshot of the station at ``index``. The line has been checked, so this is not."""
+    """The snapshot of the station at ``index``. The line has been checked, so this is not.
+
+    It reads that station, the one after it, and the machines of the one before.
+    """
     station = stations[index]
     free = sorted(station._all_free_machines(), key=lambda machine: max(machine.down_for, 0))
-    set_up_for = free[0].family if free else None
+    setup_for = station._setups_after(free[0].family if free else None)
 
     def fields(job: LineJob) -> dict[str, Any]:
         facts = job.__dict__  # a model's attributes are slower
@@ -26,28 +91,28 @@ def local_view(
             "processing_time": times[0],
             "next_processing_time": times[1] if len(times) > 1 else None,
             "remaining_work": sum(times, 0.0),
-            "setup_time": station._setup_between(set_up_for, facts["family"]),
+            "setup_time": setup_for(facts["family"]),
         }
 
-    blocked: list[LineJob] = []
-    coming: list[tuple[LineJob, float]] = [
+    upstream: list[tuple[LineJob, float]] = [
         (job, max(job.arrives_in, 0.0)) for job in station.in_transit
     ]
     if index > 0:
         before, transport = stations[index - 1], station.transport_time
-        if transport:
-            coming += [(job, transport) for job in before.blocked]
-        else:
-            blocked = before.blocked
-        coming += [(job, sum(_time_left_and_down(job)) + transport) for job in before.in_process]
+        upstream += [(job, comes_in(_NoWork(), True, transport)) for job in before.blocked]
+        upstream += [(job, comes_in(job, False, transport)) for job in before.in_process]
 
     is_last = index == len(stations) - 1
     return Snapshot.model_construct(
         machine=station.name,
         queue=[Job.model_construct(**fields(job)) for job in station.queue],
-        blocked_upstream=[Job.model_construct(**fields(job)) for job in blocked],
+        blocked_upstream=[
+            Job.model_construct(**fields(job)) for job, time in upstream if time == AT_HAND
+        ],
         in_process_upstream=[
-            UpstreamJob.model_construct(**fields(job), arrives_in=time) for job, time in coming
+            UpstreamJob.model_construct(**fields(job), arrives_in=time)
+            for job, time in upstream
+            if time != AT_HAND
         ],
         downstream=None if is_last else _downstream(stations[index + 1]),
         expedite_after=expedite_after,
@@ -55,23 +120,11 @@ def local_view(
 
 
 def _downstream(station: LineStation) -> Downstream:
-    machines = [(0.0, max(machine.down_for, 0.0)) for machine in station._all_free_machines()]
-    machines += [(0.0, 0.0)] * len(station.blocked)
-    machines += map(_time_left_and_down, station.in_process)
-    time_left, down_for = min(machines, key=lambda times: (sum(times), times[1]))
+    free = [_NoWork(machine.down_for) for machine in station._all_free_machines()]
+    machines: list[MachineTimes] = [*free, *[_NoWork()] * len(station.blocked), *station.in_process]
     waiting = [*station.queue, *station.in_transit]
-    # A job on hold takes up a place, but will not keep a machine busy.
-    work = sum((job.processing_times[0] for job in waiting if not job.on_hold), 0.0)
     return Downstream.model_construct(
-        workload=time_left + work / station.parallel_machines,
-        time_left=time_left,
+        **next_station(machines, waiting, station.transport_time)._asdict(),
         queue_length=len(waiting),
         buffer_limit=station.buffer_limit,
-        parallel_machines=station.parallel_machines,
-        transport_time=station.transport_time,
-        down_for=down_for,
     )
-
-
-def _time_left_and_down(job: JobInProcess) -> tuple[float, float]:
-    return max(job.time_left, 0.0), max(job.down_for, 0.0)

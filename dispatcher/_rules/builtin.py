@@ -1,8 +1,6 @@
 """The frame of a built-in rule.
 
-Its arithmetic is one ``@compilable`` function. ``decide`` calls that function on pydantic models
-and lists. The simulator compiles the same source and calls it on records and arrays that have the
-same field names.
+Its arithmetic is one ``@compilable`` function, which ``decide`` calls and the simulator compiles.
 """
 
 from collections.abc import Callable, MutableSequence, Sequence
@@ -16,6 +14,7 @@ from dispatcher._model.job import Job
 from dispatcher._model.line import LineSnapshot
 from dispatcher._model.rounding import excess
 from dispatcher._model.snapshot import Snapshot
+from dispatcher._model.view import NextStation
 from dispatcher._rules.base import Contest, Scorer, Scores
 from dispatcher._text import two_numbers
 
@@ -33,14 +32,6 @@ class Candidate(Protocol):
     next_processing_time: float
     remaining_work: float
     due_in: float
-
-
-class NextStation(Protocol):
-    workload: float
-    time_left: float
-    parallel_machines: int
-    transport_time: float
-    down_for: float
 
 
 class Choice(NamedTuple):

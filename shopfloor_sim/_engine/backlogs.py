@@ -7,7 +7,7 @@ own arithmetic still chooses among those, so the pick is the same.
 
 from math import inf, isnan
 
-from dispatcher._for_simulator import ties, urgency
+from dispatcher._for_simulator import NOT_EXPEDITED, ties
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.machines import has_setups, longest_idle, setup_time
 from shopfloor_sim._engine.sorting import add_sorted, first_after, remove_sorted
@@ -27,7 +27,7 @@ from shopfloor_sim._engine.view import (
     gather_blocked,
     gather_candidates,
     is_on_hold,
-    waited,
+    precedence_of,
 )
 
 # A queue is sorted once for the rule, and with expediting once more, by the longest wait first.
@@ -52,7 +52,7 @@ def _gather_from_backlog(state: State, at: int) -> int:
     order = BY_RULE
     if state.line[0].expedite_after < inf:
         job = first_after(state.entries[BY_WAIT], station.roots[BY_WAIT], -inf, 0.0, 0.0, 0.0)
-        order = BY_WAIT if job != NONE and _urgency(state, job) <= 0 else BY_RULE
+        order = BY_WAIT if job != NONE and _urgency(state, job) != NOT_EXPEDITED else BY_RULE
 
     entries, root = state.entries[order], station.roots[order]
     leader = job = best = first_after(entries, root, -inf, 0.0, 0.0, 0.0)
@@ -125,7 +125,7 @@ def _take_in_new_jobs(state: State, at: int) -> None:
 def _describe(state: State, entry: Entry, job: int, at: int, order: int) -> None:
     line, record = state.line[0], state.jobs[job]
     since = record.entered + record.worked
-    entry.rank, entry.turn = -record.priority, line.turns
+    entry.rank, entry.turn = precedence_of(state, job)[0], line.turns
     entry.since = 0.0 if order == BY_RULE else inf if isnan(since) else since
     entry.family = record.family if sorts_by_family(state, at) else 0.0
     entry.key = record.due_at if line.sorts_by == BY_DUE else _work(state, job, at)
@@ -149,7 +149,7 @@ def _work(state: State, job: int, at: int) -> float:
 
 @compiled
 def _urgency(state: State, job: int) -> float:
-    return urgency(waited(state, job, 0.0), state.line[0].expedite_after)
+    return precedence_of(state, job)[1]
 
 
 @compiled

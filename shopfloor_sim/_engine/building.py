@@ -33,7 +33,8 @@ def empty_line(
     transport_times = np.array([station.transport_time for station in layout])
     has_transport = (transport_times > 0) | np.array(in_transit or False)
     tables = [station for station in layout if isinstance(station.setup_time, dict)]
-    has_table = np.array([isinstance(station.setup_time, dict) for station in layout])
+    names = [None, *families]
+    rows = len(names) * np.array([isinstance(station.setup_time, dict) for station in layout])
     stations = records(
         kinds.Station,
         len(layout),
@@ -44,9 +45,10 @@ def empty_line(
         transport_time=transport_times,
         transport_timer=np.where(has_transport, machines + has_transport.cumsum(), NONE),
         setup_time=[0.0 if isinstance(s.setup_time, dict) else s.setup_time for s in layout],
-        setup_table=np.where(has_table, has_table.cumsum() - 1, NONE),
+        first_setup_row=rows.cumsum() - rows,
+        setup_rows=rows,
     )
-    setups = [[[s._setup_between(a, b) for b in families] for a in families] for s in tables]
+    setups = [list(map(s._setups_after(before), names)) for s in tables for before in names]
     return State(
         line=records(kinds.Line, 1, last_awake=len(layout) - 1, arrival_timer=machines),
         stations=stations,
@@ -57,8 +59,7 @@ def empty_line(
         extras=EXTRAS,
         arrivals=NO_ARRIVALS,
         outages=records(kinds.Outage, 0, 0),
-        setups=np.array(setups, dtype=float).reshape(len(tables), len(families), len(families)),
-        downstream=records(kinds.Downstream, 1),
+        setups=np.array(setups, dtype=float).reshape(-1, len(names)),
         **_job_arrays(records(Job, 0), np.zeros((0, len(layout)))),
     )
 
@@ -75,6 +76,7 @@ def _job_arrays(jobs: Records[Job], times: NDArray[np.float64]) -> dict[str, Any
         "times": np.require(times, np.float64, ["C", "W"]),
         "entries": unfilled(kinds.Entry, 2, len(jobs)),
         "candidates": records(kinds.Candidate, len(jobs)),
+        "waiting": unfilled(kinds.Waiting, len(jobs)),
         "running": np.empty(len(jobs), np.uint32),
         "scores": np.empty((len(jobs), 3)),
         "precedence": np.empty((len(jobs), 2)),
@@ -91,7 +93,10 @@ def set_rule(state: State, rule: BuiltIn) -> None:
     line.needs_due = "due_in" in rule.needs
     line.looks_ahead = rule.looks_ahead
     if rule.sorts_by is not None:
-        line.sorts_by, families = SORT_FIELDS.index(rule.sorts_by), max(state.setups.shape[1], 1)
+        line.sorts_by, families = (
+            SORT_FIELDS.index(rule.sorts_by),
+            max(state.setups.shape[1] - 1, 1),
+        )
         for at, station in enumerate(state.stations):
             station.long_queue = LONG_QUEUE * (families if sorts_by_family(state, at) else 1)
 

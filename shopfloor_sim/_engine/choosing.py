@@ -7,7 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dispatcher._for_simulator import BUILT_IN, Arithmetic, Choice, Triple, ties, urgency
+from dispatcher._for_simulator import (
+    BUILT_IN,
+    PRECEDENCE_SCALES,
+    Arithmetic,
+    Choice,
+    NextStation,
+    Triple,
+    ties,
+)
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.fast_rule import FAST_RULE
 from shopfloor_sim._engine.machines import longest_idle
@@ -18,7 +26,7 @@ from shopfloor_sim._engine.view import (
     describe_coming,
     describe_downstream,
     describe_setups,
-    waited,
+    precedence_of,
 )
 
 ARITHMETIC = [rule.arithmetic for rule in (FAST_RULE, *BUILT_IN.values())]
@@ -65,35 +73,26 @@ def pick(state: State) -> int:
 def score_candidates(state: State) -> Triple:
     """Fill in ``scores`` by the line's rule, and return their scales."""
     line = state.line[0]
-    coming, is_full = _look_around(state)
+    machine = state.machines[longest_idle(state, line.station)]
+    onward = station_after(state, line.station)
+    describe_setups(state, machine)
+    downstream, coming, is_full = NextStation(0.0, 0.0, 0.0, 1, 0.0), 0, False
+    if line.looks_ahead and onward != NONE:
+        downstream, coming = describe_downstream(state, onward), describe_coming(state, machine)
+        taken = places_taken(state, onward)
+        is_full = taken >= state.stations[onward].buffer_limit
+        line.steps -= taken + coming
     arrays: Any = state
     choice = Choice(
         arrays.candidates[: line.candidates],
         arrays.coming_in[:coming],
         arrays.shortest_by_then[:coming],
-        station_after(state, line.station) == NONE,
-        state.downstream[0],
+        onward == NONE,
+        downstream,
         is_full,
         line.rule_parameter,
     )
     return _score(line.rule, choice, state.scores)
-
-
-@compiled
-def _look_around(state: State) -> tuple[int, bool]:
-    """Fill in what the rule reads. Return how many jobs are coming, and if the buffer is full."""
-    line = state.line[0]
-    machine = state.machines[longest_idle(state, line.station)]
-    onward = station_after(state, line.station)
-    describe_setups(state, machine)
-    coming, is_full = 0, False
-    if line.looks_ahead and onward != NONE:
-        describe_downstream(state, onward)
-        coming = describe_coming(state, machine)
-        taken = places_taken(state, onward)
-        is_full = taken >= state.stations[onward].buffer_limit
-        line.steps -= taken + coming
-    return coming, is_full
 
 
 @compiled
@@ -117,21 +116,19 @@ def _least(state: State, scales: Triple) -> tuple[int, bool]:
 
 @compiled
 def score_precedence(state: State) -> None:
-    line = state.line[0]
-    for place in range(line.candidates):
-        job = state.candidates[place].job
-        state.precedence[place, 0] = -state.jobs[job].priority
-        state.precedence[place, 1] = urgency(waited(state, job, 0.0), line.expedite_after)
+    for place in range(state.line[0].candidates):
+        ahead = precedence_of(state, state.candidates[place].job)
+        state.precedence[place, 0], state.precedence[place, 1] = ahead
 
 
 @compiled
 def narrow_down(state: State, count: int, scales: Triple) -> int:
     """The winner among the first ``count`` places in ``running``, which are in the queue's order.
 
-    Priority goes first, then expediting, then each score in turn, then the place in the queue.
+    Precedence goes first, then each score in turn, then the place in the queue.
     """
-    for level in range(2 if state.line[0].has_precedence else 0):
-        count = _keep_best(state.running[:count], state.precedence, level, 0.0)
+    for level in range(len(PRECEDENCE_SCALES) if state.line[0].has_precedence else 0):
+        count = _keep_best(state.running[:count], state.precedence, level, PRECEDENCE_SCALES[level])
     for level in range(len(scales)):
         count = _keep_best(state.running[:count], state.scores, level, scales[level])
     return int(state.running[:count][0])

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from functools import cache, partial, wraps
 from inspect import getfile
 from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -54,8 +55,9 @@ def called_from_python(function: _Function, is_checked: bool = True) -> _Functio
     if numba.config.DISABLE_JIT:
         return function
     # numba's cache watches only the function's own file, but it names its files by this.
-    function.__qualname__ += f"_{_hash_of_sources(Path(getfile(function)).parent)}"
-    jit = partial(numba.njit, function, nogil=True, boundscheck=is_checked, **_OPTIONS)
+    named = FunctionType(function.__code__, function.__globals__)
+    named.__qualname__ += f"_{is_checked:d}_{_hash_of_sources(Path(getfile(function)).parent)}"
+    jit = partial(numba.njit, named, nogil=True, boundscheck=is_checked, **_OPTIONS)
     try:
         jitted, why = jit(cache=True), _CACHED
     except RuntimeError:  # no folder for the cache can be written
@@ -63,7 +65,7 @@ def called_from_python(function: _Function, is_checked: bool = True) -> _Functio
 
     machine_code = None
 
-    @wraps(function)
+    @wraps(named)
     def call(arrays: Any) -> Any:
         # Every call has the same types, and to look them up each time would cost more than a
         # short call takes.

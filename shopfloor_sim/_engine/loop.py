@@ -1,6 +1,5 @@
 """The engine's main loop, and the order of things within one instant."""
 
-from functools import partial
 from math import inf
 
 from shopfloor_sim._engine.arrivals import FIRST, arrive, let_in, turn_away
@@ -29,24 +28,12 @@ STEPS_BETWEEN_PAUSES = 1_000_000
 """A few hundredths of a second. Python sees Ctrl-C only between two calls of compiled code."""
 
 
-@called_from_python
-def play(state: State) -> int:
+def _play(state: State) -> int:
     """Run under the line's rule until a pause, a stop, or a choice that is the caller's.
 
     The caller makes its choice by setting ``answer`` before it calls again. Each choice and each
     event costs a step, so the call always ends.
     """
-    return _play(state)
-
-
-@partial(called_from_python, is_checked=False)
-def play_plain(state: State) -> int:
-    """The same source, compiled for a state whose ``extras`` is PLAIN. No snapshot's state is."""
-    return _play(state)
-
-
-@compiled
-def _play(state: State) -> int:
     line = state.line[0]
     place, line.answer = as_index(line.answer), NONE  # one type, so that start compiles once
     while True:
@@ -61,6 +48,11 @@ def _play(state: State) -> int:
         if line.ask_at == line.station or (line.ask_at == EVERY_STATION and line.candidates > 1):
             return MUST_CHOOSE
         place = 0 if line.candidates == 1 else pick(state)
+
+
+play = called_from_python(_play)
+play_plain = called_from_python(_play, is_checked=False)
+"""For a state whose ``extras`` is PLAIN. No snapshot's state is."""
 
 
 @compiled

@@ -1,7 +1,8 @@
 """What each machine is doing and is set up for, and which one takes a station's next job."""
 
+from dispatcher._for_simulator import setup_between
 from shopfloor_sim._engine.compiling import compiled
-from shopfloor_sim._engine.state import ACTIVITIES, NONE, STARVED, Machine, State
+from shopfloor_sim._engine.state import ACTIVITIES, NO_FAMILY, NONE, STARVED, Machine, State
 
 LOG_MARGIN = 2 * len(ACTIVITIES)
 """Log entries to keep free for each machine, since the engine cannot pause at every change."""
@@ -86,22 +87,19 @@ def longest_idle(state: State, at: int) -> int:
 @compiled
 def has_setups(state: State, at: int) -> bool:
     station = state.stations[at]
-    return bool(state.extras) and (station.setup_time > 0 or station.setup_table != NONE)
+    return bool(state.extras) and (station.setup_time > 0 or station.setup_rows > 0)
 
 
 @compiled
 def setup_time(state: State, machine: Machine, job: int) -> float:
-    """A machine that is set up for nothing yet, or a job of no family, needs no setup."""
-    before, after = machine.family, state.jobs[job].family
-    if not state.extras or before == NONE or after == NONE:
+    if not state.extras:
         return 0.0
     station = state.stations[machine.station]
-    if station.setup_table != NONE:
-        return float(state.setups[station.setup_table, before, after])
-    return 0.0 if before == after else station.setup_time
+    table = state.setups[station.first_setup_row : station.first_setup_row + station.setup_rows]
+    return setup_between(station.setup_time, table, machine.family, state.jobs[job].family)
 
 
 @compiled
 def set_up_for(state: State, machine: Machine, job: int) -> None:
-    if state.extras and state.jobs[job].family != NONE:
+    if state.extras and state.jobs[job].family != NO_FAMILY:
         machine.family = state.jobs[job].family

@@ -1,4 +1,4 @@
-"""Moving jobs between stations: blocking, and transport.
+"""What happens when a job is done on a machine: it blocks, moves on, travels or leaves the line.
 
 A job in transit already holds its place at the station that it is going to.
 """
@@ -6,22 +6,43 @@ A job in transit already holds its place at the station that it is going to.
 from math import inf
 
 from shopfloor_sim._engine.compiling import compiled
-from shopfloor_sim._engine.lists import append, remove, take_first
-from shopfloor_sim._engine.machines import machine_under, release, wake
+from shopfloor_sim._engine.lists import append, insert, remove, take_first
+from shopfloor_sim._engine.machines import machine_under, release, set_activity, station_of, wake
 from shopfloor_sim._engine.routes import station_after
-from shopfloor_sim._engine.state import NONE, State
+from shopfloor_sim._engine.state import BLOCKED, NONE, Machine, State
 from shopfloor_sim._engine.timers import set_timer
 
 
 @compiled
-def transport_time(state: State, station: int) -> float:
-    return state.stations[station].transport_time if state.extras else 0.0
+def finish(state: State, at: int) -> None:
+    """The job blocks its machine until it is moved on, which is most often at once."""
+    machine = state.machines[at]
+    station = station_of(state, at)
+    onward = station_after(state, station)
+    if onward != NONE and state.stations[onward].idle:
+        wake(state, onward)
+    wake(state, station)
+    # On a plain line a job that has room may as well move now: it ends up last among the next
+    # station's candidates either way. Only a snapshot or a trace could tell the difference.
+    is_watched = len(state.log) > 0 or state.line[0].ask_at != NONE
+    if not state.extras and not is_watched and can_leave(state, machine.job, onward):
+        leave(state, machine.job, station, onward)
+    else:
+        _join_finished(state, station, machine)
+        set_activity(state, at, BLOCKED)
 
 
 @compiled
-def places_taken(state: State, station: int) -> int:
-    in_transit = state.stations[station].in_transit.length if state.extras else 0
-    return state.stations[station].queue.length + in_transit
+def _join_finished(state: State, station: int, machine: Machine) -> None:
+    """Of the jobs that finish at one instant, the first started goes first."""
+    finished = state.stations[station].finished
+    ahead, job = NONE, finished.head
+    for _ in range(finished.length if state.extras else 0):
+        other = state.machines[state.jobs[job].machine]
+        if other.since == state.line[0].now and other.turn > machine.turn:
+            break
+        ahead, job = job, state.jobs[job].next
+    insert(state, finished, machine.job, ahead)
 
 
 @compiled
@@ -61,6 +82,14 @@ def leave(state: State, job: int, station: int, onward: int) -> None:
 
 
 @compiled
+def hand_over(state: State, job: int, station: int, ahead: int) -> None:
+    """The next station starts a job straight from the machine that it blocks."""
+    remove(state, state.stations[station].finished, job, ahead)
+    release(state, station, machine_under(state, job, station))
+    wake(state, station)
+
+
+@compiled
 def send(state: State, job: int, station: int, travel_time: float) -> None:
     in_transit = state.stations[station].in_transit
     state.jobs[job].arrives_at = state.line[0].now + travel_time
@@ -91,3 +120,14 @@ def depart(state: State, at: int) -> None:
         kept.worked, kept.due_at = job.worked, job.due_at
     line.departed += 1
     line.in_line -= 1
+
+
+@compiled
+def transport_time(state: State, station: int) -> float:
+    return state.stations[station].transport_time if state.extras else 0.0
+
+
+@compiled
+def places_taken(state: State, station: int) -> int:
+    in_transit = state.stations[station].in_transit.length if state.extras else 0
+    return state.stations[station].queue.length + in_transit

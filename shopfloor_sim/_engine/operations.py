@@ -1,31 +1,27 @@
-"""One job on one machine: setup, processing, perhaps a repair, and the finish."""
+"""One job on one machine: its start, its setup, its processing and perhaps a repair."""
 
 from math import inf
 
 from shopfloor_sim._engine.backlogs import leave_backlog
 from shopfloor_sim._engine.breakdowns import break_down, fails_first, use_up
 from shopfloor_sim._engine.compiling import compiled
-from shopfloor_sim._engine.lists import insert, remove
+from shopfloor_sim._engine.lists import remove
 from shopfloor_sim._engine.machines import (
     longest_idle,
-    machine_under,
     release,
     set_activity,
     set_up_for,
     setup_time,
-    station_of,
     take_turn,
     wake,
 )
-from shopfloor_sim._engine.moving import can_leave, leave
-from shopfloor_sim._engine.routes import remaining_work, station_after, station_before
+from shopfloor_sim._engine.moving import finish, hand_over
+from shopfloor_sim._engine.routes import remaining_work, station_before
 from shopfloor_sim._engine.state import (
-    BLOCKED,
     NONE,
     SETUP,
     WORKING,
     JobList,
-    Machine,
     State,
     as_index,
 )
@@ -44,9 +40,7 @@ def start(state: State, place: int) -> None:
     elif state.extras and state.jobs[job].passed_over < line.stranded_after:
         state.jobs[job].passed_over = 0
     if candidate.is_blocked:
-        remove(state, state.stations[station_before(station)].finished, job, candidate.ahead)
-        release(state, station_before(station), machine_under(state, job, station_before(station)))
-        wake(state, station_before(station))
+        hand_over(state, job, station_before(station), candidate.ahead)
     else:
         if state.stations[station].sorted:
             leave_backlog(state, state.stations[station], job)
@@ -102,42 +96,10 @@ def end_activity(state: State, at: int) -> None:
         if fails_first(state, machine):
             break_down(state, at)
         else:
-            _finish(state, at)
+            use_up(state, machine)
+            finish(state, at)
     elif machine.job != NONE:  # set up, or repaired
         _process(state, at)
     else:
         release(state, machine.station, at)
         wake(state, machine.station)
-
-
-@compiled
-def _finish(state: State, at: int) -> None:
-    """The job blocks its machine until it is moved on, which is most often at once."""
-    machine = state.machines[at]
-    station = station_of(state, at)
-    onward = station_after(state, station)
-    if onward != NONE and state.stations[onward].idle:
-        wake(state, onward)
-    wake(state, station)
-    use_up(state, machine)
-    # On a plain line a job that has room may as well move now: it ends up last among the next
-    # station's candidates either way. Only a snapshot or a trace could tell the difference.
-    is_watched = len(state.log) > 0 or state.line[0].ask_at != NONE
-    if not state.extras and not is_watched and can_leave(state, machine.job, onward):
-        leave(state, machine.job, station, onward)
-    else:
-        _join_finished(state, station, machine)
-        set_activity(state, at, BLOCKED)
-
-
-@compiled
-def _join_finished(state: State, station: int, machine: Machine) -> None:
-    """Of the jobs that finish at one instant, the first started goes first."""
-    finished = state.stations[station].finished
-    ahead, job = NONE, finished.head
-    for _ in range(finished.length if state.extras else 0):
-        other = state.machines[state.jobs[job].machine]
-        if other.since == state.line[0].now and other.turn > machine.turn:
-            break
-        ahead, job = job, state.jobs[job].next
-    insert(state, finished, machine.job, ahead)

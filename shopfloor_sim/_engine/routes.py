@@ -1,4 +1,8 @@
-"""Where a job goes next. Every job visits every station in order, and only this file says so."""
+"""Where a job goes next: every job visits every station in order.
+
+Other files rely on that too. ``times`` has a column for each station, the loop goes through the
+stations from the last to the first, and a station looks only at its two neighbours.
+"""
 
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.state import NONE, State, as_index

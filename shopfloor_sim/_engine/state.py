@@ -12,6 +12,7 @@ from shopfloor_sim._engine.records import Index, Records
 
 NONE = 2**32 - 1  # no row
 NO_LIMIT = 2**62
+NO_FAMILY = 0  # the others are numbered from 1
 
 # What a machine is doing.
 ACTIVITIES = ("starved", "setup", "working", "blocked", "down")
@@ -106,7 +107,8 @@ class Station:
     transport_time: float
     transport_timer: Index = NONE
     setup_time: float
-    setup_table: Index = NONE
+    first_setup_row: Index  # of its table in `setups`
+    setup_rows: Index  # 0 if it has no table
     mean_repair: float
     long_queue: int = NO_LIMIT  # from this length on, the queue is kept sorted as a backlog
     sorted: int  # the jobs at the front of the queue that are sorted so far
@@ -122,18 +124,21 @@ class Machine:
     since: float
     turn: int  # orders the machines by when they last took a job or came free
     job: Index = NONE
-    family: Index = NONE
+    family: Index = NO_FAMILY
     work_left: float  # processing, as of `since`
     done_at: float  # unless it fails
     uptime: float = inf  # working time until its next failure, as of `since`
     next_outage: Index
     expected_back_at: float  # while down; the true time is in its timer, which no rule sees
+    # The names that a station's view knows, as of its last look:
+    time_left: float
+    down_for: float
 
 
 class Job:
     number: int  # its place among all the jobs of the run
-    family: Index = NONE
-    priority: int  # only the order of the priorities is kept, as small numbers
+    family: Index = NO_FAMILY
+    priority: int
     on_hold: bool
     passed_over: Index  # how many future jobs its station has started ahead of it
     allowance: float = nan  # from entering until due
@@ -203,12 +208,11 @@ class Entry:
     ahead: Index  # the job before it in the queue
 
 
-class Downstream:
-    workload: float
-    time_left: float
-    parallel_machines: int
-    transport_time: float
-    down_for: float
+class Waiting:
+    """A job at the next station, under the names that a station's view knows."""
+
+    processing_times: Annotated[NDArray[np.float64], (np.float64, (1,))]
+    on_hold: bool
 
 
 class State(NamedTuple):
@@ -226,12 +230,12 @@ class State(NamedTuple):
     times: NDArray[np.float64]  # by job and station
     arrivals: NDArray[np.float64]
     outages: Records[Outage]  # by machine, in order
-    setups: NDArray[np.float64]  # by table, family before and family after
+    setups: NDArray[np.float64]  # by family before and family after, one table below another
     # Room for the choice in hand.
     candidates: Records[Candidate]
     scores: NDArray[np.float64]  # by candidate and score
-    precedence: NDArray[np.float64]  # by candidate: its priority and its urgency, lowest first
+    precedence: NDArray[np.float64]  # by candidate: what comes before its scores
     running: NDArray[np.uint32]  # the places of the candidates that can still win
-    downstream: Records[Downstream]
+    waiting: Records[Waiting]
     coming_in: NDArray[np.float64]  # this and the next are the fields of a rule's `Choice`
     shortest_by_then: NDArray[np.float64]

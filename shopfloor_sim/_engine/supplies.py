@@ -44,7 +44,7 @@ class JobSource:
     def fill(self, jobs: Records[Job], times: NDArray[np.float64], first_number: int) -> None:
         """Draw the next jobs into these rows. How the draws are split makes no difference.
 
-        A family's number is its place in the arrivals' ``families``.
+        Families are numbered in the order of the arrivals' ``families``.
         """
         size = len(jobs)
         for index, (kind, random) in enumerate(self._times):
@@ -54,7 +54,8 @@ class JobSource:
             jobs["allowance"] = self._arrivals.due_factor * times.sum(axis=1)
         if self._arrivals.families:
             weights = np.array(list(self._arrivals.families.values()))
-            jobs["family"] = self._families.choice(len(weights), size, p=weights / weights.sum())
+            places = self._families.choice(len(weights), size, p=weights / weights.sum())
+            jobs["family"] = places + 1
 
 
 class RandomJobs:

@@ -1,7 +1,16 @@
-"""What a free machine can see: the compiled twin of a snapshot."""
+"""What a free machine can see, under a snapshot's names. The dispatcher's view does the rest."""
 
-from math import inf
+from typing import Any
 
+from dispatcher._for_simulator import (
+    AT_HAND,
+    NextStation,
+    can_hand_over,
+    comes_in,
+    may_start,
+    next_station,
+    precedence,
+)
 from shopfloor_sim._engine.breakdowns import expected_down_for
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.machines import first_machine, has_setups, machine_count, setup_time
@@ -23,7 +32,7 @@ from shopfloor_sim._engine.state import (
 
 @compiled
 def is_on_hold(state: State, job: int) -> bool:
-    return bool(state.extras) and state.jobs[job].on_hold
+    return bool(state.extras) and not may_start(state.jobs[job])
 
 
 @compiled
@@ -37,7 +46,7 @@ def gather_candidates(state: State, station: int) -> int:
 def gather_blocked(state: State, station: int, count: int) -> int:
     """End the list, which has ``count`` jobs of the queue, with those blocked upstream."""
     before = station_before(station)
-    if before != NONE and transport_time(state, station) <= 0:
+    if before != NONE and can_hand_over(transport_time(state, station)):
         count = _gather(state, station, state.stations[before].finished, True, count)
     state.line[0].station, state.line[0].candidates = station, count
     return count
@@ -76,32 +85,38 @@ def describe_setups(state: State, machine: Machine) -> None:
 
 
 @compiled
-def describe_downstream(state: State, at: int) -> None:
-    downstream = state.downstream[0]
-    soonest = down_for = left = inf
-    first, machines = first_machine(state, at), machine_count(state, at)
-    for other in range(first, first + machines):
-        machine = state.machines[other]
-        its_left, its_down_for = time_left(state, machine), expected_down_for(state, machine)
-        free_in = its_left + its_down_for
-        if free_in < soonest or (free_in == soonest and its_down_for < down_for):
-            soonest, left, down_for = free_in, its_left, its_down_for
-    work = _add_work(state, state.stations[at].queue, at, 0.0)
+def describe_downstream(state: State, at: int) -> NextStation:
+    count = _describe_waiting(state, state.stations[at].queue, at, 0)
     if state.extras:
-        work = _add_work(state, state.stations[at].in_transit, at, work)
-    downstream.workload = left + work / machines
-    downstream.time_left, downstream.down_for = left, down_for
-    downstream.parallel_machines = machines
-    downstream.transport_time = transport_time(state, at)
+        count = _describe_waiting(state, state.stations[at].in_transit, at, count)
+    first, end = _describe_machines(state, at)
+    machines: Any = state.machines[first:end]
+    return next_station(machines, state.waiting[:count], transport_time(state, at))
 
 
 @compiled
-def _add_work(state: State, jobs: JobList, station: int, total: float) -> float:
+def _describe_waiting(state: State, jobs: JobList, station: int, count: int) -> int:
     job = jobs.head
-    for _ in range(jobs.length):
-        total += 0.0 if is_on_hold(state, job) else state.times[job, station]
+    for place in range(count, count + jobs.length):
+        waiting = state.waiting[as_index(place)]
+        waiting.processing_times[0], waiting.on_hold = (
+            state.times[job, station],
+            is_on_hold(state, job),
+        )
         job = state.jobs[job].next
-    return total
+    return count + jobs.length
+
+
+@compiled
+def _describe_machines(state: State, at: int) -> tuple[int, int]:
+    """Return the range of their rows."""
+    first = first_machine(state, at)
+    end = first + machine_count(state, at)
+    for row in range(first, end):
+        machine = state.machines[row]
+        machine.time_left = time_left(state, machine)
+        machine.down_for = expected_down_for(state, machine)
+    return first, end
 
 
 @compiled
@@ -115,11 +130,11 @@ def describe_coming(state: State, machine: Machine) -> int:
         count = _expect(state, machine, job, arrives_in(state, job), count)
         job = state.jobs[job].next
     if station_before(station) != NONE:
-        first = first_machine(state, station_before(station))
-        for at in range(first, first + machine_count(state, station_before(station))):
+        first, end = _describe_machines(state, station_before(station))
+        for at in range(first, end):
             other = state.machines[at]
-            if other.job != NONE and (other.activity != BLOCKED or transport > 0):
-                wait = comes_in(state, other, transport)
+            wait = comes_in(other, other.activity == BLOCKED, transport)
+            if other.job != NONE and wait != AT_HAND:
                 count = _expect(state, machine, other.job, wait, count)
     for place in range(1, count):
         state.shortest_by_then[place] = min(
@@ -149,12 +164,6 @@ def _expect(state: State, machine: Machine, job: int, wait: float, count: int) -
 def arrives_in(state: State, job: int) -> float:
     """For a job in transit."""
     return max(state.jobs[job].arrives_at - state.line[0].now, 0.0)
-
-
-@compiled
-def comes_in(state: State, machine: Machine, transport: float) -> float:
-    """When the machine's job can reach the next station."""
-    return time_left(state, machine) + expected_down_for(state, machine) + transport
 
 
 @compiled
@@ -192,3 +201,9 @@ def waited_on(state: State, machine: Machine) -> float:
     """As ``waited``, for the job that the machine holds."""
     in_setup = machine.activity == SETUP
     return waited(state, machine.job, machine.work_left if in_setup else time_left(state, machine))
+
+
+@compiled
+def precedence_of(state: State, job: int) -> tuple[float, float]:
+    wait = waited(state, job, 0.0)
+    return precedence(state.jobs[job].priority, wait, state.line[0].expedite_after)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -56,14 +55,8 @@ class Scenario:
         changes = {"stations": [first, *shop.stations[1:]], "arrivals": None}
         return cls(shop.model_copy(update=changes), orders, families)
 
-    def identify(self, number: int) -> dict[str, Any]:
-        """A job's id, and its priority if it has one. Random jobs are numbered from 1."""
-        if self.orders is None:
-            return {"id": self.job_id(number)}
-        priority = 0 if self.orders.priority is None else int(self.orders.priority[number])
-        return {"id": self.job_id(number), "priority": priority}
-
     def job_id(self, number: int) -> str | int:
+        """Random jobs are numbered from 1."""
         return number + 1 if self.orders is None else self.orders.jobs[number]
 
     def check(self, rule: Scorer) -> None:

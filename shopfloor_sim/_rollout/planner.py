@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from math import inf
 
 from dispatcher import LineSnapshot
-from dispatcher._for_simulator import Arrivals, StationLayout, rank
+from dispatcher._for_simulator import Arrivals, StationLayout, rank_by_precedence
 from shopfloor_sim._engine.building import set_precedence
 from shopfloor_sim._engine.loading import from_snapshot
 from shopfloor_sim._engine.state import State
-from shopfloor_sim._rollout.rule import Rollout
 from shopfloor_sim._rollout.stage import CutShort, Stage
 
 FEWEST_CONTENDERS = 4
@@ -20,42 +19,44 @@ class Planner:
 
     def __init__(
         self,
-        rule: Rollout,
         layout: Sequence[StationLayout],
         families: Sequence[str],
         arrivals: Arrivals | None,
+        steps: int,
+        futures: int,
     ) -> None:
-        self._rule, self._layout, self._families, self._arrivals = rule, layout, families, arrivals
+        self._layout, self._families, self._arrivals = layout, families, arrivals
+        self._steps, self._futures = steps, futures
         self._stage: Stage | None = None
 
     def choose(self, state: State) -> int:
         """The place of the candidate that ``decide`` would put first."""
         stage = self._stage_for(state)
-        outcomes = self._outcomes(stage, stage.load(state))
-        precedence = stage.known.precedence[list(outcomes)].tolist()
-        rows = [(*ahead, time) for ahead, time in zip(precedence, outcomes.values(), strict=True)]
-        return list(outcomes)[rank(rows, (0.0, 0.0, 0.0))[0][0]]
+        totals = self._totals(stage, stage.load(state))
+        ahead = stage.known.precedence[list(totals)].tolist()
+        order, _, _ = rank_by_precedence(ahead, zip(totals.values()), (0.0,))
+        return list(totals)[order[0]]
 
     def scores(self, state: State) -> list[tuple[float, float]]:
-        """For each candidate: its outcome if it was played, and its rank under the fast rule."""
+        """For each candidate: its total time if it was played, and its rank under the fast rule."""
         stage = self._stage_for(state)
         places = stage.load(state)
-        outcomes = self._outcomes(stage, places) if places else {}
+        totals = self._totals(stage, places) if places else {}
         ranks = {place: number for number, place in enumerate(places, start=1)}
         every_place = range(stage.known.line[0].candidates)
-        return [(outcomes.get(place, inf), ranks.get(place, inf)) for place in every_place]
+        return [(totals.get(place, inf), ranks.get(place, inf)) for place in every_place]
 
-    def _outcomes(self, stage: Stage, places: list[int]) -> dict[int, float]:
+    def _totals(self, stage: Stage, places: list[int]) -> dict[int, float]:
         """The jobs' expected total time in the line, for the first of ``places`` or for all.
 
         When the effort does not suffice, play fewer candidates, and after that look less far.
         """
         places, horizon = places[: stage.most_contenders], stage.horizon
         for _ in range(_MOST_ATTEMPTS):
-            steps = (self._rule.steps - stage.steps_used) // 2
+            steps = (self._steps - stage.steps_used) // 2
             try:
                 if self._arrivals:
-                    times = stage.in_sampled_futures(places, horizon, steps, self._rule.futures)
+                    times = stage.in_sampled_futures(places, horizon, steps, self._futures)
                 else:
                     times = stage.running_empty(places, horizon, steps)
                 return dict(zip(places, times, strict=True))
@@ -75,9 +76,9 @@ class Planner:
         return self._stage
 
 
-def scores_for(rule: Rollout, line: LineSnapshot) -> list[tuple[float, float]]:
+def scores_for(line: LineSnapshot, steps: int, futures: int) -> list[tuple[float, float]]:
     """As ``Planner.scores``, for the station that the snapshot names."""
     state = from_snapshot(line)
     set_precedence(state, line.expedite_after)
     state.line[0].station = line._index_of()
-    return Planner(rule, line.stations, line._families(), line.arrivals).scores(state)
+    return Planner(line.stations, line._families(), line.arrivals, steps, futures).scores(state)

@@ -47,17 +47,23 @@ def play_out(arrays: Playouts) -> int:
     """
     known, copy, worth, playouts = arrays
     crowding = (known.line[0].in_line - known.line[0].held) / len(known.machines)
-    until_pause = STEPS_BETWEEN_PAUSES
+    line, until_pause = copy.line[0], STEPS_BETWEEN_PAUSES
     for row in range(len(playouts)):
         playout = playouts[row]
         if not playout.has_begun:
             _begin(copy, known, playout)
         looks = 1 if playout.horizon == inf else LOOKS
         for look in range(playout.looks + 1, looks + 1):
-            steps = playout.steps
-            if not _play_until(copy, playout, playout.horizon * look / looks, until_pause):
+            line.steps = steps = min(playout.steps, until_pause)
+            line.stop_at = playout.horizon * look / looks
+            # Not in a helper, since each function that calls the engine takes seconds to compile.
+            status = play(copy)
+            if status == MUST_CHOOSE:
+                _answer_with(copy, playout.job)
+                status = play(copy)
+            until_pause -= _settle(copy, playout, steps - line.steps, status == STOPPED)
+            if status != STOPPED:
                 return row
-            until_pause -= steps - playout.steps
             cost = playout.job_time if looks == 1 else cost_so_far(copy, worth, crowding)
             playout.cost += cost / looks
             playout.looks = look
@@ -76,21 +82,16 @@ def _begin(copy: State, known: State, playout: Playout) -> None:
 
 
 @compiled
-def _play_until(copy: State, playout: Playout, time: float, most_steps: int) -> bool:
-    """Return whether it got there."""
-    line, steps = copy.line[0], min(playout.steps, most_steps)
-    line.steps, line.stop_at = steps, time
-    status = play(copy)
-    if status == MUST_CHOOSE:
-        _answer_with(copy, playout.job)
-        status = play(copy)
-    playout.steps -= steps - line.steps
+def _settle(copy: State, playout: Playout, steps_taken: int, got_there: bool) -> int:
+    """Note how far a stretch of play came, and return the steps that it cost."""
+    line = copy.line[0]
     if needs_arrivals(copy) or needs_jobs(copy):  # the stock of futures has run out
-        playout.steps = 0
+        steps_taken = playout.steps
+    playout.steps -= steps_taken
     # A job that never leaves would count for as long as the others take, and so for their haste.
-    never_leave = line.in_line if time == inf and status == STOPPED else line.held
+    never_leave = line.in_line if line.stop_at == inf and got_there else line.held
     playout.reached, playout.job_time = line.now, line.job_time - never_leave * line.now
-    return status == STOPPED
+    return steps_taken
 
 
 @compiled

@@ -9,8 +9,9 @@ import numpy as np
 from dispatcher._for_simulator import Arrivals, StationLayout
 from shopfloor_sim._engine.building import empty_line, set_rule, with_jobs
 from shopfloor_sim._engine.fast_rule import FAST_RULE
+from shopfloor_sim._engine.listing import Listed
 from shopfloor_sim._engine.loading import with_future
-from shopfloor_sim._engine.records import Records, records
+from shopfloor_sim._engine.records import Records, records, unfilled
 from shopfloor_sim._engine.state import EXTRAS, LISTS, NONE, Job, State
 from shopfloor_sim._engine.supplies import JobSource
 from shopfloor_sim._input.sampling import Streams
@@ -81,6 +82,7 @@ class Stage:
         self.known = with_jobs(known, records(Job, rows), copy.times)
         self.steps_used = 0
         self._empty, self._copy = empty, copy
+        self._listed = unfilled(Listed, rows + len(like.machines))
         self._places = np.zeros(MOST_CONTENDERS, np.int64)
 
     def load(self, real: State) -> list[int]:
@@ -92,7 +94,7 @@ class Stage:
             self.most_contenders = CONTENDERS_IN_BACKLOG if has_backlog else MOST_CONTENDERS
             self._weights = BACKLOG_WORK_WEIGHTS if has_backlog else WORK_WEIGHTS
             self._empty.line[0].rule_parameter, self.horizon = self._weights[0], inf
-        count = shortlist(Shortlisting(real, self._empty, self.known, self._places))
+        count = shortlist(Shortlisting(real, self._empty, self.known, self._listed, self._places))
         if has_backlog:
             self.horizon = horizon_for(self._mean_times(), self.known.stations["machines"]) or inf
         places: list[int] = self._places[:count].tolist()
@@ -101,7 +103,7 @@ class Stage:
     def in_sampled_futures(
         self, places: Sequence[int], horizon: float, steps: int, futures: int
     ) -> list[float]:
-        """Each candidate's outcome while new jobs keep coming."""
+        """Each candidate's total time while new jobs keep coming."""
         jobs = self.known.candidates["job"][places]
         # Counts choose the futures, so that they vary between decisions but not with the unit.
         counts = np.transpose([self.known.stations[kind]["length"] for kind in LISTS])
@@ -120,7 +122,7 @@ class Stage:
         return [sum(job_times) / len(job_times) + gap for gap in behind]
 
     def running_empty(self, places: Sequence[int], horizon: float, steps: int) -> list[float]:
-        """Each candidate's outcome if no more jobs come: the best under any of the fast rules."""
+        """Each candidate's total time if no more jobs come: the least under the fast rules."""
         if horizon < inf:
             jobs = int(self.known.line[0].in_line - self.known.line[0].held)
             machines = self.known.stations["machines"]
@@ -131,8 +133,8 @@ class Stage:
         self._play(playouts, steps // (len(places) * len(self._weights)))
         costs = playouts["cost"].min(axis=1)
         best = playouts["job_time"].flat[playouts["cost"].argmin()]
-        outcomes: list[float] = (best + (costs - costs.min())).tolist()
-        return outcomes
+        totals: list[float] = (best + (costs - costs.min())).tolist()
+        return totals
 
     def _mean_times(self) -> Times:
         """By station, of the operations that are still to be done there."""

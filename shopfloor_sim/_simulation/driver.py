@@ -1,15 +1,13 @@
 """Running the engine under any rule, and serving it when it pauses."""
 
 from collections.abc import Callable, Sequence
-from typing import Protocol
+from typing import Protocol, cast, runtime_checkable
 
 from dispatcher import DispatcherError, RuleError, decide
-from dispatcher._for_simulator import BuiltIn, Custom, Scorer, shortened
+from dispatcher._for_simulator import Arrivals, BuiltIn, Scorer, StationLayout, shortened
 from shopfloor_sim._engine.building import set_precedence, set_rule
 from shopfloor_sim._engine.loop import STEPS_BETWEEN_PAUSES, play, play_plain
 from shopfloor_sim._engine.state import EVERY_STATION, MUST_CHOOSE, NO_LIMIT, PAUSED, STOPPED, State
-from shopfloor_sim._rollout.planner import Planner
-from shopfloor_sim._rollout.rule import Rollout
 from shopfloor_sim._simulation.observer import Observer
 from shopfloor_sim._simulation.progress import at_most_every
 
@@ -17,6 +15,18 @@ Chooser = Callable[[State], int]
 """Gives the place of the candidate to start."""
 
 SECONDS_BETWEEN_LOOKS = 0.1
+
+
+@runtime_checkable
+class ReadsState(Protocol):
+    """A rule of the whole line that can choose from the engine's state, and so spare the snapshots.
+
+    It must choose as it would from them. With ``None`` it gets them after all.
+    """
+
+    def _state_chooser(
+        self, layout: Sequence[StationLayout], families: Sequence[str], arrivals: Arrivals | None
+    ) -> Chooser | None: ...
 
 
 class Attendant(Protocol):
@@ -75,9 +85,13 @@ def engine_for(state: State) -> Callable[[State], int]:
 
 def _chooser(rule: Scorer, observer: Observer) -> Chooser:
     """For a rule that is not compiled into the engine."""
-    if isinstance(rule, Custom) and type(rule.rule) is Rollout:
-        # The same choices as through snapshots, without the time that it takes to build them.
-        return Planner(rule.rule, observer.layout, observer.families, observer.arrivals).choose
+    own = getattr(rule, "rule", None)
+    line = observer.layout, observer.families, observer.arrivals
+    # By its class, since a wrapper may pass on every attribute and still score in its own way.
+    if issubclass(type(own), ReadsState) and (
+        direct := cast(ReadsState, own)._state_chooser(*line)
+    ):
+        return direct
 
     def choose(state: State) -> int:
         snapshot = observer.whole(state) if rule.needs_line else observer.local(state)

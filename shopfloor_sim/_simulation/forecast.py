@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatcher import Fault, InputError, LineSnapshot
-from dispatcher._for_simulator import DEFAULT_RULE, RuleLike, Scorer, find_rule, shortened
+from dispatcher._for_simulator import DEFAULT_RULE, JobFacts, RuleLike, Scorer, find_rule, shortened
 from shopfloor_sim._engine.loading import from_snapshot, with_future
 from shopfloor_sim._engine.state import State
 from shopfloor_sim._engine.supplies import JobSource
@@ -173,5 +173,4 @@ class Future:
     def _identify(self, number: int) -> dict[str, Any]:
         if number >= len(self._listed):
             return {"id": f"{self._prefix}{number}"}
-        fields = ("id", "priority", "on_hold", "attributes")
-        return {name: getattr(self._listed[number], name) for name in fields}
+        return {name: getattr(self._listed[number], name) for name in JobFacts.model_fields}

@@ -3,33 +3,28 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import isnan
+from types import SimpleNamespace
 from typing import Any
 
-from dispatcher import LineSnapshot, Snapshot
-from dispatcher._for_simulator import Arrivals, StationLayout
-from shopfloor_sim._engine.breakdowns import expected_down_for
-from shopfloor_sim._engine.lists import members
-from shopfloor_sim._engine.machines import longest_idle, setup_time
-from shopfloor_sim._engine.moving import places_taken
-from shopfloor_sim._engine.routes import station_after, station_before
-from shopfloor_sim._engine.state import (
-    BLOCKED,
-    NONE,
-    JobList,
-    Machine,
-    State,
+from dispatcher import LineSnapshot, LineStation, Snapshot
+from dispatcher._for_simulator import Arrivals, JobFacts, StationLayout, local_view
+from shopfloor_sim._engine.listing import (
+    FREE,
+    IN_PROCESS,
+    IN_TRANSIT,
+    PLACES,
+    Listed,
+    Listing,
+    list_line,
 )
-from shopfloor_sim._engine.view import (
-    arrives_in,
-    comes_in,
-    describe_downstream,
-    due_in,
-    time_left,
-    waited,
-    waited_on,
-)
+from shopfloor_sim._engine.records import unfilled
+from shopfloor_sim._engine.state import EXTRAS, NO_FAMILY, State
 
 Fields = dict[str, Any]
+
+_DEFAULTS = vars(JobFacts(id=0))
+_BLANK_STATION = LineStation(name="?", buffer_limit=None)
+_LAYOUT = tuple(StationLayout.model_fields)
 
 
 @dataclass(frozen=True)
@@ -43,115 +38,60 @@ class Observer:
     identify: Callable[[int], Fields]
     """From a job's number to its id, and any other fields that the engine does not keep."""
 
-    def local(self, state: State) -> Snapshot:
-        """The view of the station that must choose."""
-        station = int(state.line[0].station)
-        before, onward = station_before(station), station_after(state, station)
-        chooser = state.machines[longest_idle(state, station)]
-        transport = self.layout[station].transport_time
-
-        def job(row: int, wait: float) -> Fields:
-            times = state.times[row, station:].tolist()
-            return self._facts(state, row, wait) | {
-                "processing_time": times[0],
-                "next_processing_time": times[1] if onward != NONE else None,
-                "remaining_work": sum(times, 0.0),
-                "setup_time": float(setup_time(state, chooser, row)),
-            }
-
-        def listed(jobs: JobList) -> dict[int, Fields]:
-            return {row: job(row, waited(state, row, 0.0)) for row in members(state, jobs)}
-
-        here = state.stations[station]
-        finished = [*listed(state.stations[before].finished).values()] if before != NONE else []
-        coming = [
-            fields | {"arrives_in": arrives_in(state, row)}
-            for row, fields in listed(here.in_transit).items()
-        ]
-        coming += [fields | {"arrives_in": transport} for fields in finished if transport]
-        coming += [
-            job(m.job, waited_on(state, m)) | {"arrives_in": comes_in(state, m, transport)}
-            for m in _in_process(state, before)
-        ]
-        return Snapshot._read(
-            {
-                "machine": self.layout[station].name,
-                "queue": [*listed(here.queue).values()],
-                "blocked_upstream": [] if transport else finished,
-                "in_process_upstream": coming,
-                "downstream": None if onward == NONE else self._downstream(state, onward),
-                "expedite_after": self.expedite_after,
-            }
-        )
-
     def whole(self, state: State) -> LineSnapshot:
         """The whole line, at the moment when a station must choose."""
         return LineSnapshot._read(
             {
                 "station": self.layout[state.line[0].station].name,
-                "stations": [self._station(state, at) for at in range(len(self.layout))],
+                "stations": [*self._stations(state, 0, len(self.layout) - 1, dict).values()],
                 "arrivals": self.arrivals,
                 "expedite_after": self.expedite_after,
             }
         )
 
-    def _downstream(self, state: State, at: int) -> Fields:
-        describe_downstream(state, at)
-        record = state.downstream[0]
+    def local(self, state: State) -> Snapshot:
+        """The view of that station, from only as much of the line as a view reads."""
+        here = int(state.line[0].station)
+        near = self._stations(state, here, min(here + 1, len(self.layout) - 1), SimpleNamespace)
+        stations = [_BLANK_STATION.model_copy(update=fields) for fields in near.values()]
+        return local_view(stations, list(near).index(here), self.expedite_after)
+
+    def _stations(
+        self, state: State, first: int, last: int, kind: Callable[..., Any]
+    ) -> dict[int, Fields]:
+        """As ``list_line`` has them. ``kind`` makes each job or free machine from its fields."""
+        listed: Any = unfilled(Listed, state.line[0].in_line + len(state.machines))
+        # One compiled form serves every line.
+        count = list_line(Listing(state._replace(extras=EXTRAS), listed, first, last))
+        stations: dict[int, Fields] = {}
+        for at, place, job, family, wait, due, time_left, down_for in listed[:count].tolist():
+            if at not in stations:
+                layout = vars(self.layout[at])
+                stations[at] = {key: layout[key] for key in _LAYOUT} | {key: [] for key in PLACES}
+            if place == FREE:
+                fields = {"family": self._family(family), "down_for": down_for}
+            else:
+                fields = self._job(state, job, at + (place > FREE), wait, due)
+            if place == IN_TRANSIT:
+                fields["arrives_in"] = time_left
+            elif place == IN_PROCESS:
+                fields |= {"time_left": time_left, "down_for": down_for}
+            stations[at][PLACES[place]].append(kind(**fields))
+        return stations
+
+    def _job(self, state: State, row: int, first_station: int, wait: float, due: float) -> Fields:
+        job = state.jobs[row]
         return {
-            "workload": record.workload,
-            "time_left": record.time_left,
-            "down_for": record.down_for,
-            "queue_length": int(places_taken(state, at)),
-            "buffer_limit": self.layout[at].buffer_limit,
-            "parallel_machines": self.layout[at].parallel_machines,
-            "transport_time": self.layout[at].transport_time,
-        }
-
-    def _station(self, state: State, at: int) -> Fields:
-        def job(row: int, first_station: int, wait: float | None = None) -> Fields:
-            facts = self._facts(state, row, waited(state, row, 0.0) if wait is None else wait)
-            return facts | {"processing_times": state.times[row, first_station:].tolist()}
-
-        station = state.stations[at]
-        free = [m for m in _machines(state, at) if m.job == NONE]
-        layout = {field: getattr(self.layout[at], field) for field in StationLayout.model_fields}
-        return layout | {
-            "queue": [job(row, at) for row in members(state, station.queue)],
-            "in_transit": [
-                job(row, at) | {"arrives_in": arrives_in(state, row)}
-                for row in members(state, station.in_transit)
-            ],
-            "in_process": [
-                job(m.job, at + 1, waited_on(state, m))
-                | {"time_left": time_left(state, m), "down_for": expected_down_for(state, m)}
-                for m in _in_process(state, at)
-            ],
-            "blocked": [job(row, at + 1) for row in members(state, station.finished)],
-            "free_machines": [
-                {"family": self._family(m.family), "down_for": expected_down_for(state, m)}
-                for m in free
-            ],
-        }
-
-    def _facts(self, state: State, row: int, wait: float) -> Fields:
-        job, due = state.jobs[row], due_in(state, row)
-        return {
+            **_DEFAULTS,
+            "attributes": {},
+            **self.identify(int(job.number)),
             "waited": None if isnan(wait) else wait,
+            "priority": int(job.priority),
+            "on_hold": bool(job.on_hold),
             "due_in": None if isnan(due) else due,
             "family": self._family(job.family),
-        } | self.identify(int(job.number))
+            "processing_times": state.times[row, first_station:].tolist(),
+        }
 
     def _family(self, number: int) -> str | None:
-        return None if number == NONE else self.families[number]
-
-
-def _machines(state: State, at: int) -> list[Machine]:
-    station = state.stations[at]
-    machines = (state.machines[station.first_machine + n] for n in range(station.machines))
-    return sorted(machines, key=lambda machine: machine.turn)
-
-
-def _in_process(state: State, at: int) -> list[Machine]:
-    machines = _machines(state, at) if at != NONE else []
-    return [m for m in machines if m.job != NONE and m.activity != BLOCKED]
+        return None if number == NO_FAMILY else self.families[number - 1]

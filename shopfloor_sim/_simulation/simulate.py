@@ -66,7 +66,11 @@ def simulate(
         attendants.append(RandomJobs(JobSource(shop.arrivals, shop.stations, streams)))
     recorder = Recorder(trace_until - (first_release or 0.0)) if trace else None
     observer = Observer(
-        shop.stations, scenario.families, shop.arrivals, expedite_after, scenario.identify
+        shop.stations,
+        scenario.families,
+        shop.arrivals,
+        expedite_after,
+        lambda number: {"id": scenario.job_id(number)},
     )
     if recorder:
         attendants.append(recorder)

@@ -123,7 +123,7 @@ def test_each_operation_takes_its_setup_its_processing_and_its_repairs(case, rul
         for op in stations[at].values():
             number = ord(op.job_id) - ord("a")
             family = orders["family"][number]
-            setup = station._setup_between(set_up_for.get(op.machine), family)
+            setup = station._setups_after(set_up_for.get(op.machine))(family)
             set_up_for[op.machine] = family or set_up_for.get(op.machine)
             assert op.processing_start - op.start == setup
             assert op.end - op.processing_start - op.down == orders["times"][number][at]
