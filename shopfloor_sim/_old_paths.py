@@ -7,11 +7,13 @@ from typing import Any
 import shopfloor_sim
 
 _OLD_MODULES = """_forecast _orders _orders.model _results _run _scenario _shop _trace
-    _experiment.settings _studies.buffer_sweep _studies.comparison _studies.replay"""
+    _experiment.experiment _experiment.settings _studies.buffer_sweep _studies.comparison
+    _studies.replay"""
 
 _PARTS_OF_RESULTS = {
     "BufferSweep": "shopfloor_sim._studies.sweep.buffer_sweep:BufferSweep",
     "Comparison": "shopfloor_sim._studies.compare.comparison:Comparison",
+    "Experiment": "types:SimpleNamespace",
     "Replay": "shopfloor_sim._studies.paper.replay:PaperReplay",
     "Scenario": "shopfloor_sim._input.scenario:Scenario",
     "Setting": "shopfloor_sim._experiment.plan:Setting",

@@ -40,8 +40,8 @@ def forecast(
 ) -> None:
     """Say when each job that is on the line now will finish."""
     require_simulator()
+    from shopfloor_sim._cli.terminal import show_table
     from shopfloor_sim._output.tables import forecast_table, stranding_advice
-    from shopfloor_sim._output.terminal import show_table
 
     line = read_snapshot(read_json(file))
     if not isinstance(line, LineSnapshot):

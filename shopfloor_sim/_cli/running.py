@@ -41,7 +41,7 @@ def read_line(shop: Path | None, orders: Path | None, flags: Flags) -> dict[str,
 
 def run_and_show(experiment: Callable[..., "Results"], flags: Flags, **arguments: Any) -> None:
     """Run it with the shared flags, and with those of ``arguments`` that are not ``None``."""
-    from shopfloor_sim._output.terminal import show
+    from shopfloor_sim._cli.terminal import show
 
     _check_outputs(flags)
     arguments = given(arguments) | given(flags, OPTIONS)

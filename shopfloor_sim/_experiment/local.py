@@ -1,22 +1,24 @@
-"""Doing the runs on this computer."""
+"""Doing the runs on this computer, and keeping Ctrl-C out of the start and end of its workers."""
 
 import logging
 import os
 import pickle
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from itertools import islice
-from multiprocessing import Pipe, current_process
+from multiprocessing import Pipe, current_process, resource_tracker
 
 import loky
 
 from dispatcher import DispatcherError
 from shopfloor_sim._experiment import worker
-from shopfloor_sim._experiment.interrupts import interrupts_held_back
+from shopfloor_sim._experiment.measures import Figures
 from shopfloor_sim._experiment.plan import Batch, Finished, Plan, Underway
-from shopfloor_sim._experiment.summary import Summary
 from shopfloor_sim._simulation.progress import at_most_every
 from shopfloor_sim._simulation.simulate import compile_for
 
@@ -53,7 +55,7 @@ def _worker_count(plan: Plan, batches: Sequence[Batch]) -> int:
 def _run_here(plan: Plan, batches: Sequence[Batch], underway: Underway) -> Finished:
     for batch in batches:
         progress = at_most_every(worker.SECONDS_BETWEEN_NEWS, partial(underway, batch.tasks[0]))
-        yield batch, plan.summaries(batch.tasks, progress)
+        yield batch, plan.figures(batch.tasks, progress)
 
 
 def _run_in_pool(
@@ -68,7 +70,7 @@ def _run_in_pool(
         env=_ONE_THREAD,
     )
     waiting = iter(batches)
-    running: dict[Future[list[Summary]], Batch] = {}
+    running: dict[Future[list[Figures]], Batch] = {}
     try:
         while True:
             with interrupts_held_back():
@@ -90,3 +92,42 @@ def _run_in_pool(
             pool.shutdown(kill_workers=True)
             news.close()
             to_parent.close()
+
+
+@contextmanager
+def interrupts_held_back() -> Iterator[None]:
+    """Ctrl-C, or a request to terminate, takes effect after the block."""
+    with _handlers_put_off(), _ctrl_c_blocked():
+        yield
+
+
+@contextmanager
+def _handlers_put_off() -> Iterator[None]:
+    """Blocking is not enough for this process: any other thread can still take the signal."""
+    heard: list[int] = []
+    try:
+        with ExitStack() as restore:
+            # Python runs handlers in the main thread alone.
+            if threading.current_thread() is threading.main_thread():
+                for number in (signal.SIGINT, signal.SIGTERM):
+                    if callable(handler := signal.getsignal(number)):
+                        restore.callback(signal.signal, number, handler)
+                        signal.signal(number, lambda number, _: heard.append(number))
+            yield
+    finally:
+        for each in dict.fromkeys(heard):
+            signal.raise_signal(each)
+
+
+@contextmanager
+def _ctrl_c_blocked() -> Iterator[None]:
+    """Workers that start in here inherit this, so Ctrl-C cannot break into their start-up."""
+    if sys.platform == "win32":
+        yield
+        return
+    resource_tracker.ensure_running()  # starting it later would lift the block
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)

@@ -1,30 +1,26 @@
 """All the replications of one rule in one setting."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from shopfloor_sim._experiment.estimates import Estimate, rounded
+from shopfloor_sim._experiment.measures import ACTIVITIES, MEASURES, Figures
 from shopfloor_sim._experiment.overload import growing_queue
 from shopfloor_sim._experiment.plan import Setting
-from shopfloor_sim._experiment.summary import ACTIVITIES, MEASURES, Summary
 
 _MUCH_OF_THE_WAIT = 0.05
-_SHARES = ("utilisation", "late_share")
 
 
 class Outcome:
-    def __init__(self, setting: Setting, rule: str, summaries: Sequence[Summary]) -> None:
+    def __init__(self, setting: Setting, rule: str, runs: Sequence[Figures]) -> None:
         self.setting, self.rule = setting, rule
-        self.samples = {
-            name: np.array([summary.figures[name] for summary in summaries])
-            for name in summaries[0].figures
-        }
+        self.samples = {name: np.array([run[name] for run in runs]) for name in runs[0]}
+        shares = self.samples.pop("shares").mean(axis=0).tolist()
         self.means = {name: float(values.mean()) for name, values in self.samples.items()}
         self.measures = [name for name in MEASURES if name in self.samples]
-        shares = np.mean([summary.shares for summary in summaries], axis=0).tolist()
         self.stations: dict[str, dict[str, float]] = {
             station.name: dict(zip(ACTIVITIES, row, strict=True))
             for station, row in zip(setting.scenario.shop.stations, shares, strict=True)
@@ -33,7 +29,7 @@ class Outcome:
 
     def estimate(self, measure: str) -> Estimate:
         estimate = Estimate.of(self.samples[measure], self._is_exact)
-        return replace(estimate, least=0.0, most=1.0 if measure in _SHARES else np.inf)
+        return replace(estimate, least=0.0, most=1.0 if MEASURES[measure].is_share else np.inf)
 
     def minus(self, other: "Outcome", measure: str) -> Estimate:
         """The paired difference: both met the same jobs in each replication."""
@@ -75,6 +71,10 @@ class Outcome:
         return growing_queue(
             self.setting.scenario.shop, starved, self.means, self.uncounted_wait > 0
         )
+
+
+ByRule = Mapping[str, Outcome]
+"""The outcomes in one setting."""
 
 
 def by_mean(measure: str) -> Callable[[Outcome], float]:

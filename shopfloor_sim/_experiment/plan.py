@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dispatcher._for_simulator import BuiltIn, find_rule
+from shopfloor_sim._experiment.measures import Figures, figures_of
 from shopfloor_sim._experiment.options import Options
 from shopfloor_sim._experiment.rules import PackedRule
-from shopfloor_sim._experiment.summary import Summary, summarise
 from shopfloor_sim._input.scenario import Scenario
 from shopfloor_sim._simulation.progress import Progress, part_of
 from shopfloor_sim._simulation.run import Run
@@ -61,8 +61,8 @@ class Batch(NamedTuple):
     seconds: float
 
 
-Finished = Generator[tuple[Batch, list[Summary]], None, None]
-"""Each batch as it is done, with a summary for each of its tasks."""
+Finished = Generator[tuple[Batch, list[Figures]], None, None]
+"""Each batch as it is done, with the figures for each of its tasks."""
 
 Underway = Callable[[Task, float], object]
 """Called with the first task of a long batch, and the share of the batch that is done."""
@@ -95,9 +95,9 @@ class Plan:
             batches += [Batch(part, seconds * len(part)) for part in parts]
         return sorted(batches, key=lambda batch: -batch.seconds)
 
-    def summaries(self, tasks: Sequence[Task], progress: Progress) -> list[Summary]:
+    def figures(self, tasks: Sequence[Task], progress: Progress) -> list[Figures]:
         parts = (part_of(progress, number, len(tasks)) for number in range(len(tasks)))
-        return [summarise(run) for run in map(self.run, tasks, parts)]
+        return [figures_of(run) for run in map(self.run, tasks, parts)]
 
     def trace(self, setting: int, rule: int, progress: Progress, until: float = inf) -> Trace:
         """Of the first replication, which is run again for it."""

@@ -16,8 +16,8 @@ from typing import TYPE_CHECKING, Any
 from shopfloor_sim._simulation.progress import at_most_every
 
 if TYPE_CHECKING:
+    from shopfloor_sim._experiment.measures import Figures
     from shopfloor_sim._experiment.plan import Plan, Task
-    from shopfloor_sim._experiment.summary import Summary
 
 SECONDS_BETWEEN_NEWS = 0.5  # of a batch that is under way
 NEWS_TOPIC = "shopfloor-sim"  # on a cluster
@@ -35,11 +35,11 @@ def start_local(parent: int, pickled_plan: bytes, to_parent: Any) -> None:
     gc.freeze()  # the pool collects garbage every second, and numba's objects are many
 
 
-def run_local(tasks: "list[Task]") -> "list[Summary]":
+def run_local(tasks: "list[Task]") -> "list[Figures]":
     def tell(share: float) -> None:
         _to_parent.send((tasks[0], share))
 
-    return _plan.summaries(tasks, at_most_every(SECONDS_BETWEEN_NEWS, tell))
+    return _plan.figures(tasks, at_most_every(SECONDS_BETWEEN_NEWS, tell))
 
 
 def load_on_cluster(version: str, pickled_plan: bytes) -> "Plan":
@@ -54,13 +54,13 @@ def load_on_cluster(version: str, pickled_plan: bytes) -> "Plan":
     return plan
 
 
-def run_on_cluster(tasks: "list[Task]", plan: "Plan", client_id: str) -> "list[Summary]":
+def run_on_cluster(tasks: "list[Task]", plan: "Plan", client_id: str) -> "list[Figures]":
     from distributed import get_worker
 
     def tell(share: float) -> None:
         get_worker().log_event(NEWS_TOPIC, [client_id, list(tasks[0]), share])
 
-    return plan.summaries(tasks, at_most_every(SECONDS_BETWEEN_NEWS, tell))
+    return plan.figures(tasks, at_most_every(SECONDS_BETWEEN_NEWS, tell))
 
 
 def _end_with(parent: int) -> None:

@@ -6,21 +6,11 @@ from math import isfinite
 from typing import Any, NamedTuple
 
 from dispatcher._for_simulator import shortened
-from shopfloor_sim._experiment.experiment import Contest
-from shopfloor_sim._experiment.outcome import Outcome
+from shopfloor_sim._experiment.measures import MEASURES
+from shopfloor_sim._experiment.outcome import ByRule, Outcome
 from shopfloor_sim._output.wording import figure, interval
 
 _LONGEST_HEADING = 20
-_GROW_WITH_THE_RUN = {
-    "mean_wait",
-    "p99_wait",
-    "max_wait",
-    "mean_flow_time",
-    "work_in_process",
-    "mean_tardiness",
-    "max_tardiness",
-    "late_share",
-}
 
 
 class TextColumn(NamedTuple):
@@ -42,9 +32,9 @@ class TextTable:
 class Columns:
     """Makes columns with a row for each rule in each of these settings."""
 
-    def __init__(self, contests: Iterable[Contest], baseline: str) -> None:
-        self._pairs = [(o, contest[baseline]) for contest in contests for o in contest.values()]
-        self._baseline = baseline
+    def __init__(self, by_setting: Iterable[ByRule], baseline: str) -> None:
+        self._pairs = [(o, by_rule[baseline]) for by_rule in by_setting for o in by_rule.values()]
+        self._baseline, self.first = baseline, self._pairs[0][0]
 
     def each(self, heading: str, cell: Callable[[Outcome, Outcome], str]) -> TextColumn:
         """``cell`` gets the outcome, and the baseline's in the same setting."""
@@ -55,9 +45,8 @@ class Columns:
 
     def label(self, heading: str, name: str, text: Callable[[Any], str]) -> TextColumn:
         """Only in the first row of each setting."""
-        first = self._pairs[0][0].rule
         return self.each(
-            heading, lambda o, _: text(o.setting.labels[name]) if o.rule == first else ""
+            heading, lambda o, _: text(o.setting.labels[name]) if o.rule == self.first.rule else ""
         )
 
     def mean(self, heading: str, measure: str, factor: float = 1) -> TextColumn:
@@ -97,4 +86,4 @@ def filled(columns: Iterable[TextColumn]) -> list[TextColumn]:
 
 
 def _means_nothing(outcome: Outcome, measure: str) -> bool:
-    return outcome.is_overloaded and measure in _GROW_WITH_THE_RUN
+    return outcome.is_overloaded and MEASURES[measure].grows

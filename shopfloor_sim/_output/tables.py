@@ -1,57 +1,46 @@
 """The tables of rules, of stations and of a forecast."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from dispatcher._for_simulator import excess, shortened
+from shopfloor_sim._experiment.measures import ACTIVITIES, MEASURES
 from shopfloor_sim._experiment.outcome import Outcome
-from shopfloor_sim._experiment.summary import ACTIVITIES
+from shopfloor_sim._experiment.plan import Setting
 from shopfloor_sim._output.columns import Columns, TextColumn, TextTable, filled
-from shopfloor_sim._output.wording import figure, limit_name, per_hour
+from shopfloor_sim._output.wording import figure, in_unit, limit_name, per_hour
 from shopfloor_sim._simulation.forecast import Finish
-from shopfloor_sim._studies.study import Study
-from shopfloor_sim._studies.sweep.buffer_sweep import BufferSweep
 
 
-def rule_tables(study: Study) -> list[TextTable]:
-    """The rules side by side, in each setting."""
-    make = Columns(study.experiment.contests, study.baseline)
-    measures = study.experiment.first.measures
-    keys = [make.rule()]
-    if isinstance(study, BufferSweep):
-        keys.insert(0, make.label("buffer", "buffer_limit", limit_name))
-    waiting = [
-        make.estimate("mean wait", "mean_wait"),
-        *make.difference("mean_wait"),
-        make.mean("99th percentile", "p99_wait"),
-        make.mean("longest", "max_wait"),
-        make.mean("flow time", "mean_flow_time"),
-        make.mean("jobs in line", "work_in_process"),
-    ]
-    throughput = [make.mean("throughput", "throughput"), *make.difference("throughput")]
-    if factor := per_hour(study.unit):
-        throughput.append(make.mean("an hour", "throughput", factor))
-    throughput += [make.mean("cycle time", "cycle_time"), make.share("utilisation", "utilisation")]
-    if "makespan" in measures:
-        throughput.append(make.mean("makespan", "makespan"))
-    else:
-        throughput.append(make.each("lost jobs", lambda o, _: f"{o.means['lost']:,.0f}"))
-    unit = shortened(study.unit or "")
-    tables = [
-        TextTable(f"Waiting{in_unit(study)}", [*keys, *waiting]),
-        TextTable(f"Throughput, in jobs per {unit or 'time unit'}", [*keys, *throughput]),
-    ]
-    if "mean_tardiness" in measures:
-        tables.append(TextTable(f"Due dates{in_unit(study)}", [*keys, *tardiness_columns(make)]))
-    return tables
-
-
-def tardiness_columns(make: Columns) -> list[TextColumn]:
+def rule_tables(make: Columns, keys: Sequence[TextColumn]) -> list[TextTable]:
+    """The rules side by side: a table for each topic, which begins with the ``keys``."""
+    unit = make.first.setting.time_unit
+    titles = {
+        "mean_wait": f"Waiting{in_unit(unit)}",
+        "throughput": f"Throughput, in jobs per {shortened(unit or 'time unit')}",
+        "mean_tardiness": f"Due dates{in_unit(unit)}",
+    }
     return [
-        make.estimate("mean tardiness", "mean_tardiness"),
-        *make.difference("mean_tardiness"),
-        make.mean("greatest", "max_tardiness"),
-        make.share("late jobs", "late_share"),
+        TextTable(title, [*keys, *topic_columns(make, main)])
+        for main, title in titles.items()
+        if main in make.first.measures
     ]
+
+
+def topic_columns(make: Columns, main: str) -> Iterator[TextColumn]:
+    """This measure with its difference from the baseline, and then the others of its topic."""
+    is_rate, heading = main == "throughput", MEASURES[main].heading
+    yield make.mean(heading, main) if is_rate else make.estimate(heading, main)
+    yield from make.difference(main)
+    if is_rate and (factor := per_hour(make.first.setting.time_unit)):
+        yield make.mean("an hour", main, factor)
+    for name in make.first.measures:
+        measure = MEASURES[name]
+        if name == main or measure.topic != MEASURES[main].topic:
+            continue
+        if name != "lost":
+            yield (make.share if measure.is_share else make.mean)(measure.heading, name)
+        elif make.first.setting.scenario.orders is None:  # an order is never lost
+            yield make.each(measure.heading, lambda outcome, _: f"{outcome.means['lost']:,.0f}")
 
 
 def station_table(title: str, outcomes: Sequence[Outcome]) -> TextTable:
@@ -66,9 +55,9 @@ def station_table(title: str, outcomes: Sequence[Outcome]) -> TextTable:
     return TextTable(title, columns)
 
 
-def line_table(study: Study) -> TextTable:
+def line_table(settings: Sequence[Setting]) -> TextTable:
     """What was simulated, for a reader who does not have the files."""
-    settings = study.experiment.plan.settings
+    unit = in_unit(settings[0].time_unit)
     stations, orders = settings[0].scenario.shop.stations, settings[0].scenario.orders
     times = [station._mean_time() for station in stations]
     if orders is not None:
@@ -81,7 +70,7 @@ def line_table(study: Study) -> TextTable:
         TextColumn("station", [shortened(station.name) for station in stations], True),
         TextColumn("machines", [str(station.parallel_machines) for station in stations]),
         TextColumn("buffer limit", limits),
-        TextColumn(f"mean processing time{in_unit(study)}", [figure(t, max(times)) for t in times]),
+        TextColumn(f"mean processing time{unit}", [figure(t, max(times)) for t in times]),
     ]
     return TextTable("The line", columns)
 
@@ -94,10 +83,6 @@ def activities_seen(outcomes: Sequence[Outcome]) -> list[str]:
         if activity not in ("setup", "down")
         or any(shares[activity] for outcome in outcomes for shares in outcome.stations.values())
     ]
-
-
-def in_unit(study: Study) -> str:
-    return f", in {shortened(study.unit)}" if study.unit else ""
 
 
 def forecast_table(finishes: Sequence[Finish], rule: str, is_random: bool) -> TextTable:

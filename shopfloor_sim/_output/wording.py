@@ -42,6 +42,11 @@ def duration(value: float, unit: str | None) -> str:
     return f"{figure(value)} {shortened(unit)}" if unit else figure(value)
 
 
+def in_unit(unit: str | None) -> str:
+    """To end a title."""
+    return f", in {shortened(unit)}" if unit else ""
+
+
 def per_hour(unit: str | None) -> float | None:
     """What turns a throughput into jobs an hour, where that is easier to read."""
     known = known_unit(unit)

@@ -46,7 +46,7 @@ class Results:
 
     def to_dict(self) -> dict[str, Any]:
         """The document that ``--json`` prints."""
-        plan = self._study.experiment.plan
+        plan = self._study.plan
         return {
             "results": self.rows,
             "stations": self.stations,
@@ -76,10 +76,8 @@ class Results:
 
     def write_report(self, path: str | PathLike[str], *, progress: Progress | None = None) -> None:
         """Save one HTML page that needs nothing else. A few runs are done again for its charts."""
-        from shopfloor_sim._output.report import render
-
         with replacing(path) as draft:
-            page = render(self._study, progress or unheard)
+            page = self._study.report(progress or unheard)
             draft.write_text(page, encoding="utf-8", errors="backslashreplace")
 
     def __str__(self) -> str:

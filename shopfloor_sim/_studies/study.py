@@ -1,17 +1,17 @@
-"""What the three kinds of experiment have in common: flat records, warnings and notes."""
+"""What the three studies have in common: their outcomes, as flat records, warnings and notes."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from math import isfinite
 from typing import Any
 
 from dispatcher._for_simulator import counted
-from shopfloor_sim._experiment.experiment import Contest, Experiment
-from shopfloor_sim._experiment.outcome import Outcome
-from shopfloor_sim._experiment.plan import Setting
+from shopfloor_sim._experiment.outcome import ByRule, Outcome
+from shopfloor_sim._experiment.plan import Plan, Setting
+from shopfloor_sim._output.columns import TextTable
 from shopfloor_sim._output.files import Record
-from shopfloor_sim._output.wording import date_at, duration
+from shopfloor_sim._output.wording import date_at, duration, in_unit
 from shopfloor_sim._simulation.progress import Progress, part_of
 from shopfloor_sim._simulation.trace import Operation, Trace
 from shopfloor_sim._studies.warnings import due_date_warnings, overload_warnings, stranding_warnings
@@ -24,15 +24,48 @@ _TRACE_FIELDS = {"job" if field == "job_id" else field: field for field in Opera
 
 @dataclass(frozen=True)
 class Study(ABC):
-    experiment: Experiment
+    plan: Plan
+    by_setting: Sequence[ByRule]
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle of version 0.1 holds the two fields within another object."""
+        if experiment := state.pop("experiment", None):
+            state |= {"plan": experiment.plan, "by_setting": experiment.contests}
+        vars(self).update(state)
 
     @abstractmethod
     def verdict(self) -> list[str]:
         """Plain sentences, the main one first."""
 
+    @abstractmethod
+    def tables(self) -> Iterable[TextTable]:
+        """For the terminal."""
+
+    @abstractmethod
+    def page(self, progress: Progress) -> dict[str, Any]:
+        """What the ``page.html`` beside the study's class shows."""
+
+    def report(self, progress: Progress) -> str:
+        # Imported here, as each study's charts are, since they are slow to import.
+        from shopfloor_sim._output.plots import styles
+        from shopfloor_sim._output.report import render
+
+        rules = zip(self.rules, self.plan.rules, strict=True)
+        shared = {
+            "study": self,
+            "in_unit": in_unit(self.unit),
+            "styles": styles(self.rules),
+            "rule_meanings": {name: rule.description for name, rule in rules if rule.description},
+        }
+        return render(type(self).__module__.rpartition(".")[0], shared | self.page(progress))
+
+    def introduction(self) -> list[str]:
+        """What comes before the tables in the terminal."""
+        return [self.subject(), *self.notes()]
+
     def subject(self) -> str:
         """What was simulated, in brief."""
-        scenario = self.experiment.first.setting.scenario
+        scenario = self.first.setting.scenario
         stations, arrivals = scenario.shop.stations, scenario.shop.arrivals
         line = counted(len(stations), "station")
         if scenario.orders is not None:
@@ -47,34 +80,50 @@ class Study(ABC):
         return {}
 
     @property
+    def rules(self) -> list[str]:
+        return list(self.by_setting[0])
+
+    @property
+    def first(self) -> Outcome:
+        """For what all outcomes share, such as the stations and the time unit."""
+        return self.by_setting[0][self.rules[0]]
+
+    def outcomes(self) -> list[Outcome]:
+        return [outcome for by_rule in self.by_setting for outcome in by_rule.values()]
+
+    def curve(self, rule: str) -> list[Outcome]:
+        """Its outcome in each setting."""
+        return [by_rule[rule] for by_rule in self.by_setting]
+
+    @property
     def baseline(self) -> str:
         """The rule that differences are measured from."""
-        return self.experiment.rules[0]
+        return self.rules[0]
 
     @property
     def unit(self) -> str | None:
-        return self.experiment.first.setting.time_unit
+        return self.first.setting.time_unit
 
     def rows(self) -> list[Record]:
         return [
-            {name: _finite(value) for name, value in self._row(outcome, contest).items()}
-            for contest in self.experiment.contests
-            for outcome in contest.values()
+            {name: _finite(value) for name, value in self._row(outcome, by_rule).items()}
+            for by_rule in self.by_setting
+            for outcome in by_rule.values()
         ]
 
     def station_rows(self) -> list[Record]:
         return [
             {**outcome.setting.labels, "rule": outcome.rule, "station": name, **shares}
-            for outcome in self.experiment.outcomes()
+            for outcome in self.outcomes()
             for name, shares in outcome.stations.items()
         ]
 
     def trace_rows(self, progress: Progress) -> Iterator[Record]:
         """Each operation of the first replications. One run's trace is in memory at a time."""
-        plan = self.experiment.plan
+        plan = self.plan
         runs = len(plan.settings) * len(plan.rules)
         for at, setting in enumerate(plan.settings):
-            for rule, name in enumerate(self.experiment.rules):
+            for rule, name in enumerate(self.rules):
                 part = part_of(progress, at * len(plan.rules) + rule, runs)
                 trace = plan.trace(at, rule, part_of(part, 0, 2))
                 for operation in _operations(trace, part_of(part, 1, 2)):
@@ -82,20 +131,20 @@ class Study(ABC):
 
     def warnings(self) -> list[str]:
         kinds = overload_warnings, stranding_warnings, due_date_warnings
-        return [warning for kind in kinds for warning in kind(self.experiment)]
+        return [warning for kind in kinds for warning in kind(self.outcomes())]
 
     def notes(self) -> list[str]:
         """How the input was read and the runs were made."""
-        orders = self.experiment.first.setting.scenario.orders
+        orders = self.first.setting.scenario.orders
         return [*(orders.notes if orders else ()), *self._method()]
 
-    def _row(self, outcome: Outcome, contest: Contest) -> Record:
+    def _row(self, outcome: Outcome, by_rule: ByRule) -> Record:
         row: Record = {**outcome.setting.labels, "rule": outcome.rule}
         row |= {name: outcome.means[name] for name in outcome.measures}
         row |= {"overloaded": outcome.is_overloaded, "baseline": self.baseline}
-        row |= self._own_columns(outcome, contest)
+        row |= self._own_columns(outcome, by_rule)
         for name in outcome.measures:
-            own, gap = outcome.estimate(name), outcome.minus(contest[self.baseline], name)
+            own, gap = outcome.estimate(name), outcome.minus(by_rule[self.baseline], name)
             row |= {
                 f"{name}_low": own.low,
                 f"{name}_high": own.high,
@@ -106,18 +155,18 @@ class Study(ABC):
         return row
 
     def _buffers(self) -> str:
-        limits = {s.buffer_limit for s in self.experiment.first.setting.scenario.shop.stations[1:]}
+        limits = {s.buffer_limit for s in self.first.setting.scenario.shop.stations[1:]}
         if len(limits) != 1:
             return ""
         (limit,) = limits
         size = "no limit" if limit is None else counted(limit, "place")
         return f"The buffers between stations have {size}."
 
-    def _own_columns(self, outcome: Outcome, contest: Contest) -> Record:
+    def _own_columns(self, outcome: Outcome, by_rule: ByRule) -> Record:
         return {}
 
     def _method(self) -> Iterator[str]:
-        plan, setting = self.experiment.plan, self.experiment.first.setting
+        plan, setting = self.plan, self.first.setting
         options, runs = plan.options, counted(plan.replications, "replication")
         if not setting.is_random:
             yield "Nothing here is random, so one run gives the exact result, with no intervals."

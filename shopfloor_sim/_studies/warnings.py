@@ -5,21 +5,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from dispatcher._for_simulator import counted, shortened
-from shopfloor_sim._experiment.experiment import Experiment
 from shopfloor_sim._experiment.outcome import Outcome
 from shopfloor_sim._output.wording import date_at, duration, figure, limit_name, percent, series
 
 _LOSSES = {"setup": "in setup", "down": "down", "blocked": "blocked"}
 
 
-def overload_warnings(experiment: Experiment) -> Iterator[str]:
+def overload_warnings(everyone: list[Outcome]) -> Iterator[str]:
     by_queue: dict[str, list[Outcome]] = {}
-    for outcome in experiment.outcomes():
+    for outcome in everyone:
         if outcome.growing_queue is not None:
             by_queue.setdefault(outcome.growing_queue, []).append(outcome)
     for queue, outcomes in by_queue.items():
         yield (
-            f"The line is overloaded{_scope(outcomes, experiment)}: the queue before "
+            f"The line is overloaded{_scope(outcomes, everyone)}: the queue before "
             f'"{shortened(queue)}" keeps growing.{_losses(outcomes[0], queue)} '
             f"{_pace(outcomes[0])} "
             "Waits, flow times, tardiness and work in process grow with the length of the run, "
@@ -27,18 +26,18 @@ def overload_warnings(experiment: Experiment) -> Iterator[str]:
         )
 
 
-def stranding_warnings(experiment: Experiment) -> Iterator[str]:
-    if outcomes := [o for o in experiment.outcomes() if o.uncounted_wait and not o.is_overloaded]:
+def stranding_warnings(everyone: list[Outcome]) -> Iterator[str]:
+    if outcomes := [o for o in everyone if o.uncounted_wait and not o.is_overloaded]:
         most = max(outcome.uncounted_wait / outcome.means["mean_wait"] for outcome in outcomes)
         yield (
-            f"Some jobs are still stuck when the run ends{_scope(outcomes, experiment)}. "
+            f"Some jobs are still stuck when the run ends{_scope(outcomes, everyone)}. "
             f"The mean wait counts only jobs that left; with the others it is up to "
             f"{percent(most)} higher. Measure more jobs, or expedite those that have waited long."
         )
 
 
-def due_date_warnings(experiment: Experiment) -> Iterator[str]:
-    orders = experiment.first.setting.scenario.orders
+def due_date_warnings(everyone: list[Outcome]) -> Iterator[str]:
+    orders = everyone[0].setting.scenario.orders
     if orders is None or orders.due is None:
         return
     # A release and a due date that are both a day alone fall on the same moment.
@@ -59,11 +58,11 @@ def due_date_warnings(experiment: Experiment) -> Iterator[str]:
     )
 
 
-def _scope(outcomes: list[Outcome], experiment: Experiment) -> str:
+def _scope(outcomes: list[Outcome], everyone: list[Outcome]) -> str:
     scope = ""
-    if len(rules := dict.fromkeys(o.rule for o in outcomes)) < len(experiment.rules):
+    if len(rules := dict.fromkeys(o.rule for o in outcomes)) < len({o.rule for o in everyone}):
         scope += f" under {series(map(shortened, rules))}"
-    if len(experiment.contests) > 1:
+    if everyone[0].setting is not everyone[-1].setting:
         limits = dict.fromkeys(limit_name(o.setting.buffer_limit) for o in outcomes)
         scope += f" where the buffer limit is {series(limits, 'or')}"
     return scope

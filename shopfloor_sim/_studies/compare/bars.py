@@ -4,9 +4,8 @@ from math import isfinite
 from typing import NamedTuple
 
 from shopfloor_sim._experiment.outcome import Outcome
-from shopfloor_sim._output.tables import in_unit
-from shopfloor_sim._output.wording import figure, per_hour, rate_unit
-from shopfloor_sim._studies.compare.comparison import Comparison
+from shopfloor_sim._output.wording import figure, in_unit, per_hour, rate_unit
+from shopfloor_sim._studies.study import Study
 
 _SPREAD = ("median_wait", "p90_wait", "p99_wait", "max_wait")
 
@@ -32,23 +31,23 @@ class Spread(NamedTuple):
     """Of those, and of the longest wait."""
 
 
-def panels(study: Comparison) -> list[Panel]:
+def panels(study: Study) -> list[Panel]:
     """Waits under a rule that is overloaded mean nothing, so they are left out."""
-    everyone, unit = list(study.contest.values()), in_unit(study)
+    everyone, unit = study.outcomes(), in_unit(study.unit)
     steady = _not_overloaded(study)
     found = [Panel(f"Mean wait{unit}", "less is better", _bars(steady, "mean_wait"))]
-    if "makespan" in study.leader.means:
+    if "makespan" in study.first.means:
         found.append(Panel(f"Makespan{unit}", "less is better", _bars(everyone, "makespan")))
     else:
         throughput = _bars(everyone, "throughput", per_hour(study.unit) or 1)
         found.append(Panel(f"Throughput, in {rate_unit(study.unit)}", "more is better", throughput))
-    if "mean_tardiness" in study.leader.means:
+    if "mean_tardiness" in study.first.means:
         tardiness = _bars(steady, "mean_tardiness")
         found.append(Panel(f"Mean tardiness{unit}", "less is better", tardiness))
     return [panel for panel in found if panel.bars]
 
 
-def spreads(study: Comparison) -> list[Spread]:
+def spreads(study: Study) -> list[Spread]:
     steady = _not_overloaded(study)
     scale = max((outcome.means["p99_wait"] for outcome in steady), default=0) or 1
     return [
@@ -61,8 +60,8 @@ def spreads(study: Comparison) -> list[Spread]:
     ]
 
 
-def _not_overloaded(study: Comparison) -> list[Outcome]:
-    return [outcome for outcome in study.contest.values() if not outcome.is_overloaded]
+def _not_overloaded(study: Study) -> list[Outcome]:
+    return [outcome for outcome in study.outcomes() if not outcome.is_overloaded]
 
 
 def _bars(outcomes: list[Outcome], measure: str, factor: float = 1) -> list[Bar]:

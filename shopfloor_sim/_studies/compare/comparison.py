@@ -2,25 +2,30 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Unpack
+from typing import Any, Unpack
 
 from dispatcher._for_simulator import Shop, shortened
 from dispatcher._model.orders import Orders
 from shopfloor_sim._experiment.estimates import change, rounded
-from shopfloor_sim._experiment.experiment import Contest, run_experiment
 from shopfloor_sim._experiment.options import Keywords, options_for
-from shopfloor_sim._experiment.outcome import Outcome, by_mean
+from shopfloor_sim._experiment.outcome import ByRule, Outcome, by_mean
 from shopfloor_sim._experiment.plan import Setting
 from shopfloor_sim._experiment.rules import Rules, named_rules
+from shopfloor_sim._experiment.running import run_experiment
 from shopfloor_sim._input.arguments import buffer_limits_in
 from shopfloor_sim._input.scenario import Scenario, with_buffer_limit, with_due_factor
+from shopfloor_sim._output.columns import Columns, TextTable
 from shopfloor_sim._output.files import Record
+from shopfloor_sim._output.tables import activities_seen, line_table, rule_tables, station_table
 from shopfloor_sim._output.wording import duration, figure, interval, percent, rate, series
+from shopfloor_sim._simulation.progress import Progress
+from shopfloor_sim._studies.compare.bars import panels, spreads
 from shopfloor_sim._studies.results import Results
 from shopfloor_sim._studies.study import Study
 
 _WORTH_A_MENTION = 0.001
 _MUCH_LONGER = 1.5
+_MOST_STATION_ROWS = 48
 
 
 def compare(
@@ -48,20 +53,20 @@ def compare(
     scenario = with_due_factor(Scenario.of(shop, orders), chosen.due_factor)
     if buffer_limit is not None:
         scenario = with_buffer_limit(scenario, buffer_limits_in([buffer_limit])[0])
-    experiment = run_experiment([Setting({}, scenario)], named_rules(rules, scenario), chosen)
-    return Results(Comparison(experiment))
+    settings = [Setting({}, scenario)]
+    return Results(Comparison(*run_experiment(settings, named_rules(rules, scenario), chosen)))
 
 
 @dataclass(frozen=True)
 class Comparison(Study):
     @property
-    def contest(self) -> Contest:
-        return self.experiment.contests[0]
+    def by_rule(self) -> ByRule:
+        return self.by_setting[0]
 
     @property
     def ranked(self) -> list[Outcome]:
         """The rules under which the line is not overloaded, least waiting first."""
-        outcomes = (o for o in self.contest.values() if not o.is_overloaded)
+        outcomes = (o for o in self.by_rule.values() if not o.is_overloaded)
         return sorted(outcomes, key=by_mean("mean_wait"))
 
     @property
@@ -87,12 +92,36 @@ class Comparison(Study):
             ]
         return [*self._waiting(), *self._costs(), *self._tardiness(), self._bottleneck()]
 
+    def tables(self) -> list[TextTable]:
+        outcomes, title = self.outcomes(), "Stations"
+        if len(outcomes) > 1 and len(outcomes) * len(self.leader.stations) > _MOST_STATION_ROWS:
+            outcomes = [self.leader]
+            title += f" under {_name(self.leader)} (--station-csv saves every rule)"
+        return [*self._rule_tables(), station_table(title, outcomes)]
+
+    def page(self, progress: Progress) -> dict[str, Any]:
+        from shopfloor_sim._studies.compare.gantt import gantt_charts
+
+        return {
+            "panels": panels(self),
+            "spreads": spreads(self),
+            "tables": self._rule_tables(),
+            "activities": activities_seen(self.outcomes()),
+            "station_table": station_table("Each station under each rule", self.outcomes()),
+            "line_table": line_table(self.plan.settings),
+            "gantts": gantt_charts(self, self.leader, progress),
+        }
+
+    def _rule_tables(self) -> list[TextTable]:
+        make = Columns(self.by_setting, self.baseline)
+        return rule_tables(make, [make.rule()])
+
     def _waiting(self) -> Iterator[str]:
         best, *others = self.ranked
         wait = f"{duration(best.means['mean_wait'], self.unit)} a job on average"
         ties = self._ties("mean_wait", best)
         if not others:
-            only = "" if len(self.contest) == 1 else ", the only rule that keeps up,"
+            only = "" if len(self.by_rule) == 1 else ", the only rule that keeps up,"
             yield f"Under {_name(best)}{only} the wait is {wait}."
         elif not ties:
             yield f"{_name(best)} gives the least waiting: {wait}."
@@ -114,7 +143,7 @@ class Comparison(Study):
             yield f"Under {_name(best)}, jobs wait {series(parts)}."
 
     def _why_tied(self, best: Outcome, ties: list[Outcome]) -> str:
-        if self.experiment.plan.replications == 1:
+        if self.plan.replications == 1:
             return "One replication cannot show whether a difference is more than chance."
         scale = best.means["mean_wait"]
         gaps = (f"{interval(o.minus(best, 'mean_wait'), scale, '+')} for {_name(o)}" for o in ties)
@@ -136,7 +165,7 @@ class Comparison(Study):
         fairest = min(self.ranked, key=by_mean("max_wait"))
         longest, least = best.means["max_wait"], fairest.means["max_wait"]
         if longest > _MUCH_LONGER * least and best.minus(fairest, "max_wait").sign > 0:
-            runs = self.experiment.plan.replications
+            runs = self.plan.replications
             verb = "is" if runs == 1 else "of a replication averages"
             yield (
                 f"A few jobs pay for it: the longest wait {verb} {duration(longest, self.unit)} "
@@ -187,7 +216,7 @@ class Comparison(Study):
         return [o for o in self.ranked if o is not best and not o.minus(best, measure).sign]
 
     def _fastest(self) -> Outcome:
-        return max(self.contest.values(), key=by_mean("throughput"))
+        return max(self.by_rule.values(), key=by_mean("throughput"))
 
 
 def _name(outcome: Outcome) -> str:

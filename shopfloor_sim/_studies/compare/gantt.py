@@ -6,10 +6,11 @@ from typing import NamedTuple
 from matplotlib.ticker import MaxNLocator
 
 from dispatcher._for_simulator import shortened
+from shopfloor_sim._experiment.outcome import Outcome
 from shopfloor_sim._output.wording import date_at, figure
 from shopfloor_sim._simulation.progress import Progress, part_of
 from shopfloor_sim._simulation.trace import Span, Trace
-from shopfloor_sim._studies.compare.comparison import Comparison
+from shopfloor_sim._studies.study import Study
 
 _JOBS_IN_VIEW = 24
 _JOBS_IN_A_LIST_SHOWN_WHOLE = 64
@@ -36,14 +37,16 @@ class Gantt(NamedTuple):
     has_dates: bool
 
 
-def gantt_charts(study: Comparison, progress: Progress) -> list[Gantt]:
+def gantt_charts(study: Study, leader: Outcome, progress: Progress) -> list[Gantt]:
     """A few of the rules, over the same stretch."""
-    rules = _rules_drawn(study)
-    orders = study.leader.setting.scenario.orders
+    rules = _rules_drawn(study, leader)
+    orders = leader.setting.scenario.orders
     is_whole = orders is not None and len(orders.jobs) <= _JOBS_IN_A_LIST_SHOWN_WHOLE
-    length = _JOBS_IN_VIEW * study.leader.means["cycle_time"]
+    length = _JOBS_IN_VIEW * leader.means["cycle_time"]
     traces = [
-        _trace(study, rule, inf if is_whole else length, part_of(progress, number, len(rules)))
+        _trace(
+            study, leader, rule, inf if is_whole else length, part_of(progress, number, len(rules))
+        )
         for number, rule in enumerate(rules)
     ]
     if is_whole:
@@ -53,26 +56,28 @@ def gantt_charts(study: Comparison, progress: Progress) -> list[Gantt]:
     if end <= start:
         return []
     return [
-        _chart(study, rule, trace, start, end, is_whole)
+        _chart(leader, rule, trace, start, end, is_whole)
         for rule, trace in zip(rules, traces, strict=True)
     ]
 
 
-def _rules_drawn(study: Comparison) -> list[str]:
+def _rules_drawn(study: Study, leader: Outcome) -> list[str]:
     """The leader, the user's own rules, FIFO for contrast, and then the others in order."""
-    names, rules = study.experiment.rules, study.experiment.plan.rules
+    names, rules = study.rules, study.plan.rules
     own = [name for name, rule in zip(names, rules, strict=True) if not rule.is_built_in]
-    wanted = dict.fromkeys([study.leader.rule, *own, "fifo", *names])
-    return [rule for rule in wanted if rule in study.contest][:_MOST_RULES]
+    wanted = dict.fromkeys([leader.rule, *own, "fifo", *names])
+    return [rule for rule in wanted if rule in names][:_MOST_RULES]
 
 
-def _trace(study: Comparison, rule: str, view_length: float, progress: Progress) -> Trace:
-    means, orders = study.leader.means, study.leader.setting.scenario.orders
+def _trace(
+    study: Study, leader: Outcome, rule: str, view_length: float, progress: Progress
+) -> Trace:
+    means, orders = leader.means, leader.setting.scenario.orders
     time_to_fill = means["mean_flow_time"] - means["mean_wait"]
     length = time_to_fill + _VIEWS_TO_CHOOSE_FROM * view_length
-    plan = study.experiment.plan.shortened_to(_VIEWS_TO_CHOOSE_FROM * _JOBS_IN_VIEW)
+    plan = study.plan.shortened_to(_VIEWS_TO_CHOOSE_FROM * _JOBS_IN_VIEW)
     start = float(orders.release.min()) if orders else 0
-    return plan.trace(0, study.experiment.rules.index(rule), progress, start + length)
+    return plan.trace(0, study.rules.index(rule), progress, start + length)
 
 
 def _most_blocked(trace: Trace, end: float, length: float) -> tuple[float, float]:
@@ -86,10 +91,10 @@ def _most_blocked(trace: Trace, end: float, length: float) -> tuple[float, float
 
 
 def _chart(
-    study: Comparison, rule: str, trace: Trace, start: float, end: float, is_whole: bool
+    leader: Outcome, rule: str, trace: Trace, start: float, end: float, is_whole: bool
 ) -> Gantt:
-    names = _lane_names(study)
-    lanes: dict[tuple[str, int], list[Piece]] = {key: [] for key in _lanes_in_view(study, names)}
+    names = _lane_names(leader)
+    lanes: dict[tuple[str, int], list[Piece]] = {key: [] for key in _lanes_in_view(leader, names)}
     for span in trace.spans():
         lane = lanes.get((span.station, span.machine))
         first, last = max(span.start, start), min(span.end, end)
@@ -101,31 +106,31 @@ def _chart(
     crowded = [lane for lane in lanes.values() if len(lane) > _MOST_PIECES_IN_A_LANE]
     if crowded:
         sooner = min(lane[_MOST_PIECES_IN_A_LANE].span.start for lane in crowded)
-        return _chart(study, rule, trace, start, sooner, False)
-    ticks, has_dates = _ticks(study, start, end)
+        return _chart(leader, rule, trace, start, sooner, False)
+    ticks, has_dates = _ticks(leader, start, end)
     named = [(names[key], pieces) for key, pieces in lanes.items()]
     return Gantt(rule, named, ticks, is_whole, len(names) > len(lanes), has_dates)
 
 
-def _lane_names(study: Comparison) -> dict[tuple[str, int], str]:
+def _lane_names(leader: Outcome) -> dict[tuple[str, int], str]:
     names = {}
-    for station in study.leader.setting.scenario.shop.stations:
+    for station in leader.setting.scenario.shop.stations:
         name, machines = shortened(station.name), station.parallel_machines
         for number in range(1, machines + 1):
             names[station.name, number] = f"{name} #{number}" if machines > 1 else name
     return names
 
 
-def _lanes_in_view(study: Comparison, names: dict[tuple[str, int], str]) -> list[tuple[str, int]]:
+def _lanes_in_view(leader: Outcome, names: dict[tuple[str, int], str]) -> list[tuple[str, int]]:
     """Mostly those before the bottleneck, since blocking spreads upstream."""
     keys = list(names)
-    bottleneck = keys.index((study.leader.bottleneck, 1))
+    bottleneck = keys.index((leader.bottleneck, 1))
     first = max(0, min(bottleneck - _MOST_LANES * 2 // 3, len(keys) - _MOST_LANES))
     return keys[first : first + _MOST_LANES]
 
 
-def _ticks(study: Comparison, start: float, end: float) -> tuple[list[tuple[float, str]], bool]:
-    orders = study.leader.setting.scenario.orders
+def _ticks(leader: Outcome, start: float, end: float) -> tuple[list[tuple[float, str]], bool]:
+    orders = leader.setting.scenario.orders
     first, last = date_at(orders, start), date_at(orders, end)
     locator = MaxNLocator(7, steps=[1, 2, 5, 10])
     form = None

@@ -10,8 +10,7 @@ import numpy as np
 
 from dispatcher._for_simulator import counted
 from shopfloor_sim._experiment.estimates import change
-from shopfloor_sim._experiment.experiment import Contest
-from shopfloor_sim._experiment.outcome import Outcome
+from shopfloor_sim._experiment.outcome import ByRule, Outcome
 from shopfloor_sim._output.wording import series
 from shopfloor_sim._studies.paper.published import RIVALS, RULE, SIGNIFICANT_T, line_of, printed
 
@@ -36,30 +35,30 @@ def t_value(rival: Outcome, base: Outcome, measure: str) -> float | None:
     return float(((rival.samples[measure] - base.samples[measure]) / error).mean())
 
 
-def least_waiting(contests: Sequence[Contest]) -> Conclusion:
+def least_waiting(by_setting: Sequence[ByRule]) -> Conclusion:
     claim = f"{RULE} gives less waiting than its rivals"
-    if not (rivals := _rivals(contests)):
+    if not (rivals := _rivals(by_setting)):
         return Conclusion(claim, "not tested", _NEEDS_RIVALS)
-    gaps = [[c[rival].minus(c[RULE], "mean_wait") for rival in rivals] for c in contests]
+    gaps = [[c[rival].minus(c[RULE], "mean_wait") for rival in rivals] for c in by_setting]
     least = sum(all(gap.mean > 0 for gap in row) for row in gaps)
     won = sum(all(gap.sign > 0 for gap in row) for row in gaps)
     lost = sum(any(gap.sign < 0 for gap in row) for row in gaps)
-    status = _status(won, lost, len(contests))
-    if status == "holds" and least < len(contests):
+    status = _status(won, lost, len(by_setting))
+    if status == "holds" and least < len(by_setting):
         status = "mostly holds"
     return Conclusion(
         claim,
         status,
-        f"It waits least in {least} of {counted(len(contests), 'setting')}, beyond chance in "
-        f"{won}. The mean cut is {series(_cut(contests, rival) for rival in rivals)}.",
+        f"It waits least in {least} of {counted(len(by_setting), 'setting')}, beyond chance in "
+        f"{won}. The mean cut is {series(_cut(by_setting, rival) for rival in rivals)}.",
     )
 
 
-def same_cycle_time(contests: Sequence[Contest]) -> Conclusion:
+def same_cycle_time(by_setting: Sequence[ByRule]) -> Conclusion:
     claim = "Cycle time is mostly no different between the rules"
-    if not (rivals := _rivals(contests)):
+    if not (rivals := _rivals(by_setting)):
         return Conclusion(claim, "not tested", _NEEDS_RIVALS)
-    pairs = [(contest[rival], contest[RULE]) for contest in contests for rival in rivals]
+    pairs = [(by_rule[rival], by_rule[RULE]) for by_rule in by_setting for rival in rivals]
     gaps = [change(rival.means["cycle_time"], own.means["cycle_time"]) for rival, own in pairs]
     small = sum(abs(gap) < _NEGLIGIBLE for gap in gaps)
     by_t = sum(abs(t_value(*pair, "cycle_time") or 0) < SIGNIFICANT_T for pair in pairs)
@@ -83,11 +82,11 @@ def same_cycle_time(contests: Sequence[Contest]) -> Conclusion:
     )
 
 
-def larger_buffers(contests: Sequence[Contest]) -> Conclusion:
+def larger_buffers(by_setting: Sequence[ByRule]) -> Conclusion:
     claim = "A larger buffer raises waiting and shortens cycle time, until it stops mattering"
     curves: dict[object, list[Outcome]] = {}
-    for contest in contests:
-        for rule, outcome in contest.items():
+    for by_rule in by_setting:
+        for rule, outcome in by_rule.items():
             if not outcome.is_overloaded:
                 curves.setdefault((line_of(outcome.setting), rule), []).append(outcome)
     steps = Counter(_step(*pair) for curve in curves.values() for pair in pairwise(curve))
@@ -118,16 +117,18 @@ def _status(clearly_for: int, clearly_against: int, cases: int) -> str:
     return "does not hold" if clearly_against > clearly_for else "undecided"
 
 
-def _rivals(contests: Sequence[Contest]) -> list[str]:
-    if not contests or RULE not in contests[0]:
+def _rivals(by_setting: Sequence[ByRule]) -> list[str]:
+    if not by_setting or RULE not in by_setting[0]:
         return []
-    return [rival for rival in RIVALS if rival in contests[0]]
+    return [rival for rival in RIVALS if rival in by_setting[0]]
 
 
-def _cut(contests: Sequence[Contest], rival: str) -> str:
-    ours = fmean(-change(c[RULE].means["mean_wait"], c[rival].means["mean_wait"]) for c in contests)
+def _cut(by_setting: Sequence[ByRule], rival: str) -> str:
+    ours = fmean(
+        -change(c[RULE].means["mean_wait"], c[rival].means["mean_wait"]) for c in by_setting
+    )
     text = f"{ours:z.1%} against {rival}"
-    cells = [(printed(contest[RULE]), printed(contest[rival])) for contest in contests]
+    cells = [(printed(by_rule[RULE]), printed(by_rule[rival])) for by_rule in by_setting]
     if not all(own for own, _ in cells):
         return text
     theirs = fmean(-change(own["mean_wait"], other["mean_wait"]) for own, other in cells)

@@ -5,18 +5,20 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 from statistics import fmean
-from typing import Unpack
+from typing import Any, Unpack
 
 from dispatcher._for_simulator import MAX_STATIONS, counted, shortened
 from shopfloor_sim._experiment.estimates import change
-from shopfloor_sim._experiment.experiment import Contest, check_size, run_experiment
 from shopfloor_sim._experiment.options import Keywords, options_for
-from shopfloor_sim._experiment.outcome import Outcome
+from shopfloor_sim._experiment.outcome import ByRule, Outcome
 from shopfloor_sim._experiment.plan import Setting
 from shopfloor_sim._experiment.rules import Rules, named_rules
+from shopfloor_sim._experiment.running import check_size, run_experiment
 from shopfloor_sim._input.arguments import buffer_limits_in, check_count, check_positive, listed
+from shopfloor_sim._output.columns import TextTable
 from shopfloor_sim._output.files import Record
 from shopfloor_sim._output.wording import figure, limit_name
+from shopfloor_sim._simulation.progress import Progress
 from shopfloor_sim._studies.paper.conclusions import (
     Conclusion,
     larger_buffers,
@@ -39,8 +41,11 @@ from shopfloor_sim._studies.paper.published import (
     paper_setting,
     printed,
 )
+from shopfloor_sim._studies.paper.tables import KEY, paper_tables
 from shopfloor_sim._studies.results import Results
 from shopfloor_sim._studies.study import Study
+
+_MOST_SETTINGS_IN_DETAIL = 16
 
 
 def replay_paper(
@@ -70,34 +75,34 @@ def replay_paper(
         paper_setting(count, mean, limit, chosen.due_factor)
         for count, mean, limit in product(counts, means, limits)
     ]
-    experiment = run_experiment(settings, named_rules(rules, settings[0].scenario), chosen)
-    return Results(PaperReplay(experiment))
+    named = named_rules(rules, settings[0].scenario)
+    return Results(PaperReplay(*run_experiment(settings, named, chosen)))
 
 
 @dataclass(frozen=True)
 class PaperReplay(Study):
     @property
     def baseline(self) -> str:
-        return RULE if RULE in self.experiment.rules else super().baseline
+        return RULE if RULE in self.rules else super().baseline
 
     def subject(self) -> str:
-        settings = counted(len(self.experiment.contests), "setting")
+        settings = counted(len(self.by_setting), "setting")
         return f"The paper's shop in {settings}, with processing times from 1 to 100."
 
-    def _compared(self) -> Sequence[Contest]:
+    def _compared(self) -> Sequence[ByRule]:
         """What the verdict rests on: the settings neither misprinted nor overloaded, if any."""
         sound = [
-            contest
-            for contest in self.experiment.contests
-            if not is_misprinted(contest[self.baseline].setting)
-            and not any(outcome.is_overloaded for outcome in contest.values())
+            by_rule
+            for by_rule in self.by_setting
+            if not is_misprinted(by_rule[self.baseline].setting)
+            and not any(outcome.is_overloaded for outcome in by_rule.values())
         ]
-        return sound or self.experiment.contests
+        return sound or self.by_setting
 
     @cached_property
     def conclusions(self) -> list[Conclusion]:
-        contests = self._compared()
-        return [least_waiting(contests), same_cycle_time(contests), larger_buffers(contests)]
+        by_setting = self._compared()
+        return [least_waiting(by_setting), same_cycle_time(by_setting), larger_buffers(by_setting)]
 
     def findings(self) -> Record:
         return {"conclusions": [conclusion._asdict() for conclusion in self.conclusions]}
@@ -112,6 +117,22 @@ class PaperReplay(Study):
     def remarks(self) -> list[str]:
         return [*self._closeness(), *self._other_rules()]
 
+    def introduction(self) -> list[str]:
+        return [*super().introduction(), KEY]
+
+    def tables(self) -> Iterator[TextTable]:
+        return paper_tables(self, in_detail=len(self.by_setting) <= _MOST_SETTINGS_IN_DETAIL)
+
+    def page(self, progress: Progress) -> dict[str, Any]:
+        from shopfloor_sim._studies.paper import plots
+
+        return {
+            "against_paper": plots.against_paper(self),
+            "by_buffer": plots.by_buffer(self),
+            "tables": list(paper_tables(self, in_detail=True)),
+            "key": KEY,
+        }
+
     def notes(self) -> list[str]:
         notes = [
             *super().notes(),
@@ -120,15 +141,15 @@ class PaperReplay(Study):
             "it overstates certainty.",
             CREDIT,
         ]
-        if misprinted := sum(map(is_misprinted, self.experiment.plan.settings)):
+        if misprinted := sum(map(is_misprinted, self.plan.settings)):
             notes.append(
                 f"Simulated but not compared: {counted(misprinted, 'setting')} at mean "
                 "interarrival 50 and buffer limit 8, where our copy repeats other cells."
             )
         return notes
 
-    def _own_columns(self, outcome: Outcome, contest: Contest) -> Record:
-        base, theirs = contest[self.baseline], printed(outcome)
+    def _own_columns(self, outcome: Outcome, by_rule: ByRule) -> Record:
+        base, theirs = by_rule[self.baseline], printed(outcome)
         return {
             "t_wait": t_value(outcome, base, "mean_wait"),
             "t_cycle": t_value(outcome, base, "cycle_time"),
@@ -138,7 +159,7 @@ class PaperReplay(Study):
     def _closeness(self) -> Iterator[str]:
         gaps = {
             outcome: abs(change(outcome.means["mean_wait"], theirs["mean_wait"]))
-            for outcome in self.experiment.outcomes()
+            for outcome in self.outcomes()
             if (theirs := printed(outcome))
         }
         if gaps:
@@ -150,7 +171,7 @@ class PaperReplay(Study):
             )
 
     def _other_rules(self) -> Iterator[str]:
-        for rule in self.experiment.rules:
+        for rule in self.rules:
             if rule != self.baseline and rule not in RIVALS:
                 wait = self._mean_change(rule, "mean_wait")
                 cycle = self._mean_change(rule, "cycle_time")
@@ -161,8 +182,8 @@ class PaperReplay(Study):
 
     def _mean_change(self, rule: str, measure: str) -> float:
         return fmean(
-            change(contest[rule].means[measure], contest[self.baseline].means[measure])
-            for contest in self._compared()
+            change(by_rule[rule].means[measure], by_rule[self.baseline].means[measure])
+            for by_rule in self._compared()
         )
 
 

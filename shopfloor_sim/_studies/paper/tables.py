@@ -4,30 +4,29 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from dispatcher._for_simulator import counted
-from shopfloor_sim._experiment.experiment import Contest
-from shopfloor_sim._experiment.outcome import Outcome
+from shopfloor_sim._experiment.outcome import ByRule, Outcome
 from shopfloor_sim._output.columns import Columns, TextColumn, TextTable, filled
-from shopfloor_sim._output.tables import tardiness_columns
+from shopfloor_sim._output.tables import topic_columns
 from shopfloor_sim._output.wording import figure, limit_name
 from shopfloor_sim._studies.paper.conclusions import t_value
 from shopfloor_sim._studies.paper.published import printed
-from shopfloor_sim._studies.paper.replay import PaperReplay
+from shopfloor_sim._studies.study import Study
 
 KEY = "mu is the mean interarrival time and L the buffer limit. The paper's figure follows ours."
 
 
-def paper_tables(replay: PaperReplay, in_detail: bool) -> Iterator[TextTable]:
+def paper_tables(study: Study, in_detail: bool) -> Iterator[TextTable]:
     """For each number of machines: the main table, and perhaps the rest of the figures."""
     for machines, group in groupby(
-        replay.experiment.contests, lambda c: c[replay.baseline].setting.labels["machines"]
+        study.by_setting, lambda c: c[study.baseline].setting.labels["machines"]
     ):
-        yield from _tables(counted(machines, "machine"), list(group), replay, in_detail)
+        yield from _tables(counted(machines, "machine"), list(group), study, in_detail)
 
 
 def _tables(
-    title: str, contests: Sequence[Contest], replay: PaperReplay, in_detail: bool
+    title: str, by_setting: Sequence[ByRule], study: Study, in_detail: bool
 ) -> Iterator[TextTable]:
-    make = Columns(contests, replay.baseline)
+    make = Columns(by_setting, study.baseline)
     keys = [
         make.label("mu", "mean_interarrival", figure),
         make.label("L", "buffer_limit", limit_name),
@@ -53,8 +52,8 @@ def _tables(
             make.mean("longest wait", "max_wait"),
         ]
         yield TextTable(f"{title}: cycle time and long waits", [*keys, *filled(more)])
-    if "mean_tardiness" in replay.experiment.first.means:
-        yield TextTable(f"{title}: due dates", [*keys, *tardiness_columns(make)])
+    if "mean_tardiness" in study.first.means:
+        yield TextTable(f"{title}: due dates", [*keys, *topic_columns(make, "mean_tardiness")])
 
 
 def _paper(make: Columns, measure: str) -> TextColumn:

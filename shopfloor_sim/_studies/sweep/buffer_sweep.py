@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Unpack
+from typing import Any, Unpack
 
 from dispatcher import InputError
 from dispatcher._for_simulator import (
@@ -16,15 +16,18 @@ from dispatcher._for_simulator import (
 )
 from dispatcher._model.orders import Orders
 from shopfloor_sim._experiment.estimates import change, reaches
-from shopfloor_sim._experiment.experiment import check_size, run_experiment
 from shopfloor_sim._experiment.options import Keywords, options_for
 from shopfloor_sim._experiment.outcome import Outcome, by_mean
 from shopfloor_sim._experiment.plan import Setting
 from shopfloor_sim._experiment.rules import Rules, named_rules
+from shopfloor_sim._experiment.running import check_size, run_experiment
 from shopfloor_sim._input.arguments import buffer_limits_in, check_positive
 from shopfloor_sim._input.scenario import Scenario, with_buffer_limit, with_due_factor
+from shopfloor_sim._output.columns import Columns, TextTable
 from shopfloor_sim._output.files import Record
-from shopfloor_sim._output.wording import duration, figure, percent, rate, series
+from shopfloor_sim._output.tables import line_table, rule_tables
+from shopfloor_sim._output.wording import duration, figure, limit_name, percent, rate, series
+from shopfloor_sim._simulation.progress import Progress
 from shopfloor_sim._studies.results import Results
 from shopfloor_sim._studies.study import Study
 
@@ -63,8 +66,8 @@ def sweep(
         for limit in limits
     ]
     target = None if throughput is None else _jobs_per_time_unit(throughput, settings[0].time_unit)
-    experiment = run_experiment(settings, named_rules(rules, scenario), chosen)
-    return Results(BufferSweep(experiment, target, before))
+    plan, by_setting = run_experiment(settings, named_rules(rules, scenario), chosen)
+    return Results(BufferSweep(plan, by_setting, target, before))
 
 
 def _station_named(scenario: Scenario, name: str) -> str:
@@ -105,14 +108,12 @@ def _jobs_per_time_unit(throughput: float | str, unit: str | None) -> float:
 
 @dataclass(frozen=True)
 class BufferSweep(Study):
+    """Its settings go from the smallest buffer to the largest."""
+
     target: float | None
     """The throughput to reach, in jobs per time unit."""
     before: str | None
     """The one station whose buffer is varied, if not all are."""
-
-    def curve(self, rule: str) -> list[Outcome]:
-        """From the smallest buffer to the largest."""
-        return [contest[rule] for contest in self.experiment.contests]
 
     def smallest(self, rule: str, target: float) -> Outcome | None:
         return next((o for o in self.curve(rule) if reaches(o.means["throughput"], target)), None)
@@ -121,7 +122,7 @@ class BufferSweep(Study):
         if self.target is None:
             return {}
         answers = []
-        for rule in self.experiment.rules:
+        for rule in self.rules:
             found = self.smallest(rule, self.target)
             answers.append(
                 {
@@ -137,6 +138,20 @@ class BufferSweep(Study):
         answer = self._enough() if self.target is None else self._reaching(self.target)
         return [*answer, *self._trade_off()]
 
+    def tables(self) -> list[TextTable]:
+        make = Columns(self.by_setting, self.baseline)
+        return rule_tables(make, [make.label("buffer", "buffer_limit", limit_name), make.rule()])
+
+    def page(self, progress: Progress) -> dict[str, Any]:
+        from shopfloor_sim._studies.sweep import plots
+
+        return {
+            "trade": plots.trade(self, self.target),
+            "by_buffer": plots.by_buffer(self, self.target),
+            "tables": self.tables(),
+            "line_table": line_table(self.plan.settings),
+        }
+
     def _buffers(self) -> str:
         where = "between each two stations"
         if self.before is not None:
@@ -144,7 +159,7 @@ class BufferSweep(Study):
         return f"The buffer limit is the number of places {where}."
 
     def _enough(self) -> Iterator[str]:
-        most = max(outcome.means["throughput"] for outcome in self.experiment.outcomes())
+        most = max(outcome.means["throughput"] for outcome in self.outcomes())
         best = self._first_to_reach(_NEARLY_ALL * most)[0]
         yield (
             f"{_size(best).capitalize()}, {shortened(best.rule)} comes within "
@@ -154,7 +169,7 @@ class BufferSweep(Study):
     def _reaching(self, target: float) -> Iterator[str]:
         wanted, found = rate(target, self.unit), self._first_to_reach(target)
         if not found:
-            best = max(self.experiment.outcomes(), key=by_mean("throughput"))
+            best = max(self.outcomes(), key=by_mean("throughput"))
             yield f"No buffer that was tried reaches {wanted}."
             most = rate(best.means["throughput"], self.unit)
             yield f"The most is {most}, under {shortened(best.rule)} {_size(best)}."
@@ -175,12 +190,12 @@ class BufferSweep(Study):
         if later := [o for o in found if o.setting.buffer_limit != limit]:
             others = series(f"{shortened(o.rule)} {_size(o)}" for o in later)
             yield f"It is also reached by {others}."
-        if never := [rule for rule in self.experiment.rules if not self.smallest(rule, target)]:
+        if never := [rule for rule in self.rules if not self.smallest(rule, target)]:
             yield f"None of these buffers reaches it under {series(map(shortened, never), 'or')}."
 
     def _first_to_reach(self, target: float) -> list[Outcome]:
         """Of each rule that gets there: the smallest buffer first, and then the least waiting."""
-        found = filter(None, (self.smallest(rule, target) for rule in self.experiment.rules))
+        found = filter(None, (self.smallest(rule, target) for rule in self.rules))
         by_waiting = sorted(found, key=by_mean("mean_wait"))
         return sorted(by_waiting, key=lambda outcome: self.curve(outcome.rule).index(outcome))
 

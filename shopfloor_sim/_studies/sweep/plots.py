@@ -6,47 +6,46 @@ from matplotlib.axes import Axes
 
 from shopfloor_sim._experiment.estimates import change
 from shopfloor_sim._output.plots import GREY, Plot, buffer_axis, finished, new_axes, styles, waits
-from shopfloor_sim._output.tables import in_unit
-from shopfloor_sim._output.wording import limit_name, per_hour, rate_unit
-from shopfloor_sim._studies.sweep.buffer_sweep import BufferSweep
+from shopfloor_sim._output.wording import in_unit, limit_name, per_hour, rate_unit
+from shopfloor_sim._studies.study import Study
 
 _LEAST_TRADE = 0.02
 
 
-def trade(study: BufferSweep) -> Plot | None:
+def trade(study: Study, target: float | None) -> Plot | None:
     """None if the throughput hardly moves, as when no arrival is lost: it would show only noise."""
-    rates = [o.means["throughput"] for o in study.experiment.outcomes() if not o.is_overloaded]
+    rates = [o.means["throughput"] for o in study.outcomes() if not o.is_overloaded]
     if not rates or not change(max(rates), min(rates)) > _LEAST_TRADE:
         return None
-    axes, by_rule = new_axes(10.4, 4), styles(study.experiment.rules)
+    axes, by_rule = new_axes(10.4, 4), styles(study.rules)
     for rule, style in by_rule.items():
         axes.plot(waits(study.curve(rule)), _rates(study, rule), **style.line())
-    title = _throughput_axis(study, axes)
+    title = _throughput_axis(study, target, axes)
     _label_points(axes, study, by_rule[study.baseline].colour)
-    return finished(axes, f"{title}, against waiting", f"mean wait{in_unit(study)}")
+    return finished(axes, f"{title}, against waiting", f"mean wait{in_unit(study.unit)}")
 
 
-def by_buffer(study: BufferSweep) -> list[Plot]:
+def by_buffer(study: Study, target: float | None) -> list[Plot]:
     throughput, waiting = new_axes(), new_axes()
     places = buffer_axis(study.curve(study.baseline), throughput, waiting)
-    for rule, style in styles(study.experiment.rules).items():
+    for rule, style in styles(study.rules).items():
         throughput.plot(places, _rates(study, rule), **style.line())
         waiting.plot(places, waits(study.curve(rule)), **style.line())
-    plots = [finished(throughput, _throughput_axis(study, throughput), "buffer limit")]
-    if not all(outcome.is_overloaded for outcome in study.experiment.outcomes()):
+    plots = [finished(throughput, _throughput_axis(study, target, throughput), "buffer limit")]
+    if not all(outcome.is_overloaded for outcome in study.outcomes()):
         waiting.set_ylim(bottom=0)
-        plots.append(finished(waiting, f"Mean wait{in_unit(study)}", "buffer limit"))
+        plots.append(finished(waiting, f"Mean wait{in_unit(study.unit)}", "buffer limit"))
     return plots
 
 
-def _rates(study: BufferSweep, rule: str) -> list[float]:
+def _rates(study: Study, rule: str) -> list[float]:
     return [o.means["throughput"] * (per_hour(study.unit) or 1) for o in study.curve(rule)]
 
 
-def _throughput_axis(study: BufferSweep, axes: Axes) -> str:
+def _throughput_axis(study: Study, target: float | None, axes: Axes) -> str:
     """Draw the target and scale the axis, so that noise looks small. Returns the axis's title."""
-    if study.target is not None:
-        height = study.target * (per_hour(study.unit) or 1)
+    if target is not None:
+        height = target * (per_hour(study.unit) or 1)
         axes.axhline(height, color=GREY, linestyle="--", linewidth=1)
     axes.margins(y=0.1)
     low, high = axes.get_ylim()
@@ -54,7 +53,7 @@ def _throughput_axis(study: BufferSweep, axes: Axes) -> str:
     return f"Throughput, in {rate_unit(study.unit)}"
 
 
-def _label_points(axes: Axes, study: BufferSweep, colour: str) -> None:
+def _label_points(axes: Axes, study: Study, colour: str) -> None:
     """With their buffer limits, leaving out any that would print over the one before."""
     curve, rates = study.curve(study.baseline), _rates(study, study.baseline)
     points = [

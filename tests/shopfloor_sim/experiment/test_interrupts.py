@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from shopfloor_sim._experiment.interrupts import interrupts_held_back
+from shopfloor_sim._experiment.local import interrupts_held_back
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=lambda each: each.name)

@@ -1,50 +1,30 @@
 """Doing all the runs of a plan, and gathering their outcomes."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from importlib.util import find_spec
 
 from dispatcher import DispatcherError, InputError
 from dispatcher._for_simulator import Scorer, how_to_install
 from shopfloor_sim._experiment.local import run_locally
+from shopfloor_sim._experiment.measures import Figures
 from shopfloor_sim._experiment.options import Options
-from shopfloor_sim._experiment.outcome import Outcome
+from shopfloor_sim._experiment.outcome import ByRule, Outcome
 from shopfloor_sim._experiment.plan import Batch, Finished, Plan, Setting, Task, Underway
 from shopfloor_sim._experiment.rules import PackedRule
-from shopfloor_sim._experiment.summary import Summary
 from shopfloor_sim._simulation.progress import Progress, unheard
 
 MAX_RUNS = 1_000_000
 
-Contest = Mapping[str, Outcome]
-"""The outcomes in one setting, by rule."""
-
-
-@dataclass(frozen=True)
-class Experiment:
-    plan: Plan
-    contests: Sequence[Contest]
-    """One for each of the plan's settings."""
-
-    @property
-    def rules(self) -> list[str]:
-        return list(self.contests[0])
-
-    @property
-    def first(self) -> Outcome:
-        """For what all outcomes share, such as the stations and the time unit."""
-        return next(self.outcomes())
-
-    def outcomes(self) -> Iterator[Outcome]:
-        for contest in self.contests:
-            yield from contest.values()
-
 
 def run_experiment(
     settings: Sequence[Setting], rules: Mapping[str, Scorer], options: Options
-) -> Experiment:
-    """A run depends on its setting, rule, seed and replication, and not on where it is done."""
+) -> tuple[Plan, list[ByRule]]:
+    """The plan, and the outcomes in each of its settings.
+
+    A run depends on its setting, rule, seed and replication, and not on where it is done.
+    """
     check_size(len(settings) * len(rules) * options.replications)
     for rule in rules.values():
         settings[0].scenario.check(rule)
@@ -52,15 +32,14 @@ def run_experiment(
         rule.prepare()
     packed = [PackedRule.of(rule) for rule in rules.values()]
     plan = Plan(settings, packed, replace(options, progress=None))
-    done = _summaries(plan, options.progress or unheard)
-    contests = []
-    for at, setting in enumerate(settings):
-        contest = {}
-        for place, name in enumerate(rules):
-            summaries = [done[task] for task in plan.tasks(at, place)]
-            contest[name] = Outcome(setting, name, summaries)
-        contests.append(contest)
-    return Experiment(plan, contests)
+    done = _do_runs(plan, options.progress or unheard)
+    return plan, [
+        {
+            name: Outcome(setting, name, [done[task] for task in plan.tasks(at, place)])
+            for place, name in enumerate(rules)
+        }
+        for at, setting in enumerate(settings)
+    ]
 
 
 def check_size(runs: int) -> None:
@@ -69,14 +48,14 @@ def check_size(runs: int) -> None:
         raise InputError(f"That would be at least {runs:,} runs, and the limit is {MAX_RUNS:,}.")
 
 
-def _summaries(plan: Plan, progress: Progress) -> dict[Task, Summary]:
+def _do_runs(plan: Plan, progress: Progress) -> dict[Task, Figures]:
     batches = plan.batches()
     tally = _Tally(batches, progress)
-    done: dict[Task, Summary] = {}
+    done: dict[Task, Figures] = {}
     with closing(_start(plan, batches, tally.note)) as finished:
         progress(0.0)
-        for batch, summaries in finished:
-            done.update(zip(batch.tasks, summaries, strict=True))
+        for batch, figures in finished:
+            done.update(zip(batch.tasks, figures, strict=True))
             tally.note(batch.tasks[0], 1.0)
     progress(1.0)
     return done
