@@ -1,8 +1,8 @@
 """``lookahead_due`` against the standard due-date rules: ``python -m benchmarks.due_dates``.
 
 It runs each of the paper's 80 settings with tight, medium and loose due dates, and prints the
-tables of docs/due-dates.md. That takes a few minutes of one core. The exit status is 1 unless the
-rule is clearly better than the best rival at all three levels.
+results that docs/due-dates.md sums up. That takes a few minutes of one core. The exit status is 1
+unless the rule is clearly better than the best rival at all three levels.
 """
 
 import argparse
@@ -21,7 +21,7 @@ from shopfloor_sim._studies.paper.published import BUFFER_LIMITS, MACHINES, MEAN
 SETTINGS = list(product(MACHINES, MEAN_INTERARRIVALS, BUFFER_LIMITS))
 LATE_UNDER_FIFO = {"tight": 0.8, "medium": 0.5, "loose": 0.2}
 RIVALS = ("edd", "mdd", "cr", "atc")
-RULE, TUNED_ATC = "lookahead_due", "atc(k=4)"
+RULE, TUNED_ATC = "lookahead_due", "atc(k=4)"  # the best k from 1 to 10, where it was tuned
 RULES = (*RIVALS, TUNED_ATC, "lookahead", RULE)
 FIRST_SEED = 7000  # each setting has a seed of its own, and none was used in tuning
 MEASURES = ("mean_tardiness", "max_tardiness", "late_share", "cycle_time")

@@ -7,8 +7,8 @@ from dispatcher._errors import DispatcherError, Fault, InputError, RuleError, Un
 from dispatcher._model.decision import Decision, Notice, RankedJob
 from dispatcher._model.job import Job, JobInProcess, JobInTransit, LineJob, UpstreamJob
 from dispatcher._model.line import LineSnapshot
-from dispatcher._model.line_station import FreeMachine, LineStation
 from dispatcher._model.snapshot import Downstream, Snapshot
+from dispatcher._model.station import FreeMachine, LineStation
 from dispatcher._rules.custom import LineRule, Rule, Score
 from dispatcher._rules.registry import rule_names
 
@@ -45,5 +45,5 @@ __all__ = [
 # A pickle names the module that its class was in when it was written.
 for _old in ("_decision", "_line", "_line_station", "_snapshot"):
     _sys.modules[f"dispatcher.{_old}"] = _sys.modules[__name__]
-for _old in ("_distributions", "_layout"):
-    _sys.modules[f"dispatcher.{_old}"] = _sys.modules[f"dispatcher._model.{_old[1:]}"]
+_sys.modules["dispatcher._distributions"] = _sys.modules["dispatcher._model.distributions"]
+_sys.modules["dispatcher._layout"] = _sys.modules["dispatcher._model.station"]

@@ -15,11 +15,11 @@ from dispatcher._model import distributions
 from dispatcher._model.compilable import COMPILABLE
 from dispatcher._model.distributions import Constant, DiscreteUniform, Exponential
 from dispatcher._model.job import JobFacts
-from dispatcher._model.layout import Arrivals, StationLayout, setup_between, setup_faults
 from dispatcher._model.limits import MAX_COUNT, MAX_STATIONS, MAX_TIME
 from dispatcher._model.line import LINE_EXAMPLE
 from dispatcher._model.rounding import ROUNDING, excess, ties
 from dispatcher._model.shop import Shop, Station, breakdown_faults, name_key
+from dispatcher._model.station import Arrivals, StationLayout, setup_between, setup_faults
 from dispatcher._model.units import SECONDS_IN, known_unit
 from dispatcher._model.view import (
     AT_HAND,
@@ -34,70 +34,7 @@ from dispatcher._reading.shop_file import read_shop
 from dispatcher._reading.snapshots import read_snapshot
 from dispatcher._reading.tables.options import CHOICES, COUNTS, HELP, flag
 from dispatcher._rules.base import Contest, Scorer
-from dispatcher._rules.builtin import Arithmetic, BuiltIn, Choice, Triple, machine_time
+from dispatcher._rules.builtin import Arithmetic, BuiltIn, Choice, Triple, Triples, machine_time
 from dispatcher._rules.lookahead import score_lookahead
 from dispatcher._rules.registry import BUILT_IN, DEFAULT_RULE, RuleLike, find_rule, load_rule
 from dispatcher._text import counted, how_to_install, number, printable, shortened, suggest
-
-__all__ = [
-    "AT_HAND",
-    "BUILT_IN",
-    "CHOICES",
-    "COMPILABLE",
-    "COUNTS",
-    "DEFAULT_RULE",
-    "HELP",
-    "LINE_EXAMPLE",
-    "MAX_COUNT",
-    "MAX_STATIONS",
-    "MAX_TIME",
-    "NOT_EXPEDITED",
-    "PRECEDENCE_SCALES",
-    "ROUNDING",
-    "SECONDS_IN",
-    "Arithmetic",
-    "Arrivals",
-    "BuiltIn",
-    "Choice",
-    "Constant",
-    "Contest",
-    "DiscreteUniform",
-    "Exponential",
-    "JobFacts",
-    "NextStation",
-    "RuleLike",
-    "Scorer",
-    "Shop",
-    "Station",
-    "StationLayout",
-    "Triple",
-    "breakdown_faults",
-    "can_hand_over",
-    "comes_in",
-    "counted",
-    "distributions",
-    "excess",
-    "find_rule",
-    "flag",
-    "how_to_install",
-    "known_unit",
-    "load_rule",
-    "local_view",
-    "machine_time",
-    "may_start",
-    "name_key",
-    "next_station",
-    "number",
-    "precedence",
-    "printable",
-    "rank_by_precedence",
-    "read_json",
-    "read_shop",
-    "read_snapshot",
-    "score_lookahead",
-    "setup_between",
-    "setup_faults",
-    "shortened",
-    "suggest",
-    "ties",
-]

@@ -35,10 +35,7 @@ def serve(
     ] = None,
     only: Annotated[
         str | None,
-        typer.Option(
-            metavar="A,B",
-            help="Of the built-in and installed rules, serve only these.",
-        ),
+        typer.Option(metavar="A,B", help="Of the built-in and installed rules, serve only these."),
     ] = None,
     fallback: Annotated[
         str | None,
@@ -70,21 +67,8 @@ def serve(
     Set DISPATCHER_TOKEN to require a bearer token. Try it in a browser at /, and read about the
     API at /docs.
     """
+    flags = locals() | {"load": load or [], "only": None if only is None else comma_list(only)}
     require_extra("server", "fastapi", "uvicorn", "prometheus_client", "fastapi_offline")
     from dispatcher._service import run
 
-    run.serve(
-        run.Settings(
-            host=host,
-            port=port,
-            workers=workers,
-            load=load or [],
-            only=None if only is None else comma_list(only),
-            fallback=fallback,
-            log=log,
-            timeout=timeout,
-            tls_cert=tls_cert,
-            tls_key=tls_key,
-            access_log=access_log,
-        )
-    )
+    run.serve(run.Settings.model_validate(flags))

@@ -14,7 +14,7 @@ from dispatcher._deciding.reasons import among_whom, contest_reason, no_job_reas
 from dispatcher._deciding.warnings import (
     expediting_warnings,
     line_warnings,
-    without_clock_skew,
+    not_below_0,
     without_overruns,
 )
 from dispatcher._errors import InputError
@@ -48,7 +48,7 @@ def decide_by(scorer: Scorer, snapshot: Any) -> Decision:
     coming = snapshot.in_process_upstream
     # A line's view has its waits mended already.
     if line is None and (not plain or (coming and not is_plain(coming))):
-        mended = without_clock_skew(snapshot, warnings)
+        mended = not_below_0("waited", jobs + coming, snapshot, warnings)
         if mended is not snapshot:
             snapshot = mended
             jobs = waiting = snapshot.queue + snapshot.blocked_upstream

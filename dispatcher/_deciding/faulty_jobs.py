@@ -20,8 +20,8 @@ from dispatcher._model.faults import located, not_a_field, quoted, reworded
 from dispatcher._model.fields import JobId
 from dispatcher._model.job import JobFacts, LineJob
 from dispatcher._model.line import LineSnapshot
-from dispatcher._model.line_station import times_problem, times_wanted
 from dispatcher._model.snapshot import Snapshot
+from dispatcher._model.station import times_problem, times_wanted
 from dispatcher._reading.json import json_faults, members_of
 from dispatcher._reading.snapshots import kind_of, read_snapshot, refuse_flood
 from dispatcher._rules.base import Scorer
@@ -112,7 +112,7 @@ def without_lacking(screened: Screened, rule: Scorer) -> Screened:
 
 
 @dataclass(slots=True)
-class _Entry:
+class _Examined:
     """One entry of a list of jobs. ``job`` is valid, with fillers where the entry was not."""
 
     location: Location
@@ -125,11 +125,11 @@ class _Entry:
         self.job = self.job.model_copy(update=fields)
 
 
-def _examined(sent: Any, location: Location, model: type[JobFacts], is_json: bool) -> _Entry:
+def _examined(sent: Any, location: Location, model: type[JobFacts], is_json: bool) -> _Examined:
     if isinstance(sent, model):
-        return _Entry(location, sent, [sent.id])
+        return _Examined(location, sent, [sent.id])
     if not isinstance(sent, Mapping):
-        return _Entry(location, _filled(model, {}), [], [f"it is {quoted(sent)}, not an object"])
+        return _Examined(location, _filled(model, {}), [], [f"it is {quoted(sent)}, not an object"])
     known = _field_names(model)
     # Unknown fields are looked for here, since pydantic is slow to list thousands of them.
     fields = {name: value for name, value in sent.items() if name in known}
@@ -148,9 +148,9 @@ def _examined(sent: Any, location: Location, model: type[JobFacts], is_json: boo
         bad = {detail["loc"][0] for detail in details}
         job = _filled(model, {name: value for name, value in fields.items() if name not in bad})
     if not causes and not unknown:
-        return _Entry(location, job, [job.id])
+        return _Examined(location, job, [job.id])
     slips = [_unknown_field(shortened(name), model) for name in unknown]
-    return _Entry(location, job, _ids_in(sent), [*causes.values(), *slips])
+    return _Examined(location, job, _ids_in(sent), [*causes.values(), *slips])
 
 
 def _filled(model: type[JobFacts], fields: dict[str, Any]) -> JobFacts:
@@ -183,9 +183,9 @@ def _ids_in(sent: Mapping[str, Any]) -> list[str | int]:
     return list(ids.values())
 
 
-def _check_ids(entries: list[_Entry]) -> None:
+def _check_ids(entries: list[_Examined]) -> None:
     """Every job that shares an id is faulty, the first too: the id could mean any of them."""
-    users: dict[str, list[_Entry]] = defaultdict(list)
+    users: dict[str, list[_Examined]] = defaultdict(list)
     for entry in entries:
         for job_id in entry.ids:
             users[str(job_id)].append(entry)
@@ -196,7 +196,7 @@ def _check_ids(entries: list[_Entry]) -> None:
             entry.causes.append(f"its id is also used at {path_of(first.location)}")
 
 
-def _check_times(entries: list[_Entry], stations: int) -> None:
+def _check_times(entries: list[_Examined], stations: int) -> None:
     for entry in entries:
         job, (_, index, where, _) = entry.job, entry.location
         assert isinstance(job, LineJob) and isinstance(index, int) and isinstance(where, str)
@@ -206,7 +206,7 @@ def _check_times(entries: list[_Entry], stations: int) -> None:
             entry.change(processing_times=[0.0] * count)
 
 
-def _check_families(entries: list[_Entry], frame: LineSnapshot) -> None:
+def _check_families(entries: list[_Examined], frame: LineSnapshot) -> None:
     """Keep families that the setup tables cover between them. A job of any other is faulty.
 
     A gap lies between two families. The one that gives way is the one that the tables know less
@@ -248,7 +248,7 @@ def _gaps(family: str, others: Mapping[str, None], tables: dict[str, _SetupTimes
                     )
 
 
-def _put_on_hold(entries: list[_Entry]) -> Iterator[FaultyJob]:
+def _put_on_hold(entries: list[_Examined]) -> Iterator[FaultyJob]:
     """Make each faulty entry's job its stand-in."""
     uses = Counter(str(job_id) for entry in entries for job_id in entry.ids)
     for entry in entries:

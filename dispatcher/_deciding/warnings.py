@@ -1,11 +1,13 @@
 """Input that is legal but suspect. It gets a warning and a decision, so the line keeps going."""
 
+from typing import Any
+
 from dispatcher._model.base import replaced
 from dispatcher._model.decision import Notice
 from dispatcher._model.job import Job
 from dispatcher._model.line import LineSnapshot
-from dispatcher._model.line_station import JOB_LISTS
 from dispatcher._model.snapshot import Snapshot
+from dispatcher._model.station import JOB_LISTS
 from dispatcher._text import number, shortened
 
 _OVERRUNS_DOWNSTREAM = ("workload", "time_left", "down_for")
@@ -26,29 +28,20 @@ def without_overruns(snapshot: Snapshot, warnings: list[Notice]) -> Snapshot:
     ):
         fields = [field for field in _OVERRUNS_DOWNSTREAM if getattr(downstream, field) < 0]
         warnings += [_overrun(f"downstream.{name}", getattr(downstream, name)) for name in fields]
-        downstream = downstream.model_copy(update=dict.fromkeys(fields, 0.0))
-        snapshot = snapshot.model_copy(update={"downstream": downstream})
-    upstream = snapshot.in_process_upstream
-    if upstream and (late := [job for job in upstream if job.arrives_in < 0]):
-        warnings += [_overrun("arrives_in", job.arrives_in, job.id) for job in late]
-        upstream = [
-            job.model_copy(update={"arrives_in": max(job.arrives_in, 0.0)}) for job in upstream
-        ]
-        snapshot = snapshot.model_copy(update={"in_process_upstream": upstream})
+        snapshot = replaced(snapshot, {("downstream", name): 0.0 for name in fields})
+    if upstream := snapshot.in_process_upstream:
+        snapshot = not_below_0("arrives_in", upstream, snapshot, warnings)
     return snapshot
 
 
-def without_clock_skew(snapshot: Snapshot, warnings: list[Notice]) -> Snapshot:
-    """The snapshot with 0 for each negative wait, adding a warning each."""
-    for job in snapshot.queue + snapshot.blocked_upstream + snapshot.in_process_upstream:
-        if (waited := job.__dict__["waited"]) and waited < 0.0:
-            break
-    else:
+def not_below_0(field: str, jobs: list[Any], snapshot: Snapshot, warnings: list[Notice]) -> Any:
+    """The snapshot with 0 where this field of these jobs is negative, adding a warning each."""
+    early = {job.id: time for job in jobs if (time := job.__dict__[field]) and time < 0.0}
+    if not early:
         return snapshot  # the usual case, without the cost of finding each job's place
-    skewed = {at: job for at, job in snapshot._located_jobs() if (job.waited or 0.0) < 0.0}
-    warnings += [_overrun("waited", job.waited or 0.0, job.id) for job in skewed.values()]
-    mended: Snapshot = replaced(snapshot, {(*place, "waited"): 0.0 for place in skewed})
-    return mended
+    warnings += [_overrun(field, time, job_id) for job_id, time in early.items()]
+    places = (place for place, job in snapshot._located_jobs() if job.id in early)
+    return replaced(snapshot, {(*place, field): 0.0 for place in places})
 
 
 def line_warnings(line: LineSnapshot) -> list[Notice]:

@@ -9,10 +9,16 @@ from dispatcher._errors import Fault, InputError, Location
 from dispatcher._model.base import Document, list_in
 from dispatcher._model.fields import Name, Time
 from dispatcher._model.job import LineJob
-from dispatcher._model.layout import Arrivals, layout_faults, setup_faults
 from dispatcher._model.limits import MAX_STATIONS
-from dispatcher._model.line_station import JOB_LISTS, LineStation, station_faults
 from dispatcher._model.snapshot import RawJobs, Snapshot, repeated_ids, too_many_jobs
+from dispatcher._model.station import (
+    JOB_LISTS,
+    Arrivals,
+    LineStation,
+    layout_faults,
+    setup_faults,
+    station_faults,
+)
 from dispatcher._model.view import local_view
 from dispatcher._text import shortened, suggest
 

@@ -8,8 +8,8 @@ from dispatcher._errors import Fault, Location
 from dispatcher._model.base import Document
 from dispatcher._model.distributions import Distribution
 from dispatcher._model.fields import Count, Name
-from dispatcher._model.layout import Arrivals, StationLayout, layout_faults, setup_faults
 from dispatcher._model.limits import MAX_STATIONS
+from dispatcher._model.station import Arrivals, StationLayout, layout_faults, setup_faults
 
 # Each arrival and each failure is an event, so past this a run would take for ever.
 _MOST_EVENTS_A_JOB = 10_000

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple, Protocol
 
 from dispatcher._model.compilable import compilable
 from dispatcher._model.job import Job, JobFacts, LineJob, UpstreamJob
-from dispatcher._model.line_station import LineStation
 from dispatcher._model.snapshot import Downstream, Snapshot
+from dispatcher._model.station import LineStation
 
 AT_HAND = -1.0
 """In place of a time: the job is not coming, since it can be started now."""

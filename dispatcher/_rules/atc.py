@@ -4,7 +4,6 @@ The score is −ln(mean p × that index). It ranks the same, has no unit, and do
 for every job when due dates are far off.
 """
 
-from collections.abc import MutableSequence
 from dataclasses import replace
 from math import inf, log
 from typing import Any
@@ -12,12 +11,12 @@ from typing import Any
 from dispatcher._model.compilable import compilable
 from dispatcher._model.rounding import excess
 from dispatcher._rules.base import Contest
-from dispatcher._rules.builtin import BuiltIn, Choice, Triple, machine_time, work_left
+from dispatcher._rules.builtin import BuiltIn, Choice, Triple, Triples, machine_time, work_left
 from dispatcher._text import two_numbers
 
 
 @compilable
-def score_atc(choice: Choice, scores: MutableSequence[Triple]) -> Triple:
+def score_atc(choice: Choice, scores: Triples) -> Triple:
     jobs, k = choice.jobs, choice.parameter
     total = 0.0
     for place in range(len(jobs)):

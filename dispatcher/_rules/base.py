@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import chain
 from math import isfinite
 
-from dispatcher._errors import MAX_FAULTS, Fault, InputError
+from dispatcher._errors import MAX_FAULTS, Fault, InputError, Location
 from dispatcher._model.decision import Notice, RankedJob
 from dispatcher._model.job import Job
 from dispatcher._model.line import LineSnapshot
@@ -99,15 +99,13 @@ class Scorer(ABC):
     def requirement(self, field: str) -> str:
         return f'{field} is required by rule "{self.name}"'
 
+    def lack(self, at: Location, job_id: str | int, field: str) -> Fault:
+        return Fault((*at, field), f'job "{shortened(str(job_id))}": {self.requirement(field)}')
+
     def _check_needs(self, jobs: list[Job], snapshot: Snapshot, line: LineSnapshot | None) -> None:
         for field in self.needs_in(snapshot):
             lacking = [job.id for job in jobs if getattr(job, field) is None]
             if lacking:
                 places = {job.id: place for place, job in (line or snapshot)._located_jobs()}
-                need = self.requirement(field)
-                raise InputError(
-                    [
-                        Fault((*places[job_id], field), f'job "{shortened(str(job_id))}": {need}')
-                        for job_id in lacking[:MAX_FAULTS]
-                    ]
-                )
+                named = lacking[:MAX_FAULTS]
+                raise InputError([self.lack(places[job_id], job_id, field) for job_id in named])

@@ -21,6 +21,9 @@ from dispatcher._text import two_numbers
 Triple = tuple[float, float, float]
 """Three scores, compared in order. A rule with fewer fills the rest with 0."""
 
+Triples = MutableSequence[Triple]
+"""One for each job."""
+
 NO_SCALES: Triple = (0.0, 0.0, 0.0)
 
 
@@ -51,7 +54,7 @@ class Choice(NamedTuple):
     """The rule's own constant, if it has one."""
 
 
-Arithmetic = Callable[[Choice, MutableSequence[Triple]], Triple]
+Arithmetic = Callable[[Choice, Triples], Triple]
 """Fills in each job's scores, and returns the scale of each score as ``ties`` takes it."""
 
 

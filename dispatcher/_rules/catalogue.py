@@ -7,13 +7,7 @@ from pydantic import BaseModel, Field
 
 from dispatcher._errors import DispatcherError, InputError, RuleError, UnknownRuleError
 from dispatcher._rules.base import Scorer
-from dispatcher._rules.registry import (
-    DEFAULT_RULE,
-    RuleLike,
-    find_rule,
-    rule_names,
-    suggest_rule,
-)
+from dispatcher._rules.registry import DEFAULT_RULE, RuleLike, find_rule, rule_names, suggest_rule
 from dispatcher._text import shortened
 
 

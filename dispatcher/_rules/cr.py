@@ -1,15 +1,14 @@
 """Critical ratio: time until due, over work left."""
 
-from collections.abc import MutableSequence
 from math import inf
 
 from dispatcher._model.compilable import compilable
 from dispatcher._rules.base import Contest
-from dispatcher._rules.builtin import NO_SCALES, BuiltIn, Choice, Triple, work_left
+from dispatcher._rules.builtin import NO_SCALES, BuiltIn, Choice, Triple, Triples, work_left
 
 
 @compilable
-def score_cr(choice: Choice, scores: MutableSequence[Triple]) -> Triple:
+def score_cr(choice: Choice, scores: Triples) -> Triple:
     for place in range(len(choice.jobs)):
         job = choice.jobs[place]
         due_in, work = float(job.due_in), work_left(job)

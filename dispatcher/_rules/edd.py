@@ -1,15 +1,13 @@
 """Earliest due date."""
 
-from collections.abc import MutableSequence
-
 from dispatcher._model.compilable import compilable
 from dispatcher._rules.base import Contest
-from dispatcher._rules.builtin import NO_SCALES, BuiltIn, Choice, Triple
+from dispatcher._rules.builtin import NO_SCALES, BuiltIn, Choice, Triple, Triples
 from dispatcher._text import two_numbers
 
 
 @compilable
-def score_edd(choice: Choice, scores: MutableSequence[Triple]) -> Triple:
+def score_edd(choice: Choice, scores: Triples) -> Triple:
     for place in range(len(choice.jobs)):
         scores[place] = (float(choice.jobs[place].due_in), 0.0, 0.0)
     return NO_SCALES

@@ -1,14 +1,12 @@
 """First in, first out: no scores, so the place in the queue decides."""
 
-from collections.abc import MutableSequence
-
 from dispatcher._model.compilable import compilable
 from dispatcher._rules.base import Contest
-from dispatcher._rules.builtin import NO_SCALES, BuiltIn, Choice, Triple
+from dispatcher._rules.builtin import NO_SCALES, BuiltIn, Choice, Triple, Triples
 
 
 @compilable
-def score_fifo(choice: Choice, scores: MutableSequence[Triple]) -> Triple:
+def score_fifo(choice: Choice, scores: Triples) -> Triple:
     for place in range(len(choice.jobs)):
         scores[place] = (0.0, 0.0, 0.0)
     return NO_SCALES

@@ -5,19 +5,19 @@ workload, τ its time left, and D and D′ how long it starves before the first 
 ``machine_time`` is spelled out here, since a call for each job shows in the time of a decision.
 """
 
-from collections.abc import MutableSequence, Sequence
+from collections.abc import Sequence
 from math import inf
 
 from dispatcher._model.compilable import compilable
 from dispatcher._model.rounding import excess
 from dispatcher._model.snapshot import Snapshot
 from dispatcher._rules.base import Contest
-from dispatcher._rules.builtin import BuiltIn, Candidate, Choice, Triple, is_full
+from dispatcher._rules.builtin import BuiltIn, Candidate, Choice, Triple, Triples, is_full
 from dispatcher._rules.spt import SPT, score_spt
 
 
 @compilable
-def score_lookahead(choice: Choice, scores: MutableSequence[Triple]) -> Triple:
+def score_lookahead(choice: Choice, scores: Triples) -> Triple:
     if choice.is_last:
         return score_spt(choice, scores)
     jobs, downstream, full = choice.jobs, choice.downstream, choice.is_full

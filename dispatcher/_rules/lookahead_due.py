@@ -6,14 +6,21 @@ D, D′, p and q are the look-ahead's. Every term is a time, so the unit does no
 jobs are late none has slack, and what is left keeps the line moving, which is then the best cure.
 """
 
-from collections.abc import MutableSequence
 from math import inf
 from typing import Any
 
 from dispatcher._model.compilable import compilable
 from dispatcher._model.rounding import excess
 from dispatcher._rules.base import Contest
-from dispatcher._rules.builtin import BuiltIn, Candidate, Choice, Triple, machine_time, work_left
+from dispatcher._rules.builtin import (
+    BuiltIn,
+    Candidate,
+    Choice,
+    Triple,
+    Triples,
+    machine_time,
+    work_left,
+)
 from dispatcher._rules.edd import EDD
 from dispatcher._rules.lookahead import score_lookahead
 from dispatcher._text import two_numbers
@@ -23,7 +30,7 @@ IDLE_WEIGHT, SECOND_IDLE_WEIGHT, SLACK_WEIGHT = 6.0, 2.0, 6.0
 
 
 @compilable
-def score_lookahead_due(choice: Choice, scores: MutableSequence[Triple]) -> Triple:
+def score_lookahead_due(choice: Choice, scores: Triples) -> Triple:
     jobs, total = choice.jobs, 0.0
     for place in range(len(jobs)):
         total += machine_time(jobs[place])

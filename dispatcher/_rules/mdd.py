@@ -1,14 +1,12 @@
 """Modified due date: a job's due date, or the earliest that it can finish if that is later."""
 
-from collections.abc import MutableSequence
-
 from dispatcher._model.compilable import compilable
 from dispatcher._rules.base import Contest
-from dispatcher._rules.builtin import NO_SCALES, BuiltIn, Choice, Triple, work_left
+from dispatcher._rules.builtin import NO_SCALES, BuiltIn, Choice, Triple, Triples, work_left
 
 
 @compilable
-def score_mdd(choice: Choice, scores: MutableSequence[Triple]) -> Triple:
+def score_mdd(choice: Choice, scores: Triples) -> Triple:
     for place in range(len(choice.jobs)):
         job = choice.jobs[place]
         scores[place] = (max(work_left(job), job.due_in), 0.0, 0.0)

@@ -1,14 +1,12 @@
 """Shortest processing time."""
 
-from collections.abc import MutableSequence
-
 from dispatcher._model.compilable import compilable
 from dispatcher._rules.base import Contest
-from dispatcher._rules.builtin import NO_SCALES, BuiltIn, Choice, Triple, machine_time
+from dispatcher._rules.builtin import NO_SCALES, BuiltIn, Choice, Triple, Triples, machine_time
 
 
 @compilable
-def score_spt(choice: Choice, scores: MutableSequence[Triple]) -> Triple:
+def score_spt(choice: Choice, scores: Triples) -> Triple:
     for place in range(len(choice.jobs)):
         scores[place] = (machine_time(choice.jobs[place]), 0.0, 0.0)
     return NO_SCALES

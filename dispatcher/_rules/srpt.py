@@ -1,14 +1,12 @@
 """Shortest remaining processing time."""
 
-from collections.abc import MutableSequence
-
 from dispatcher._model.compilable import compilable
 from dispatcher._rules.base import Contest
-from dispatcher._rules.builtin import NO_SCALES, BuiltIn, Choice, Triple, work_left
+from dispatcher._rules.builtin import NO_SCALES, BuiltIn, Choice, Triple, Triples, work_left
 
 
 @compilable
-def score_srpt(choice: Choice, scores: MutableSequence[Triple]) -> Triple:
+def score_srpt(choice: Choice, scores: Triples) -> Triple:
     for place in range(len(choice.jobs)):
         scores[place] = (work_left(choice.jobs[place]), 0.0, 0.0)
     return NO_SCALES

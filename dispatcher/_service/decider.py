@@ -229,7 +229,7 @@ class Decider:
         def work_a_while() -> None:
             until = monotonic() + _SLICE_SECONDS
             while (index := len(done)) < len(snapshots) and monotonic() < until:
-                done.append(self._outcome(snapshots[index], index, question, earlier[index]))
+                done.append(self._reply(snapshots[index], index, question, earlier[index]))
 
         try:
             while len(done) < len(snapshots):  # in slices, so that other requests get a place too
@@ -239,9 +239,7 @@ class Decider:
             return kept + [_not_reached(each, question, refusal) for each in earlier[len(kept) :]]
         return done
 
-    def _outcome(
-        self, data: Any, index: int, question: _Question, earlier: _Reply | None
-    ) -> _Reply:
+    def _reply(self, data: Any, index: int, question: _Question, earlier: _Reply | None) -> _Reply:
         if earlier is not None and not isinstance(earlier, _NoDecision):
             return earlier
         cause = None if earlier is None else earlier.cause

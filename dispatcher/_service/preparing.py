@@ -35,7 +35,7 @@ class Preparation:
     def __init__(self, catalogue: Catalogue) -> None:
         self._catalogue = catalogue
         self._rules = [rule for rule in catalogue.rules.values() if not isinstance(rule, BuiltIn)]
-        self._outcomes: dict[str, Future[None]] = {}
+        self._endings: dict[str, Future[None]] = {}
         self._unsettled: set[str] = set()
 
     def run_now(self) -> None:
@@ -53,38 +53,38 @@ class Preparation:
         for rule in self._rules:
             _logger.info('Preparing rule "%s".', rule.name)
             preparer = _Preparer(rule)
-            self._outcomes[rule.name] = preparer.outcome
+            self._endings[rule.name] = preparer.ending
             preparer.start()
-        self._unsettled = set(self._outcomes)
-        begun = [each for name, each in self._outcomes.items() if not _is_marked(name)]
+        self._unsettled = set(self._endings)
+        begun = [each for name, each in self._endings.items() if not _is_marked(name)]
         wait(begun, _PATIENCE_SECONDS)
         # A worker that gave up would only be started again, so that is for its parent to do.
         if _MARKS_VARIABLE not in os.environ:
-            for name, outcome in self._outcomes.items():
-                if name in self._catalogue.asked_for and outcome.done():
-                    outcome.result()
-        for name, outcome in self._outcomes.items():
-            if is_late := not outcome.done():
+            for name, ending in self._endings.items():
+                if name in self._catalogue.asked_for and ending.done():
+                    ending.result()
+        for name, ending in self._endings.items():
+            if is_late := not ending.done():
                 _logger.info(
                     'Rule "%s" goes on preparing in the background, and the other rules answer '
                     "meanwhile. Compiling takes about a minute, the first time only.",
                     name,
                 )
-            outcome.add_done_callback(partial(self._settle, name, is_late))
+            ending.add_done_callback(partial(self._settle, name, is_late))
 
     def is_ready(self, name: str) -> bool:
         """Whether the wait is over. The catalogue then tells whether the rule can be used."""
         return name not in self._unsettled
 
     def preparing_rules(self) -> list[str]:
-        return [name for name in self._outcomes if not self.is_ready(name)]
+        return [name for name in self._endings if not self.is_ready(name)]
 
     def failed_rules(self) -> list[str]:
         """Those that were asked for by name, and failed too late to stop the start."""
         return [name for name in self._catalogue.unavailable if name in self._catalogue.asked_for]
 
-    def _settle(self, name: str, is_late: bool, outcome: Future[None]) -> None:
-        if error := outcome.exception():
+    def _settle(self, name: str, is_late: bool, ending: Future[None]) -> None:
+        if error := ending.exception():
             self._set_aside(name, error)
         elif is_late:
             _logger.info('Rule "%s" is ready.', name)
@@ -99,7 +99,7 @@ class _Preparer(threading.Thread):
     def __init__(self, rule: Scorer) -> None:
         super().__init__(daemon=True)
         self.rule = rule
-        self.outcome: Future[None] = Future()
+        self.ending: Future[None] = Future()
 
     def run(self) -> None:
         while _is_marked(self.rule.name):
@@ -107,17 +107,17 @@ class _Preparer(threading.Thread):
         try:
             self.rule.prepare()
         except DispatcherError as error:
-            self.outcome.set_exception(error)
+            self.ending.set_exception(error)
         except BaseException as error:
             problem = f'rule "{self.rule.name}" failed to prepare, with {type(error).__name__}'
-            self.outcome.set_exception(RuleError(problem))
+            self.ending.set_exception(RuleError(problem))
         else:
-            self.outcome.set_result(None)
+            self.ending.set_result(None)
 
 
 def _at_work() -> list[_Preparer]:
     threads = threading.enumerate()
-    return [each for each in threads if isinstance(each, _Preparer) and not each.outcome.done()]
+    return [each for each in threads if isinstance(each, _Preparer) and not each.ending.done()]
 
 
 @contextmanager
@@ -132,7 +132,7 @@ def ahead_of_workers() -> Iterator[None]:
         for preparer in _at_work():
             mark = _mark(folder, preparer.rule.name)
             mark.touch()
-            preparer.outcome.add_done_callback(partial(_remove, mark))
+            preparer.ending.add_done_callback(partial(_remove, mark))
         yield
 
 
@@ -153,7 +153,7 @@ def _remove(mark: Path, _: Future[None]) -> None:
 def freeze_once_prepared() -> None:
     """Spare the collector what a late rule brings with it, as it is spared all other imports."""
     for preparer in _at_work():
-        preparer.outcome.add_done_callback(lambda _: gc.freeze())
+        preparer.ending.add_done_callback(lambda _: gc.freeze())
 
 
 @contextmanager

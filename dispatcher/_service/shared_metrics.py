@@ -89,6 +89,8 @@ class Seat:
 class SharedCounter:
     """As much of prometheus_client's ``Counter`` as the service uses."""
 
+    _buckets: Sequence[float] = ()
+
     def __init__(
         self,
         seat: Seat,
@@ -115,28 +117,15 @@ class SharedCounter:
         yield family
 
     def _series(self, *labels: object) -> "_Series":
-        return _Series(self._seat, self._name, labels, ())
+        return _Series(self._seat, self._name, labels, self._buckets)
 
 
-class SharedHistogram:
+class SharedHistogram(SharedCounter):
     """As much of prometheus_client's ``Histogram`` as the service uses."""
 
-    def __init__(
-        self,
-        seat: Seat,
-        name: str,
-        documentation: str,
-        labelnames: Sequence[str],
-        *,
-        buckets: Sequence[float],
-        registry: CollectorRegistry,
-    ) -> None:
-        self._seat, self._name, self._documentation = seat, name, documentation
-        self._labelnames, self._buckets = labelnames, (*buckets, inf)
-        registry.register(self)
-
-    def labels(self, *labels: object) -> "_Series":
-        return _Series(self._seat, self._name, labels, self._buckets)
+    def __init__(self, *named: Any, buckets: Sequence[float], registry: CollectorRegistry) -> None:
+        self._buckets = (*buckets, inf)
+        super().__init__(*named, registry=registry)
 
     def collect(self) -> Iterator[Metric]:
         family = HistogramMetricFamily(self._name, self._documentation, labels=self._labelnames)

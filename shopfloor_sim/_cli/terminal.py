@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from dispatcher._cli.common import print_table, say
 from dispatcher._for_simulator import printable
-from shopfloor_sim._output.columns import TextTable
+from shopfloor_sim._output.tables import TextTable
 from shopfloor_sim._studies.study import Study
 
 _WIDEST = 100

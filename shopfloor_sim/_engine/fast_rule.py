@@ -5,13 +5,12 @@
 The weights were tuned on random lines and order lists, and the optimum is broad.
 """
 
-from collections.abc import MutableSequence
-
 from dispatcher._for_simulator import (
     BuiltIn,
     Choice,
     Contest,
     Triple,
+    Triples,
     machine_time,
     score_lookahead,
 )
@@ -21,7 +20,7 @@ SECOND_IDLE, OWN_TIME, NEXT_TIME, BLOCKED_TIME = 0.6, 0.1, 0.22, 0.25
 
 
 @compiled
-def score_fast(choice: Choice, scores: MutableSequence[Triple]) -> Triple:
+def score_fast(choice: Choice, scores: Triples) -> Triple:
     scales = score_lookahead(choice, scores)
     if choice.is_last:
         return scales

@@ -6,10 +6,9 @@ shop floor can know, and nothing of a run's future jobs, failures or true repair
 
 from typing import NamedTuple
 
-from shopfloor_sim._engine.breakdowns import expected_down_for
 from shopfloor_sim._engine.compiling import called_from_python, compiled
 from shopfloor_sim._engine.lists import append
-from shopfloor_sim._engine.machines import set_up_for, take_turn
+from shopfloor_sim._engine.machines import expected_down_for, set_up_for, take_turn
 from shopfloor_sim._engine.moving import send
 from shopfloor_sim._engine.records import Index, Records
 from shopfloor_sim._engine.state import BLOCKED, DOWN, NONE, STARVED, WORKING, JobList, State

@@ -3,28 +3,23 @@
 from math import inf
 
 from shopfloor_sim._engine.backlogs import leave_backlog
-from shopfloor_sim._engine.breakdowns import break_down, fails_first, use_up
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.lists import remove
 from shopfloor_sim._engine.machines import (
+    break_down,
+    fails_first,
     longest_idle,
     release,
     set_activity,
     set_up_for,
     setup_time,
     take_turn,
+    use_up,
     wake,
 )
 from shopfloor_sim._engine.moving import finish, hand_over
 from shopfloor_sim._engine.routes import remaining_work, station_before
-from shopfloor_sim._engine.state import (
-    NONE,
-    SETUP,
-    WORKING,
-    JobList,
-    State,
-    as_index,
-)
+from shopfloor_sim._engine.state import NONE, SETUP, WORKING, JobList, State, as_index
 from shopfloor_sim._engine.timers import set_timer, start_timer
 
 

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from dispatcher._for_simulator import Arrivals, Station, StationLayout
 from shopfloor_sim._engine.arrivals import await_arrival, needs_arrivals, needs_jobs
-from shopfloor_sim._engine.breakdowns import OUTAGES_IN_STOCK
-from shopfloor_sim._engine.building import with_jobs
+from shopfloor_sim._engine.loading import with_jobs
+from shopfloor_sim._engine.machines import OUTAGES_IN_STOCK
 from shopfloor_sim._engine.records import Records, records
 from shopfloor_sim._engine.state import LISTS, NONE, Job, Outage, State
 from shopfloor_sim._input.sampling import FAILURES, FAMILIES, INTERVALS, TIMES, Streams, draw
@@ -110,18 +110,10 @@ class RandomFailures:
     """Each machine's failures come from its own stream, and by its own working time."""
 
     def __init__(self, stations: Sequence[Station], streams: Streams) -> None:
-        machines = [
-            (index, number, station)
-            for index, station in enumerate(stations)
-            for number in range(station.parallel_machines)
-        ]
+        machines = [(at, n, s) for at, s in enumerate(stations) for n in range(s.parallel_machines)]
         self._failing = {
-            row: (
-                station.time_to_failure,
-                station.time_to_repair,
-                streams.stream(FAILURES, index, n),
-            )
-            for row, (index, n, station) in enumerate(machines)
+            row: (station.time_to_failure, station.time_to_repair, streams.stream(FAILURES, at, n))
+            for row, (at, n, station) in enumerate(machines)
             if station.time_to_failure and station.time_to_repair
         }
 

@@ -11,9 +11,14 @@ from dispatcher._for_simulator import (
     next_station,
     precedence,
 )
-from shopfloor_sim._engine.breakdowns import expected_down_for
 from shopfloor_sim._engine.compiling import compiled
-from shopfloor_sim._engine.machines import first_machine, has_setups, machine_count, setup_time
+from shopfloor_sim._engine.machines import (
+    expected_down_for,
+    first_machine,
+    has_setups,
+    machine_count,
+    setup_time,
+)
 from shopfloor_sim._engine.moving import transport_time
 from shopfloor_sim._engine.routes import station_after, station_before
 from shopfloor_sim._engine.state import (

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dispatcher._for_simulator import BuiltIn, find_rule
 from shopfloor_sim._experiment.measures import Figures, figures_of
 from shopfloor_sim._experiment.options import Options
 from shopfloor_sim._experiment.rules import PackedRule
@@ -128,21 +127,12 @@ class Plan:
         return replace(self, options=replace(self.options, jobs=jobs, warm_up=0))
 
     def _seconds(self, setting: Setting, rule: PackedRule) -> float:
-        scenario, kind = setting.scenario, _kind(rule)
+        scenario, kind = setting.scenario, rule.kind
         jobs = expected_departures(self.options.jobs, self.options.warm_up)
         if scenario.orders is not None:
             jobs = len(scenario.orders.jobs)
         operations, looks = jobs * len(scenario.shop.stations), _looks_at_backlog(scenario)
         return _A_RUN + operations * _AN_OPERATION[kind] + looks * _A_LOOK_AT_A_JOB[kind]
-
-
-def _kind(rule: PackedRule) -> str:
-    if not isinstance(rule.content, str):
-        return "own"
-    scorer = find_rule(rule.content)
-    if not isinstance(scorer, BuiltIn):
-        return "installed"
-    return "sorting" if scorer.sorts_by else "built in"
 
 
 def _looks_at_backlog(scenario: Scenario) -> float:

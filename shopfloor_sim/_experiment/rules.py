@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from types import ModuleType
+from typing import Literal
 
 import cloudpickle
 import numpy as np
@@ -72,8 +73,12 @@ class PackedRule:
         return cls(rule.name, rule.description, rule)
 
     @property
-    def is_built_in(self) -> bool:
-        return isinstance(self.content, str) and isinstance(find_rule(self.content), BuiltIn)
+    def kind(self) -> Literal["sorting", "built in", "installed", "own"]:
+        if not isinstance(self.content, str):
+            return "own"
+        if not isinstance(rule := find_rule(self.content), BuiltIn):
+            return "installed"
+        return "sorting" if rule.sorts_by else "built in"
 
     @property
     def can_travel(self) -> bool:

@@ -50,7 +50,7 @@ def check_size(runs: int) -> None:
 
 def _do_runs(plan: Plan, progress: Progress) -> dict[Task, Figures]:
     batches = plan.batches()
-    tally = _Tally(batches, progress)
+    tally = _SumOfShares(batches, progress)
     done: dict[Task, Figures] = {}
     with closing(_start(plan, batches, tally.note)) as finished:
         progress(0.0)
@@ -61,7 +61,7 @@ def _do_runs(plan: Plan, progress: Progress) -> dict[Task, Figures]:
     return done
 
 
-class _Tally:
+class _SumOfShares:
     """Adds up the batches' shares. The sum never falls, though news may be late or come twice."""
 
     def __init__(self, batches: Sequence[Batch], progress: Progress) -> None:

@@ -2,16 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dispatcher import Fault, InputError
+from dispatcher import Fault, InputError, LineSnapshot
 from dispatcher._for_simulator import (
     SECONDS_IN,
+    Arrivals,
     Scorer,
     Shop,
     Station,
+    StationLayout,
     breakdown_faults,
     known_unit,
     name_key,
@@ -20,6 +23,18 @@ from dispatcher._for_simulator import (
     suggest,
 )
 from dispatcher._model.orders import Orders
+
+
+class Layout(NamedTuple):
+    """What stays the same while a line runs, whether a shop or a snapshot describes it."""
+
+    stations: Sequence[StationLayout]
+    families: Sequence[str]
+    arrivals: Arrivals | None
+
+    @classmethod
+    def of(cls, line: LineSnapshot) -> "Layout":
+        return cls(line.stations, line._families(), line.arrivals)
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,12 @@
 """One rollout decision: shortlist the candidates, and play as many as the effort allows."""
 
-from collections.abc import Sequence
 from math import inf
 
 from dispatcher import LineSnapshot
-from dispatcher._for_simulator import Arrivals, StationLayout, rank_by_precedence
-from shopfloor_sim._engine.building import set_precedence
-from shopfloor_sim._engine.loading import from_snapshot
+from dispatcher._for_simulator import rank_by_precedence
+from shopfloor_sim._engine.loading import from_snapshot, set_precedence
 from shopfloor_sim._engine.state import State
+from shopfloor_sim._input.scenario import Layout
 from shopfloor_sim._rollout.stage import CutShort, Stage
 
 FEWEST_CONTENDERS = 4
@@ -17,16 +16,8 @@ _MOST_ATTEMPTS = 12
 class Planner:
     """Decides for one line, again and again. It is not to be shared between threads."""
 
-    def __init__(
-        self,
-        layout: Sequence[StationLayout],
-        families: Sequence[str],
-        arrivals: Arrivals | None,
-        steps: int,
-        futures: int,
-    ) -> None:
-        self._layout, self._families, self._arrivals = layout, families, arrivals
-        self._steps, self._futures = steps, futures
+    def __init__(self, layout: Layout, steps: int, futures: int) -> None:
+        self._layout, self._steps, self._futures = layout, steps, futures
         self._stage: Stage | None = None
 
     def choose(self, state: State) -> int:
@@ -55,7 +46,7 @@ class Planner:
         for _ in range(_MOST_ATTEMPTS):
             steps = (self._steps - stage.steps_used) // 2
             try:
-                if self._arrivals:
+                if self._layout.arrivals:
                     times = stage.in_sampled_futures(places, horizon, steps, self._futures)
                 else:
                     times = stage.running_empty(places, horizon, steps)
@@ -72,7 +63,7 @@ class Planner:
     def _stage_for(self, state: State) -> Stage:
         jobs = int(state.line[0].in_line)
         if self._stage is None or len(self._stage.known.jobs) < jobs:
-            self._stage = Stage(state, self._layout, self._families, self._arrivals, 2 * jobs)
+            self._stage = Stage(state, self._layout, 2 * jobs)
         return self._stage
 
 
@@ -81,4 +72,4 @@ def scores_for(line: LineSnapshot, steps: int, futures: int) -> list[tuple[float
     state = from_snapshot(line)
     set_precedence(state, line.expedite_after)
     state.line[0].station = line._index_of()
-    return Planner(line.stations, line._families(), line.arrivals, steps, futures).scores(state)
+    return Planner(Layout.of(line), steps, futures).scores(state)

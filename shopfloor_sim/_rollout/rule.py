@@ -6,14 +6,7 @@ from importlib.util import find_spec
 from typing import Any, ClassVar
 
 from dispatcher import InputError, Job, LineSnapshot, RankedJob, RuleError, Score
-from dispatcher._for_simulator import (
-    LINE_EXAMPLE,
-    Arrivals,
-    StationLayout,
-    how_to_install,
-    number,
-    ties,
-)
+from dispatcher._for_simulator import LINE_EXAMPLE, how_to_install, number, ties
 
 _TIME, _RANK = "total_time_in_line", "fast_rank"
 
@@ -61,14 +54,11 @@ class Rollout:
         scores = scores_for(line, self.steps, self.futures)
         return [{_TIME: time, _RANK: rank} for time, rank in scores]
 
-    def _state_chooser(
-        self, layout: Sequence[StationLayout], families: Sequence[str], arrivals: Arrivals | None
-    ) -> Callable[[Any], int] | None:
+    def _state_chooser(self, layout: Any) -> Callable[[Any], int] | None:
         """For the simulator's ``ReadsState``. A subclass may score in its own way."""
         from shopfloor_sim._rollout.planner import Planner
 
-        planner = Planner(layout, families, arrivals, self.steps, self.futures)
-        return planner.choose if type(self) is Rollout else None
+        return Planner(layout, self.steps, self.futures).choose if type(self) is Rollout else None
 
     def explain(self, first: RankedJob, second: RankedJob) -> str:
         mine, theirs = first.scores[_TIME], second.scores[_TIME]

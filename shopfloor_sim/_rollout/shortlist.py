@@ -11,9 +11,7 @@ from shopfloor_sim._engine.listing import FREE, Listed, Listing, list_line, set_
 from shopfloor_sim._engine.records import Records
 from shopfloor_sim._engine.routes import remaining_work
 from shopfloor_sim._engine.state import NONE, State, as_index
-from shopfloor_sim._engine.view import (
-    gather_candidates,
-)
+from shopfloor_sim._engine.view import gather_candidates
 
 
 class Shortlisting(NamedTuple):

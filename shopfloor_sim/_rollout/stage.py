@@ -6,15 +6,14 @@ from math import inf
 
 import numpy as np
 
-from dispatcher._for_simulator import Arrivals, StationLayout
-from shopfloor_sim._engine.building import empty_line, set_rule, with_jobs
 from shopfloor_sim._engine.fast_rule import FAST_RULE
 from shopfloor_sim._engine.listing import Listed
-from shopfloor_sim._engine.loading import with_future
+from shopfloor_sim._engine.loading import empty_line, set_rule, with_future, with_jobs
 from shopfloor_sim._engine.records import Records, records, unfilled
 from shopfloor_sim._engine.state import EXTRAS, LISTS, NONE, Job, State
 from shopfloor_sim._engine.supplies import JobSource
 from shopfloor_sim._input.sampling import Streams
+from shopfloor_sim._input.scenario import Layout
 from shopfloor_sim._rollout.playouts import Playout, Playouts, play_out
 from shopfloor_sim._rollout.race import race
 from shopfloor_sim._rollout.shortlist import Shortlisting, shortlist
@@ -56,26 +55,20 @@ class CutShort(Exception):
 class Stage:
     """Room for a line of up to ``rows`` jobs. It is not to be shared between threads."""
 
-    def __init__(
-        self,
-        like: State,
-        layout: Sequence[StationLayout],
-        families: Sequence[str],
-        arrivals: Arrivals | None,
-        rows: int,
-    ) -> None:
+    def __init__(self, like: State, layout: Layout, rows: int) -> None:
+        stations, families, arrivals = layout
         in_transit = (like.stations["transport_timer"] != NONE).tolist()
-        empty, known, copy = (empty_line(layout, families, in_transit) for _ in range(3))
-        copy = with_jobs(copy, records(Job, rows), np.zeros((rows, len(layout))))
+        empty, known, copy = (empty_line(stations, families, in_transit) for _ in range(3))
+        copy = with_jobs(copy, records(Job, rows), np.zeros((rows, len(stations))))
         set_rule(empty, FAST_RULE)
         empty.line[0].counting = False
-        self.horizon, self._worth = inf, records(Worth, len(layout))
+        self.horizon, self._worth = inf, records(Worth, len(stations))
         self.most_contenders, self._weights = MOST_CONTENDERS, WORK_WEIGHTS
         if arrivals:
-            source = JobSource(arrivals, layout, _OWN_STREAMS)
+            source = JobSource(arrivals, stations, _OWN_STREAMS)
             times = source.intervals(_ARRIVALS_IN_STOCK).cumsum()
             copy = with_future(copy, *source.jobs(_JOBS_IN_STOCK, rows), times)
-            means = np.array([s.processing_time.average() for s in layout if s.processing_time])
+            means = np.array([s.processing_time.average() for s in stations if s.processing_time])
             self.horizon = horizon_for(means, like.stations["machines"]) or float(times[0])
             self._worth = worth_with_arrivals(means, like.stations["machines"])
         empty.line[0].needs_work = self._runs_empty = not arrivals

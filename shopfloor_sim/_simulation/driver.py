@@ -4,10 +4,11 @@ from collections.abc import Callable, Sequence
 from typing import Protocol, cast, runtime_checkable
 
 from dispatcher import DispatcherError, RuleError, decide
-from dispatcher._for_simulator import Arrivals, BuiltIn, Scorer, StationLayout, shortened
-from shopfloor_sim._engine.building import set_precedence, set_rule
+from dispatcher._for_simulator import BuiltIn, Scorer, shortened
+from shopfloor_sim._engine.loading import set_precedence, set_rule
 from shopfloor_sim._engine.loop import STEPS_BETWEEN_PAUSES, play, play_plain
 from shopfloor_sim._engine.state import EVERY_STATION, MUST_CHOOSE, NO_LIMIT, PAUSED, STOPPED, State
+from shopfloor_sim._input.scenario import Layout
 from shopfloor_sim._simulation.observer import Observer
 from shopfloor_sim._simulation.progress import at_most_every
 
@@ -24,9 +25,7 @@ class ReadsState(Protocol):
     It must choose as it would from them. With ``None`` it gets them after all.
     """
 
-    def _state_chooser(
-        self, layout: Sequence[StationLayout], families: Sequence[str], arrivals: Arrivals | None
-    ) -> Chooser | None: ...
+    def _state_chooser(self, layout: Layout) -> Chooser | None: ...
 
 
 class Attendant(Protocol):
@@ -86,11 +85,9 @@ def engine_for(state: State) -> Callable[[State], int]:
 def _chooser(rule: Scorer, observer: Observer) -> Chooser:
     """For a rule that is not compiled into the engine."""
     own = getattr(rule, "rule", None)
-    line = observer.layout, observer.families, observer.arrivals
     # By its class, since a wrapper may pass on every attribute and still score in its own way.
-    if issubclass(type(own), ReadsState) and (
-        direct := cast(ReadsState, own)._state_chooser(*line)
-    ):
+    is_direct = issubclass(type(own), ReadsState)
+    if is_direct and (direct := cast(ReadsState, own)._state_chooser(observer.layout)):
         return direct
 
     def choose(state: State) -> int:
@@ -98,7 +95,7 @@ def _chooser(rule: Scorer, observer: Observer) -> Chooser:
         try:
             job_id = decide(snapshot, rule).job_id
         except RuleError as error:
-            station = shortened(observer.layout[state.line[0].station].name)
+            station = shortened(observer.layout.stations[state.line[0].station].name)
             raise RuleError(f'at station "{station}", {error}') from error.__cause__
         rows = state.candidates["job"][: state.line[0].candidates]
         ids = [observer.identify(number)["id"] for number in state.jobs["number"][rows].tolist()]

@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatcher import Fault, InputError, LineSnapshot
-from dispatcher._for_simulator import DEFAULT_RULE, JobFacts, RuleLike, Scorer, find_rule, shortened
+from dispatcher._for_simulator import DEFAULT_RULE, JobFacts, RuleLike, Scorer, find_rule
 from shopfloor_sim._engine.loading import from_snapshot, with_future
 from shopfloor_sim._engine.state import State
 from shopfloor_sim._engine.supplies import JobSource
 from shopfloor_sim._input.arguments import DEFAULT_SEED, MAX_REPLICATIONS, check_count
 from shopfloor_sim._input.sampling import Streams
+from shopfloor_sim._input.scenario import Layout
 from shopfloor_sim._simulation.driver import Driver
 from shopfloor_sim._simulation.observer import Observer
 from shopfloor_sim._simulation.progress import Progress, part_of, unheard
@@ -85,13 +86,11 @@ def forecast(
 def _check_due_dates(line: LineSnapshot, rule: Scorer) -> None:
     if "due_in" not in rule.needs:
         return
-    need = f'is required by rule "{rule.name}"'
     for location, job in line._located_jobs():
         if job.due_in is None and job.processing_times and not job.on_hold:
-            message = f'job "{shortened(str(job.id))}": due_in {need}'
-            raise InputError([Fault((*location, "due_in"), message)])
+            raise InputError([rule.lack(location, job.id, "due_in")])
     if line.arrivals and line.arrivals.due_factor is None:
-        raise InputError([Fault(("arrivals", "due_factor"), f"due_factor {need}")])
+        raise InputError([Fault(("arrivals", "due_factor"), rule.requirement("due_factor"))])
 
 
 def _known(time: float) -> float | None:
@@ -110,9 +109,7 @@ class Future:
         state = from_snapshot(line)
         self._line = state.line[0]
         self._line.first_future, self._line.stranded_after = len(self._listed), STRANDED_AFTER
-        observer = Observer(
-            line.stations, line._families(), line.arrivals, line.expedite_after, self._identify
-        )
+        observer = Observer(Layout.of(line), line.expedite_after, self._identify)
         self._driver = Driver(state, rule, observer, self._watch)
 
     def finish_times(self, given_up: NDArray[np.bool_]) -> NDArray[np.float64]:

@@ -1,13 +1,13 @@
 """The engine's state as the snapshots that an MES would send."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import isnan
 from types import SimpleNamespace
 from typing import Any
 
 from dispatcher import LineSnapshot, LineStation, Snapshot
-from dispatcher._for_simulator import Arrivals, JobFacts, StationLayout, local_view
+from dispatcher._for_simulator import JobFacts, StationLayout, local_view
 from shopfloor_sim._engine.listing import (
     FREE,
     IN_PROCESS,
@@ -19,6 +19,7 @@ from shopfloor_sim._engine.listing import (
 )
 from shopfloor_sim._engine.records import unfilled
 from shopfloor_sim._engine.state import EXTRAS, NO_FAMILY, State
+from shopfloor_sim._input.scenario import Layout
 
 Fields = dict[str, Any]
 
@@ -31,9 +32,7 @@ _LAYOUT = tuple(StationLayout.model_fields)
 class Observer:
     """Knows the names behind the engine's numbers."""
 
-    layout: Sequence[StationLayout]
-    families: Sequence[str]
-    arrivals: Arrivals | None
+    layout: Layout
     expedite_after: float | None
     identify: Callable[[int], Fields]
     """From a job's number to its id, and any other fields that the engine does not keep."""
@@ -42,9 +41,9 @@ class Observer:
         """The whole line, at the moment when a station must choose."""
         return LineSnapshot._read(
             {
-                "station": self.layout[state.line[0].station].name,
-                "stations": [*self._stations(state, 0, len(self.layout) - 1, dict).values()],
-                "arrivals": self.arrivals,
+                "station": self.layout.stations[state.line[0].station].name,
+                "stations": [*self._stations(state, 0, len(state.stations) - 1, dict).values()],
+                "arrivals": self.layout.arrivals,
                 "expedite_after": self.expedite_after,
             }
         )
@@ -52,7 +51,7 @@ class Observer:
     def local(self, state: State) -> Snapshot:
         """The view of that station, from only as much of the line as a view reads."""
         here = int(state.line[0].station)
-        near = self._stations(state, here, min(here + 1, len(self.layout) - 1), SimpleNamespace)
+        near = self._stations(state, here, min(here + 1, len(state.stations) - 1), SimpleNamespace)
         stations = [_BLANK_STATION.model_copy(update=fields) for fields in near.values()]
         return local_view(stations, list(near).index(here), self.expedite_after)
 
@@ -66,7 +65,7 @@ class Observer:
         stations: dict[int, Fields] = {}
         for at, place, job, family, wait, due, time_left, down_for in listed[:count].tolist():
             if at not in stations:
-                layout = vars(self.layout[at])
+                layout = vars(self.layout.stations[at])
                 stations[at] = {key: layout[key] for key in _LAYOUT} | {key: [] for key in PLACES}
             if place == FREE:
                 fields = {"family": self._family(family), "down_for": down_for}
@@ -94,4 +93,4 @@ class Observer:
         }
 
     def _family(self, number: int) -> str | None:
-        return None if number == NO_FAMILY else self.families[number - 1]
+        return None if number == NO_FAMILY else self.layout.families[number - 1]

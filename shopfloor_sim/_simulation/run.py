@@ -1,12 +1,30 @@
-"""The outcome of one simulated run."""
+"""What one run gives back, and how that is measured from the engine's counters."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import inf
 
 import numpy as np
 from numpy.typing import NDArray
 
+from shopfloor_sim._engine.loop import SAME_INSTANT
+from shopfloor_sim._engine.records import records
+from shopfloor_sim._engine.state import (
+    ACTIVITIES,
+    BLOCKED,
+    NONE,
+    STARVED,
+    WORKING,
+    Departure,
+    State,
+)
+from shopfloor_sim._engine.view import waited_on
+from shopfloor_sim._simulation.driver import Driver
 from shopfloor_sim._simulation.trace import Trace
+
+WARM_UP_BLOCK = 500
+WARM_UP_TOLERANCE = 0.01
+USUAL_WARM_UP = 2 * WARM_UP_BLOCK
 
 
 @dataclass(frozen=True)
@@ -89,3 +107,107 @@ class Run:
         if self.tardiness is None:
             return None
         return float((self.tardiness > 0).sum() / np.isfinite(self.tardiness).sum())
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The engine's running totals at one moment."""
+
+    time: float
+    departed: int
+    lost: int
+    job_time: float
+    spent: NDArray[np.float64]
+
+    @classmethod
+    def of(cls, state: State) -> "Reading":
+        line, machines, spent = state.line[0], state.machines, state.stations["spent"].copy()
+        np.add.at(spent, (machines["station"], machines["activity"]), line.now - machines["since"])
+        return cls(float(line.now), int(line.departed), int(line.lost), float(line.job_time), spent)
+
+
+def run_warm_up(driver: Driver) -> None:
+    """The paper's way: run in blocks of departures until the utilisation so far has settled."""
+    before = None
+    while True:
+        driver.run(driver.state.line[0].departed + WARM_UP_BLOCK)
+        utilisation = _shares(Reading.of(driver.state).spent.sum(axis=0))[WORKING]
+        if before is not None and abs(utilisation - before) < WARM_UP_TOLERANCE:
+            return
+        before = utilisation
+
+
+def run_measured(driver: Driver, jobs: int) -> Reading:
+    """Run until this many more jobs have left, and keep them. Return the reading at the start."""
+    start = Reading.of(driver.state)
+    driver.state = driver.state._replace(departures=records(Departure, jobs))
+    driver.state.line[0].unmeasured = start.departed
+    driver.run(start.departed + jobs)
+    return start
+
+
+def measure(
+    state: State,
+    start: Reading,
+    *,
+    rule: str,
+    stations: Sequence[str],
+    first_release: float | None,
+    trace: Trace | None,
+) -> Run:
+    """The figures for the jobs that left after ``start``.
+
+    ``first_release`` is where the engine's time 0 lies on an order list's clock.
+    """
+    end, origin = Reading.of(state), first_release or 0.0
+    departed = state.departures
+    entered, left, due = departed["entered"], departed["departed_at"], departed["due_at"]
+    waits = left - entered
+    waits = _above_rounding(np.subtract(waits, departed["worked"], out=waits), left)
+    length, spent = end.time - start.time, end.spent - start.spent
+    return Run(
+        rule=rule,
+        job_numbers=departed["number"],
+        arrivals=entered + origin if origin else entered,
+        departures=left + origin if origin else left,
+        waits=waits,
+        tardiness=None if np.isnan(due).all() else _above_rounding(left - due, left),
+        start=start.time + origin,
+        end=end.time + origin,
+        warm_up_jobs=start.departed,
+        cycle_time=length / (end.departed - start.departed),
+        utilisation=_shares(spent.sum(axis=0))[WORKING],
+        work_in_process=(end.job_time - start.job_time) / length if length else 0.0,
+        lost=end.lost - start.lost,
+        in_line=int(state.line[0].in_line),
+        max_wait=max(float(waits.max()), _longest_wait_in_line(state)),
+        makespan=None if first_release is None else end.time + origin,
+        stations=tuple(
+            StationTimes(name, **dict(zip(ACTIVITIES, _shares(times), strict=True)))
+            for name, times in zip(stations, spent, strict=True)
+        ),
+        trace=trace,
+    )
+
+
+def _shares(times: NDArray[np.float64]) -> list[float]:
+    """Of each activity. In a run that takes no time, machines count as starved."""
+    if not times.any():
+        return [float(activity == STARVED) for activity in range(len(times))]
+    return [float(share) for share in times / times.sum()]
+
+
+def _above_rounding(values: NDArray[np.float64], clock: NDArray[np.float64]) -> NDArray[np.float64]:
+    values[values <= clock * SAME_INSTANT] = 0.0
+    return values
+
+
+def _longest_wait_in_line(state: State) -> float:
+    line = state.line[0]
+    jobs = state.jobs[: line.next_job]
+    waits = line.now - jobs["entered"] - jobs["worked"]
+    for machine in state.machines:
+        if machine.job != NONE and machine.activity != BLOCKED:
+            waits[machine.job] = waited_on(state, machine)
+    longest = float(waits[np.isnan(jobs["departed_at"])].max(initial=0.0))
+    return longest if longest > line.now * SAME_INSTANT else 0.0

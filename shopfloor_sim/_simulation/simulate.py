@@ -4,8 +4,7 @@ from math import inf
 
 from dispatcher._for_simulator import DEFAULT_RULE, RuleLike, Shop, find_rule
 from dispatcher._model.orders import Orders
-from shopfloor_sim._engine.building import empty_line
-from shopfloor_sim._engine.loading import with_orders
+from shopfloor_sim._engine.loading import empty_line, with_orders
 from shopfloor_sim._engine.state import PLAIN, State
 from shopfloor_sim._engine.supplies import JobSource, RandomFailures, RandomJobs
 from shopfloor_sim._input.arguments import (
@@ -16,13 +15,12 @@ from shopfloor_sim._input.arguments import (
     check_time,
 )
 from shopfloor_sim._input.sampling import Streams
-from shopfloor_sim._input.scenario import Scenario
-from shopfloor_sim._simulation import measuring
+from shopfloor_sim._input.scenario import Layout, Scenario
 from shopfloor_sim._simulation.driver import Attendant, Driver, engine_for
 from shopfloor_sim._simulation.observer import Observer
 from shopfloor_sim._simulation.progress import Progress, unheard
-from shopfloor_sim._simulation.run import Run
-from shopfloor_sim._simulation.trace import Recorder, Trace
+from shopfloor_sim._simulation.run import USUAL_WARM_UP, Run, measure, run_measured, run_warm_up
+from shopfloor_sim._simulation.trace import Recorder
 
 
 def simulate(
@@ -64,16 +62,10 @@ def simulate(
         jobs, warm_up, first_release = len(orders.jobs), 0, float(orders.release.min())
     elif shop.arrivals is not None:
         attendants.append(RandomJobs(JobSource(shop.arrivals, shop.stations, streams)))
-    recorder = Recorder(trace_until - (first_release or 0.0)) if trace else None
-    observer = Observer(
-        shop.stations,
-        scenario.families,
-        shop.arrivals,
-        expedite_after,
-        lambda number: {"id": scenario.job_id(number)},
-    )
-    if recorder:
+    if recorder := Recorder(scenario, first_release or 0.0, trace_until) if trace else None:
         attendants.append(recorder)
+    layout = Layout(shop.stations, scenario.families, shop.arrivals)
+    observer = Observer(layout, expedite_after, lambda number: {"id": scenario.job_id(number)})
     tell, expected = progress or unheard, expected_departures(jobs, warm_up)
 
     def watch(state: State) -> None:
@@ -82,24 +74,24 @@ def simulate(
     driver = Driver(state, scorer, observer, watch, attendants)
 
     if warm_up is None:
-        measuring.warm_up(driver)
+        run_warm_up(driver)
     elif warm_up:
         driver.run(warm_up)
-    start = measuring.run_measured(driver, jobs)
+    start = run_measured(driver, jobs)
     tell(1.0)
 
-    return measuring.measure(
+    return measure(
         driver.state,
         start,
         rule=scorer.name,
         stations=[station.name for station in shop.stations],
         first_release=first_release,
-        trace=_trace(recorder, driver, scenario, first_release or 0.0) if recorder else None,
+        trace=recorder.trace(driver.state) if recorder else None,
     )
 
 
 def expected_departures(jobs: int, warm_up: int | None) -> int:
-    return jobs + (measuring.USUAL_WARM_UP if warm_up is None else warm_up)
+    return jobs + (USUAL_WARM_UP if warm_up is None else warm_up)
 
 
 def compile_for(scenario: Scenario) -> None:
@@ -112,10 +104,3 @@ def _empty_line(scenario: Scenario) -> State:
     stations = scenario.shop.stations
     state = empty_line(stations, scenario.families)
     return state._replace(extras=PLAIN) if all(s._is_plain() for s in stations) else state
-
-
-def _trace(recorder: Recorder, driver: Driver, scenario: Scenario, origin: float) -> Trace:
-    log, length = recorder.finish(driver.state)
-    stations = scenario.shop.stations
-    machines = [(s.name, number + 1) for s in stations for number in range(s.parallel_machines)]
-    return Trace(log, machines, scenario.job_id, origin, length)

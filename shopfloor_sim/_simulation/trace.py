@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from math import inf
 from typing import NamedTuple
 
 from shopfloor_sim._engine.machines import LOG_MARGIN
@@ -18,6 +17,7 @@ from shopfloor_sim._engine.state import (
     Change,
     State,
 )
+from shopfloor_sim._input.scenario import Scenario
 
 _ENTRIES_IN_BLOCK = 16_384
 
@@ -112,8 +112,8 @@ class Trace:
 class Recorder:
     """Keeps the engine's log while it runs, for a ``Trace``."""
 
-    def __init__(self, until: float = inf) -> None:
-        self._until = until
+    def __init__(self, scenario: Scenario, origin: float, until: float) -> None:
+        self._scenario, self._origin, self._until = scenario, origin, until - origin
         self._blocks: list[Records[Change]] = []
 
     def attend(self, state: State) -> State:
@@ -125,8 +125,9 @@ class Recorder:
         )
         return state if len(state.log) == size else state._replace(log=records(Change, size))
 
-    def finish(self, state: State) -> tuple[list[Records[Change]], float]:
-        """The log in blocks, and the time that it ends."""
+    def trace(self, state: State) -> Trace:
         self.attend(state)
-        end = min(float(state.line[0].now), self._until)
-        return [block[block["time"] <= end] for block in self._blocks if len(block)], max(end, 0.0)
+        end, stations = min(float(state.line[0].now), self._until), self._scenario.shop.stations
+        log = [block[block["time"] <= end] for block in self._blocks if len(block)]
+        machines = [(s.name, number + 1) for s in stations for number in range(s.parallel_machines)]
+        return Trace(log, machines, self._scenario.job_id, self._origin, max(end, 0.0))

@@ -9,8 +9,8 @@ from typing import Any
 from dispatcher._for_simulator import counted
 from shopfloor_sim._experiment.outcome import ByRule, Outcome
 from shopfloor_sim._experiment.plan import Plan, Setting
-from shopfloor_sim._output.columns import TextTable
 from shopfloor_sim._output.files import Record
+from shopfloor_sim._output.tables import TextTable
 from shopfloor_sim._output.wording import date_at, duration, in_unit
 from shopfloor_sim._simulation.progress import Progress, part_of
 from shopfloor_sim._simulation.trace import Operation, Trace

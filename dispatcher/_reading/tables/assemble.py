@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from dispatcher._errors import InputError
 from dispatcher._model.orders import Orders, check_size
-from dispatcher._reading.tables.cell_text import is_numeric
+from dispatcher._reading.tables.cells import RowSource, is_numeric, without_ignored
 from dispatcher._reading.tables.column_roles import Role
 from dispatcher._reading.tables.layout.column_plan import ColumnPlan, finish_plan, plan_by_headings
 from dispatcher._reading.tables.layout.header import read_header
@@ -17,17 +17,17 @@ from dispatcher._reading.tables.layout.long import Grid, keep_listed_stations
 from dispatcher._reading.tables.layout.totals import check_unlabelled, leave_out_summaries
 from dispatcher._reading.tables.options import ReadOptions
 from dispatcher._reading.tables.refusals import Refusals, quoted, some
-from dispatcher._reading.tables.rows import RowSource, without_ignored
 from dispatcher._reading.tables.table import Column, Table, Texts, load_table
 from dispatcher._reading.tables.values.durations import Durations
-from dispatcher._reading.tables.values.names import (
+from dispatcher._reading.tables.values.labels_and_counts import (
     numbered,
     read_names,
     read_names_in_any_case,
+    read_priorities,
+    read_quantities,
     refuse_repeats,
 )
 from dispatcher._reading.tables.values.numbers import Numbers
-from dispatcher._reading.tables.values.priority_and_quantity import read_priorities, read_quantities
 from dispatcher._reading.tables.values.release_and_due import read_release_and_due
 from dispatcher._text import counted
 
@@ -53,7 +53,7 @@ def assemble(source: RowSource, options: ReadOptions, notes: list[str]) -> Order
     if plan.is_long:
         keep_listed_stations(table, plan.roles[Role.STATION])
     finish_plan(plan, table)
-    return _Reading(table, plan, source.delimiter).orders()
+    return _ColumnReader(table, plan, source.delimiter).orders()
 
 
 def _size_watch(plan: ColumnPlan) -> Callable[[Texts], None]:
@@ -79,7 +79,7 @@ def _size_watch(plan: ColumnPlan) -> Callable[[Texts], None]:
     return long if plan.is_long else wide
 
 
-class _Reading:
+class _ColumnReader:
     """Reads each column of a table as its plan says."""
 
     def __init__(self, table: Table, plan: ColumnPlan, delimiter: str | None) -> None:
@@ -93,13 +93,15 @@ class _Reading:
 
     def orders(self) -> Orders:
         table, notes, refusals = self.table, self.table.notes, Refusals()
-        release, due = self.roles.get(Role.RELEASE), self.roles.get(Role.DUE)
+        dated = self.roles.get(Role.RELEASE), self.roles.get(Role.DUE)
         if not self.plan.is_long:
             check_size(len(table), len(self.plan.stations))
         with refusals.noting():
             stations, times = self._long() if self.plan.is_long else self._wide()
         with refusals.noting():
-            timing = read_release_and_due(table, release, due, self.numbers, self.durations)
+            releases, dues, origin = read_release_and_due(
+                table, *dated, self.numbers, self.durations
+            )
         with refusals.noting():
             time_unit = self.durations.finish()
         with refusals.noting():
@@ -110,8 +112,8 @@ class _Reading:
 
         if (quantities := self._per_job(Role.QUANTITY, quantities, None)) is not None:
             times *= quantities[:, None]
-        releases = self._per_job(Role.RELEASE, timing.release, "is released at time 0")
-        dues = self._per_job(Role.DUE, timing.due, "is never late")
+        releases = self._per_job(Role.RELEASE, releases, "is released at time 0")
+        dues = self._per_job(Role.DUE, dues, "is never late")
         priorities = self._per_job(Role.PRIORITY, priorities, "has priority 0")
         families = self._families()
         if self.numbers.saw_decimal_comma:
@@ -131,7 +133,7 @@ class _Reading:
             priority=None if priorities is None else np.nan_to_num(priorities),
             family=families,
             time_unit=time_unit,
-            origin=timing.origin,
+            origin=origin,
             notes=notes,
         )
 

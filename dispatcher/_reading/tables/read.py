@@ -48,9 +48,9 @@ def read_orders(
 ) -> Orders:
     """Read an order list from a CSV file, an XLSX workbook or a flow shop benchmark file.
 
-    The keywords settle what a file leaves open, and most files need none. Each matches a flag of
-    the command line (``date_order`` is ``--date-order``); docs/order-lists.md describes them. The
-    result's ``notes`` say how the file was read and what was left out.
+    The keywords settle what a file leaves open, and most files need none. Each matches a flag that
+    ``shopfloor-sim compare --help`` describes (``date_order`` is ``--date-order``). The result's
+    ``notes`` say how the file was read and what was left out.
 
     Raises:
         InputError: The file is unreadable, faulty, ambiguous or past a limit. The message names

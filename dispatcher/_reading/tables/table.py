@@ -10,10 +10,9 @@ from numpy.dtypes import StringDType
 from numpy.typing import NDArray
 
 from dispatcher._errors import InputError
-from dispatcher._reading.tables.cell_text import PADDING, BadCell, refusal
+from dispatcher._reading.tables.cells import PADDING, BadCell, Row, refusal, trim
 from dispatcher._reading.tables.options import ReadOptions
 from dispatcher._reading.tables.refusals import column_letter, quoted, rows_named
-from dispatcher._reading.tables.rows import Row, trim
 
 # An array of StringDType, which takes 16 bytes for a short cell where a ``str`` takes 60.
 Texts: TypeAlias = np.ndarray[Any, Any]

@@ -14,9 +14,15 @@ from shopfloor_sim._experiment.rules import Rules, named_rules
 from shopfloor_sim._experiment.running import run_experiment
 from shopfloor_sim._input.arguments import buffer_limits_in
 from shopfloor_sim._input.scenario import Scenario, with_buffer_limit, with_due_factor
-from shopfloor_sim._output.columns import Columns, TextTable
 from shopfloor_sim._output.files import Record
-from shopfloor_sim._output.tables import activities_seen, line_table, rule_tables, station_table
+from shopfloor_sim._output.tables import (
+    Columns,
+    TextTable,
+    activities_seen,
+    line_table,
+    rule_tables,
+    station_table,
+)
 from shopfloor_sim._output.wording import duration, figure, interval, percent, rate, series
 from shopfloor_sim._simulation.progress import Progress
 from shopfloor_sim._studies.compare.bars import panels, spreads

@@ -63,8 +63,8 @@ def gantt_charts(study: Study, leader: Outcome, progress: Progress) -> list[Gant
 
 def _rules_drawn(study: Study, leader: Outcome) -> list[str]:
     """The leader, the user's own rules, FIFO for contrast, and then the others in order."""
-    names, rules = study.rules, study.plan.rules
-    own = [name for name, rule in zip(names, rules, strict=True) if not rule.is_built_in]
+    names, kinds = study.rules, (rule.kind for rule in study.plan.rules)
+    own = [name for name, kind in zip(names, kinds, strict=True) if kind in ("installed", "own")]
     wanted = dict.fromkeys([leader.rule, *own, "fifo", *names])
     return [rule for rule in wanted if rule in names][:_MOST_RULES]
 

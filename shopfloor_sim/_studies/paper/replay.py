@@ -15,8 +15,8 @@ from shopfloor_sim._experiment.plan import Setting
 from shopfloor_sim._experiment.rules import Rules, named_rules
 from shopfloor_sim._experiment.running import check_size, run_experiment
 from shopfloor_sim._input.arguments import buffer_limits_in, check_count, check_positive, listed
-from shopfloor_sim._output.columns import TextTable
 from shopfloor_sim._output.files import Record
+from shopfloor_sim._output.tables import TextTable
 from shopfloor_sim._output.wording import figure, limit_name
 from shopfloor_sim._simulation.progress import Progress
 from shopfloor_sim._studies.paper.conclusions import (

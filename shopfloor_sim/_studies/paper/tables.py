@@ -5,8 +5,7 @@ from itertools import groupby
 
 from dispatcher._for_simulator import counted
 from shopfloor_sim._experiment.outcome import ByRule, Outcome
-from shopfloor_sim._output.columns import Columns, TextColumn, TextTable, filled
-from shopfloor_sim._output.tables import topic_columns
+from shopfloor_sim._output.tables import Columns, TextColumn, TextTable, filled, topic_columns
 from shopfloor_sim._output.wording import figure, limit_name
 from shopfloor_sim._studies.paper.conclusions import t_value
 from shopfloor_sim._studies.paper.published import printed

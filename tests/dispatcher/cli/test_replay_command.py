@@ -112,7 +112,7 @@ def test_a_bad_line_is_named_and_costs_no_other(log_of, bad, words):
 
 
 def test_a_line_too_long_to_hold_is_passed_over(log_of, monkeypatch):
-    monkeypatch.setattr("dispatcher._log.read._LONGEST_LINE", 5000)
+    monkeypatch.setattr("dispatcher._log.replay._LONGEST_LINE", 5000)
     out = dispatcher("replay", log_of(b"x" * 12_000, FIRST, b"{")).out
     assert [line[:14] for line in out.splitlines()] == [
         "Line 1 skipped",

@@ -12,8 +12,8 @@ import pytest
 
 from dispatcher import __version__
 from dispatcher._log.append import _locked
-from dispatcher._log.read import read_log
 from dispatcher._log.record import LogRecord
+from dispatcher._log.replay import read_log
 from tests.dispatcher.service.helper import (
     LINE,
     PAPER,

@@ -5,13 +5,7 @@ import pytest
 from dispatcher import InputError, RuleError
 from dispatcher._service.app import create_app
 from tests.dispatcher.service import own_rules
-from tests.dispatcher.service.helper import (
-    PAPER,
-    client_of,
-    install_rules,
-    one_job,
-    refusal,
-)
+from tests.dispatcher.service.helper import PAPER, client_of, install_rules, one_job, refusal
 from tests.server import serving
 
 

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from dispatcher import LineSnapshot
 from dispatcher._rules.registry import BUILT_IN
 from shopfloor_sim import forecast, simulate
-from shopfloor_sim._engine import building, supplies
+from shopfloor_sim._engine import loading as building
+from shopfloor_sim._engine import supplies
 from shopfloor_sim._engine.state import NO_LIMIT
 from shopfloor_sim._simulation import driver
 from shopfloor_sim._simulation import forecast as future

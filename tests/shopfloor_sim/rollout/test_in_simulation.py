@@ -3,10 +3,11 @@
 from copy import copy
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 
 from dispatcher import LineSnapshot, decide
-from shopfloor_sim import Orders, simulate
+from shopfloor_sim import Orders, Rollout, simulate
 from shopfloor_sim._engine.state import DOWN
 from shopfloor_sim._rollout.planner import Planner
 from tests.shopfloor_sim.lines import (
@@ -110,3 +111,23 @@ def test_an_order_list_never_ends_worse_than_its_first_playout_promised():
         total = simulate(None, watching, orders=orders).departures.sum()
         promised = decide(watching.snapshots[0], "rollout").ranking[0].scores["total_time_in_line"]
         assert total <= promised < simulate(None, "lookahead", orders=orders).departures.sum()
+
+
+class Subclass(Rollout):
+    def score_line(self, jobs, line):
+        return [{"total_time_in_line": -job.processing_time} for job in jobs]
+
+
+class Wrapper:
+    score_line = Subclass.score_line
+
+    def __getattr__(self, name):
+        return getattr(Rollout(), name)
+
+
+@pytest.mark.parametrize("rule", [Subclass(), Wrapper()], ids=["subclass", "wrapper"])
+def test_a_rule_that_is_built_on_it_keeps_its_own_scores(rule):
+    orders = Orders(range(3), ["Saw"], [[2], [9], [5]])
+
+    assert simulate(None, "rollout", orders=orders).job_numbers.tolist() == [0, 2, 1]
+    assert simulate(None, rule, orders=orders).job_numbers.tolist() == [1, 2, 0]

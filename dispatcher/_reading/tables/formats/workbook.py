@@ -10,10 +10,10 @@ from contextlib import contextmanager
 from openpyxl import load_workbook
 
 from dispatcher._errors import InputError
+from dispatcher._reading.tables.cells import Row, RowSource, top_rows
 from dispatcher._reading.tables.column_roles import job_likeness
 from dispatcher._reading.tables.formats.worksheet import Sheet
 from dispatcher._reading.tables.refusals import not_among, quoted, some
-from dispatcher._reading.tables.rows import Row, RowSource, top_rows
 
 MAX_UNPACKED_BYTES = 500_000_000
 

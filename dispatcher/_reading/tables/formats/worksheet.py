@@ -16,9 +16,8 @@ from openpyxl.utils.cell import range_boundaries
 from openpyxl.utils.datetime import from_excel
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
-from dispatcher._reading.tables.cell_text import SURE_POINT, UNCALCULATED
+from dispatcher._reading.tables.cells import SURE_POINT, UNCALCULATED, Row
 from dispatcher._reading.tables.refusals import column_letter, rows_named, some
-from dispatcher._reading.tables.rows import Row
 
 # For each row where merged cells begin: their column's index and their last row.
 Merges: TypeAlias = dict[int, list[tuple[int, int]]]

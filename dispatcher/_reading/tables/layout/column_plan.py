@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from dispatcher._errors import InputError
-from dispatcher._reading.tables.cell_text import is_words
+from dispatcher._reading.tables.cells import is_words
 from dispatcher._reading.tables.column_roles import Role, is_setup, key, meaning
 from dispatcher._reading.tables.options import ReadOptions, list_items
 from dispatcher._reading.tables.refusals import column_letter, not_among, quoted

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import zip_longest
 
 from dispatcher._errors import InputError
-from dispatcher._reading.tables.cell_text import is_numeric, plain
+from dispatcher._reading.tables.cells import Row, is_numeric, plain, top_rows
 from dispatcher._reading.tables.column_roles import (
     SURELY_JOB,
     job_likeness,
@@ -14,7 +14,6 @@ from dispatcher._reading.tables.column_roles import (
 )
 from dispatcher._reading.tables.options import ReadOptions
 from dispatcher._reading.tables.refusals import quoted, rows_named
-from dispatcher._reading.tables.rows import Row, top_rows
 from dispatcher._reading.tables.table import Column
 
 

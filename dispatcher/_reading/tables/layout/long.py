@@ -11,7 +11,7 @@ from dispatcher._reading.tables.column_roles import Role, is_known_as_other, is_
 from dispatcher._reading.tables.options import list_items
 from dispatcher._reading.tables.refusals import not_among, quoted, some
 from dispatcher._reading.tables.table import Column, Table
-from dispatcher._reading.tables.values.names import numbered
+from dispatcher._reading.tables.values.labels_and_counts import numbered
 
 _STEP = re.compile(r"[0-9]{1,15}([.,][0-9]+)?")
 

@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo, available_timezones
 
 from dispatcher._errors import InputError
-from dispatcher._reading.tables.cell_text import BadCell
+from dispatcher._reading.tables.cells import BadCell
 from dispatcher._reading.tables.refusals import quoted
 from dispatcher._reading.tables.values.numbers import normalised
 from dispatcher._text import nearest

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from dispatcher._errors import InputError
 from dispatcher._model.limits import MAX_TIME
 from dispatcher._model.units import SECONDS_IN
-from dispatcher._reading.tables.cell_text import BadCell
+from dispatcher._reading.tables.cells import BadCell
 from dispatcher._reading.tables.column_roles import unit_named
 from dispatcher._reading.tables.refusals import some
 from dispatcher._reading.tables.table import Column, Table

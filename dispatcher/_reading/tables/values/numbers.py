@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatcher._model.limits import MAX_TIME
-from dispatcher._reading.tables.cell_text import SURE_POINT, BadCell
+from dispatcher._reading.tables.cells import SURE_POINT, BadCell
 from dispatcher._reading.tables.column_roles import key
 from dispatcher._reading.tables.table import Column, Table
 

@@ -1,6 +1,5 @@
 """Releases and due dates, as numbers or as dates, on one clock that starts at time 0."""
 
-from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from itertools import chain
 
@@ -9,7 +8,7 @@ from numpy.typing import NDArray
 
 from dispatcher._errors import InputError
 from dispatcher._model.limits import MAX_TIME
-from dispatcher._reading.tables.cell_text import BadCell, plain, refusal
+from dispatcher._reading.tables.cells import BadCell, plain, refusal
 from dispatcher._reading.tables.table import Column, Table
 from dispatcher._reading.tables.values.dates import Dates, is_date, microseconds, zone_named
 from dispatcher._reading.tables.values.durations import Durations
@@ -24,19 +23,10 @@ _NO_DATE = "Leave the cell blank if the job has none."
 Moments = list[datetime | None]
 
 
-@dataclass(frozen=True)
-class ReleaseAndDue:
-    """One value a row of the table, with NaN for a blank."""
-
-    release: NDArray[np.float64] | None
-    due: NDArray[np.float64] | None
-    origin: datetime | None
-
-
 def read_release_and_due(
     table: Table, release: Column | None, due: Column | None, numbers: Numbers, durations: Durations
-) -> ReleaseAndDue:
-    """Read the two columns, either of which may be absent."""
+) -> tuple[NDArray[np.float64] | None, NDArray[np.float64] | None, datetime | None]:
+    """The two columns, either of which may be absent, and the date of time 0. A blank is NaN."""
     options = table.options
     columns = [column for column in (release, due) if column]
     written = [column for column in columns if is_date(next(table.filled(column)))]
@@ -69,7 +59,7 @@ def read_release_and_due(
     if release and releases is not None and release not in moments:
         due_hours = None if dues is None else durations.to_hours(dues)
         _check_times_of_day(table, release, durations.to_hours(releases), due, due_hours)
-    return ReleaseAndDue(releases, dues, origin)
+    return releases, dues, origin
 
 
 def _at_day_end(moment: datetime | None, text: str) -> datetime | None:

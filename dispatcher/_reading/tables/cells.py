@@ -1,4 +1,4 @@
-"""Rows of text, which is what a CSV file and a workbook both come down to."""
+"""Rows of cells as text, which is what a CSV file and a workbook both come down to."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -8,7 +8,6 @@ from typing import TypeAlias
 
 from dispatcher._errors import InputError
 from dispatcher._model.limits import MAX_STATIONS
-from dispatcher._reading.tables.cell_text import plain
 from dispatcher._reading.tables.options import ReadOptions, list_items
 from dispatcher._reading.tables.refusals import quoted
 
@@ -17,6 +16,17 @@ Row: TypeAlias = tuple[int, list[str]]
 
 MAX_COLUMNS = 1000
 _TOP_ROWS = 100
+
+# Follows a fraction that a workbook stores as a number, whose point is then surely decimal.
+SURE_POINT = "\u2060"
+# Stands for a formula whose result is not in the workbook.
+UNCALCULATED = "#UNCALCULATED!"
+# Around a cell's text these mean nothing: spaces of all widths and stray byte-order marks.
+PADDING = " \t\r\n\x0b\x0c\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
+
+_ERROR = re.compile(r"#(N/A|NV|[A-Z/0]+[!?]|#{3,})")
+_NO_VALUE = re.compile(r"[+-]?(nan|inf|infinity)|n/?a|null|none|[-–—?]+", re.IGNORECASE)
+_NUMERIC = re.compile(r"[+−-]?[.,]?\d")
 
 
 @dataclass(frozen=True)
@@ -60,3 +70,38 @@ def without_ignored(rows: Iterator[Row], options: ReadOptions, notes: list[str])
         return rows
     notes.append(f"Left out, as asked, the rows numbered {', '.join(items)}.")
     return (row for row in rows if not any(row[0] in span for span in spans))
+
+
+class BadCell(Exception):
+    """What is wrong with a cell, as words to follow its text. The table adds the place."""
+
+
+def is_numeric(text: str) -> bool:
+    """Whether a cell begins as a number, a duration or most dates do."""
+    return _NUMERIC.match(text) is not None
+
+
+def is_error(text: str) -> bool:
+    return _ERROR.fullmatch(text) is not None
+
+
+def is_words(text: str) -> bool:
+    """Whether a cell holds something that was never meant as a number."""
+    return bool(text) and not (is_numeric(text) or is_error(text) or _NO_VALUE.fullmatch(text))
+
+
+def plain(text: str) -> str:
+    """A cell as its author sees it."""
+    return text.strip(PADDING + SURE_POINT)
+
+
+def refusal(place: str, text: str, fault: str) -> InputError:
+    """The error for a cell, where ``fault`` says what is wrong with its text."""
+    if text == UNCALCULATED:
+        return InputError(
+            f"{place} holds a formula with no saved result. "
+            "Open the workbook in a spreadsheet program and save it again."
+        )
+    if is_error(text):
+        return InputError(f"{place} holds the spreadsheet error {text}. Mend the cell.")
+    return InputError(f"{place}: {quoted(plain(text))} {fault}")
