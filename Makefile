@@ -24,10 +24,11 @@ test: compile ## run the tests, but for the slow ones
 test-slow: compile ## run the tests that compile afresh, install the package or run the manual
 	$(PYTEST) --dist loadgroup -m slow --durations 10
 
-lint: setup ## check style and types
+lint: setup ## check style, types and the order of imports
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 bench: compile ## measure speed against the targets; the service's part needs wrk
 	@failed=; for benchmark in $(BENCHMARKS); do \
