@@ -48,7 +48,8 @@ def next_station(machines: Sequence[MachineTimes], waiting: Any, transport: floa
     work = 0.0
     for place in range(len(waiting)):
         # A job on hold takes up a place, but will not keep a machine busy.
-        work += 0.0 if waiting[place].on_hold else waiting[place].processing_times[0]
+        job = waiting[place]
+        work += 0.0 if job.on_hold else job.processing_times[0]
     count = len(machines)
     return NextStation(time_left + work / count, time_left, down_for, count, transport)
 
@@ -70,6 +71,9 @@ def comes_in(machine: MachineTimes, is_blocked: bool, transport: float) -> float
 class _NoWork(NamedTuple):
     down_for: float = 0.0
     time_left: float = 0.0
+
+
+_BLOCKED = _NoWork()
 
 
 def local_view(
@@ -99,7 +103,7 @@ def local_view(
     ]
     if index > 0:
         before, transport = stations[index - 1], station.transport_time
-        upstream += [(job, comes_in(_NoWork(), True, transport)) for job in before.blocked]
+        upstream += [(job, comes_in(_BLOCKED, True, transport)) for job in before.blocked]
         upstream += [(job, comes_in(job, False, transport)) for job in before.in_process]
 
     is_last = index == len(stations) - 1
@@ -121,7 +125,7 @@ def local_view(
 
 def _downstream(station: LineStation) -> Downstream:
     free = [_NoWork(machine.down_for) for machine in station._all_free_machines()]
-    machines: list[MachineTimes] = [*free, *[_NoWork()] * len(station.blocked), *station.in_process]
+    machines: list[MachineTimes] = [*free, *[_BLOCKED] * len(station.blocked), *station.in_process]
     waiting = [*station.queue, *station.in_transit]
     return Downstream.model_construct(
         **next_station(machines, waiting, station.transport_time)._asdict(),

@@ -100,10 +100,10 @@ def _next_in_turn(state: State, at: int, after: int) -> int:
     return best
 
 
-@compiled
-def set_down(state: State, listed: Records[Listed]) -> None:
+@called_from_python
+def set_down(arrays: tuple[State, Records[Listed]]) -> None:
     """On an empty line at time 0, which has the jobs' rows. Every machine must be listed."""
-    machine = 0
+    (state, listed), machine = arrays, 0
     for row in range(len(listed)):
         entry = listed[row]
         if entry.job != NONE:

@@ -166,7 +166,7 @@ def from_snapshot(line: LineSnapshot) -> State:
     state.line[0].next_job = len(known)
     # A job with no time left is not finished until the snapshot says so, so choices come first.
     state.line[0].counting = False
-    set_down(state, _listed(line, {job.id: row for row, job in enumerate(known)}, families))
+    set_down((state, _listed(line, {job.id: row for row, job in enumerate(known)}, families)))
     return state
 
 

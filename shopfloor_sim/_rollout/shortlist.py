@@ -31,7 +31,7 @@ def shortlist(arrays: Shortlisting) -> int:
     real, empty, known, listed, places = arrays
     restore(known, empty)
     entries = list_line(Listing(real, listed, as_index(0), len(real.stations) - 1))
-    set_down(known, listed[: _copy_jobs(known, real, listed[:entries])])
+    set_down((known, listed[: _copy_jobs(known, real, listed[:entries])]))
     line, real_line = known.line[0], real.line[0]
     line.expedite_after, line.has_precedence = real_line.expedite_after, real_line.has_precedence
 
