@@ -28,6 +28,7 @@ from dispatcher._model.view import (
     comes_in,
     local_view,
     next_station,
+    work_of,
 )
 from dispatcher._reading.json import read_json
 from dispatcher._reading.shop_file import read_shop

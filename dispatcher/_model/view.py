@@ -1,6 +1,6 @@
 """What one station sees of the line: the next station's workload, and the jobs upstream.
 
-The engine compiles the three functions at the top, and gives them its own machines and jobs.
+The engine compiles the four functions at the top, and gives them its own machines and jobs.
 """
 
 from collections.abc import Sequence
@@ -38,18 +38,22 @@ class NextStation(NamedTuple):
 
 
 @compilable
-def next_station(machines: Sequence[MachineTimes], waiting: Any, transport: float) -> NextStation:
-    """W and τ, from all its machines and from the jobs in its queue or on their way to it."""
+def work_of(processing_time: float, on_hold: bool) -> float:
+    """For a job that waits at the next station, or is on its way there.
+
+    A job on hold takes up a place, but will not keep a machine busy.
+    """
+    return 0.0 if on_hold else processing_time
+
+
+@compilable
+def next_station(machines: Sequence[MachineTimes], work: float, transport: float) -> NextStation:
+    """W and τ, from all its machines and the sum of ``work_of`` its jobs."""
     time_left = down_for = soonest = inf
     for place in range(len(machines)):
         left, down = max(machines[place].time_left, 0.0), max(machines[place].down_for, 0.0)
         if left + down < soonest or (left + down == soonest and down < down_for):
             time_left, down_for, soonest = left, down, left + down
-    work = 0.0
-    for place in range(len(waiting)):
-        # A job on hold takes up a place, but will not keep a machine busy.
-        job = waiting[place]
-        work += 0.0 if job.on_hold else job.processing_times[0]
     count = len(machines)
     return NextStation(time_left + work / count, time_left, down_for, count, transport)
 
@@ -127,8 +131,9 @@ def _downstream(station: LineStation) -> Downstream:
     free = [_NoWork(machine.down_for) for machine in station._all_free_machines()]
     machines: list[MachineTimes] = [*free, *[_BLOCKED] * len(station.blocked), *station.in_process]
     waiting = [*station.queue, *station.in_transit]
+    work = sum([work_of(job.processing_times[0], job.on_hold) for job in waiting], 0.0)
     return Downstream.model_construct(
-        **next_station(machines, waiting, station.transport_time)._asdict(),
+        **next_station(machines, work, station.transport_time)._asdict(),
         queue_length=len(waiting),
         buffer_limit=station.buffer_limit,
     )

@@ -67,7 +67,7 @@ class Preparation:
             if is_late := not ending.done():
                 _logger.info(
                     'Rule "%s" goes on preparing in the background, and the other rules answer '
-                    "meanwhile. Compiling takes about a minute, the first time only.",
+                    "meanwhile. Compiling can take a minute, the first time only.",
                     name,
                 )
             ending.add_done_callback(partial(self._settle, name, is_late))

@@ -84,7 +84,6 @@ def _job_arrays(jobs: Records[Job], times: NDArray[np.float64]) -> dict[str, Any
         "times": np.require(times, np.float64, ["C", "W"]),
         "entries": unfilled(kinds.Entry, 2, len(jobs)),
         "candidates": records(kinds.Candidate, len(jobs)),
-        "waiting": unfilled(kinds.Waiting, len(jobs)),
         "running": np.empty(len(jobs), np.uint32),
         "scores": np.empty((len(jobs), 3)),
         "precedence": np.empty((len(jobs), 2)),

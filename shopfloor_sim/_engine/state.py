@@ -208,13 +208,6 @@ class Entry:
     ahead: Index  # the job before it in the queue
 
 
-class Waiting:
-    """A job at the next station, under the names that a station's view knows."""
-
-    processing_times: Annotated[NDArray[np.float64], (np.float64, (1,))]
-    on_hold: bool
-
-
 class State(NamedTuple):
     # What changes as the line runs.
     line: Records[Line]
@@ -236,6 +229,5 @@ class State(NamedTuple):
     scores: NDArray[np.float64]  # by candidate and score
     precedence: NDArray[np.float64]  # by candidate: what comes before its scores
     running: NDArray[np.uint32]  # the places of the candidates that can still win
-    waiting: Records[Waiting]
     coming_in: NDArray[np.float64]  # this and the next are the fields of a rule's `Choice`
     shortest_by_then: NDArray[np.float64]

@@ -10,6 +10,7 @@ from dispatcher._for_simulator import (
     may_start,
     next_station,
     precedence,
+    work_of,
 )
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.machines import (
@@ -91,25 +92,21 @@ def describe_setups(state: State, machine: Machine) -> None:
 
 @compiled
 def describe_downstream(state: State, at: int) -> NextStation:
-    count = _describe_waiting(state, state.stations[at].queue, at, 0)
+    work = _add_work(state, state.stations[at].queue, at, 0.0)
     if state.extras:
-        count = _describe_waiting(state, state.stations[at].in_transit, at, count)
+        work = _add_work(state, state.stations[at].in_transit, at, work)
     first, end = _describe_machines(state, at)
     machines: Any = state.machines[first:end]
-    return next_station(machines, state.waiting[:count], transport_time(state, at))
+    return next_station(machines, work, transport_time(state, at))
 
 
 @compiled
-def _describe_waiting(state: State, jobs: JobList, station: int, count: int) -> int:
+def _add_work(state: State, jobs: JobList, station: int, total: float) -> float:
     job = jobs.head
-    for place in range(count, count + jobs.length):
-        waiting = state.waiting[as_index(place)]
-        waiting.processing_times[0], waiting.on_hold = (
-            state.times[job, station],
-            is_on_hold(state, job),
-        )
+    for _ in range(jobs.length):
+        total += work_of(state.times[job, station], is_on_hold(state, job))
         job = state.jobs[job].next
-    return count + jobs.length
+    return total
 
 
 @compiled
