@@ -35,7 +35,7 @@ from dispatcher._reading.shop_file import read_shop
 from dispatcher._reading.snapshots import read_snapshot
 from dispatcher._reading.tables.options import CHOICES, COUNTS, HELP, flag
 from dispatcher._rules.base import Contest, Scorer
-from dispatcher._rules.builtin import Arithmetic, BuiltIn, Choice, Triple, Triples, machine_time
+from dispatcher._rules.frame import Arithmetic, BuiltIn, Choice, Triple, Triples, machine_time
 from dispatcher._rules.lookahead import score_lookahead
 from dispatcher._rules.registry import BUILT_IN, DEFAULT_RULE, RuleLike, find_rule, load_rule
 from dispatcher._text import counted, how_to_install, number, printable, shortened, suggest

@@ -150,7 +150,7 @@ def _priorities(given: Any, jobs: Sequence[str]) -> NDArray[np.int64]:
 def _families(given: Iterable[str | None], jobs: Sequence[str]) -> tuple[str | None, ...]:
     names = _sized(given, len(jobs), "family", "one name a job")
     # Data frames mark a missing name with NaN, which differs from itself.
-    return tuple(None if name is None or name != name else str(name) for name in names)
+    return tuple(None if name is None or name != name else str(name) or None for name in names)
 
 
 def _plain_array(given: Any) -> NDArray[np.float64] | None:

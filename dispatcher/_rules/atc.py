@@ -11,7 +11,7 @@ from typing import Any
 from dispatcher._model.compilable import compilable
 from dispatcher._model.rounding import excess
 from dispatcher._rules.base import Contest
-from dispatcher._rules.builtin import BuiltIn, Choice, Triple, Triples, machine_time, work_left
+from dispatcher._rules.frame import BuiltIn, Choice, Triple, Triples, machine_time, work_left
 from dispatcher._text import two_numbers
 
 

@@ -4,7 +4,7 @@ from math import inf
 
 from dispatcher._model.compilable import compilable
 from dispatcher._rules.base import Contest
-from dispatcher._rules.builtin import NO_SCALES, BuiltIn, Choice, Triple, Triples, work_left
+from dispatcher._rules.frame import NO_SCALES, BuiltIn, Choice, Triple, Triples, work_left
 
 
 @compilable

@@ -2,7 +2,7 @@
 
 from dispatcher._model.compilable import compilable
 from dispatcher._rules.base import Contest
-from dispatcher._rules.builtin import NO_SCALES, BuiltIn, Choice, Triple, Triples
+from dispatcher._rules.frame import NO_SCALES, BuiltIn, Choice, Triple, Triples
 
 
 @compilable

@@ -12,7 +12,7 @@ from dispatcher._model.compilable import compilable
 from dispatcher._model.rounding import excess
 from dispatcher._model.snapshot import Snapshot
 from dispatcher._rules.base import Contest
-from dispatcher._rules.builtin import BuiltIn, Candidate, Choice, Triple, Triples, is_full
+from dispatcher._rules.frame import BuiltIn, Candidate, Choice, Triple, Triples, is_full
 from dispatcher._rules.spt import SPT, score_spt
 
 

@@ -12,7 +12,8 @@ from typing import Any
 from dispatcher._model.compilable import compilable
 from dispatcher._model.rounding import excess
 from dispatcher._rules.base import Contest
-from dispatcher._rules.builtin import (
+from dispatcher._rules.edd import EDD
+from dispatcher._rules.frame import (
     BuiltIn,
     Candidate,
     Choice,
@@ -21,7 +22,6 @@ from dispatcher._rules.builtin import (
     machine_time,
     work_left,
 )
-from dispatcher._rules.edd import EDD
 from dispatcher._rules.lookahead import score_lookahead
 from dispatcher._text import two_numbers
 

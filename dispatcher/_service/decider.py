@@ -25,8 +25,8 @@ from dispatcher._log.record import record_line, snapshot_fields
 from dispatcher._model.decision import Decision, Notice
 from dispatcher._reading.json import parse_json
 from dispatcher._reading.snapshots import refuse_flood
-from dispatcher._rules.builtin import BuiltIn
 from dispatcher._rules.catalogue import Catalogue
+from dispatcher._rules.frame import BuiltIn
 from dispatcher._service.lane import Allowance, Lane, Overdue
 from dispatcher._service.log_writer import LogWriter
 from dispatcher._service.metrics import Metrics

@@ -17,8 +17,8 @@ from time import sleep
 
 from dispatcher._errors import DispatcherError, RuleError
 from dispatcher._rules.base import Scorer
-from dispatcher._rules.builtin import BuiltIn
 from dispatcher._rules.catalogue import Catalogue
+from dispatcher._rules.frame import BuiltIn
 
 _logger = logging.getLogger("dispatcher")
 

@@ -14,7 +14,7 @@ from dispatcher._model.job import Job
 from dispatcher._model.line import LineSnapshot
 from dispatcher._model.rounding import excess, ties
 from dispatcher._model.snapshot import Downstream, Snapshot
-from dispatcher._rules.builtin import choice_of, machine_time
+from dispatcher._rules.frame import choice_of, machine_time
 from dispatcher._rules.lookahead import LOOKAHEAD, shortest_arriving_within
 
 MOST_CANDIDATES = 100

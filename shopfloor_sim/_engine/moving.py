@@ -1,5 +1,6 @@
 """What happens when a job is done on a machine: it blocks, moves on, travels or leaves the line.
 
+It goes by ``leave``, or by ``hand_over`` if the next station starts it from where it blocks.
 A job in transit already holds its place at the station that it is going to.
 """
 

@@ -1,4 +1,6 @@
-"""What is measured of each run. A new entry in ``MEASURES`` reaches every table and export."""
+"""What is measured of each run. One entry in ``MEASURES`` adds a measure to the reports of
+``compare`` and ``sweep``, and to every export.
+"""
 
 from collections.abc import Callable
 from typing import Any, Literal, NamedTuple

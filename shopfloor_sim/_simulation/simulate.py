@@ -64,8 +64,9 @@ def simulate(
         attendants.append(RandomJobs(JobSource(shop.arrivals, shop.stations, streams)))
     if recorder := Recorder(scenario, first_release or 0.0, trace_until) if trace else None:
         attendants.append(recorder)
+    limit = None if expedite_after is None else float(expedite_after)
     layout = Layout(shop.stations, scenario.families, shop.arrivals)
-    observer = Observer(layout, expedite_after, lambda number: {"id": scenario.job_id(number)})
+    observer = Observer(layout, limit, lambda number: {"id": scenario.job_id(number)})
     tell, expected = progress or unheard, expected_departures(jobs, warm_up)
 
     def watch(state: State) -> None:

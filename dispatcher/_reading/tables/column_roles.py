@@ -24,6 +24,8 @@ class Role(Enum):
     OTHER = "other"
 
 
+LEFT_OUT_IF_EMPTY = (Role.RELEASE, Role.DUE, Role.PRIORITY, Role.FAMILY, Role.QUANTITY, Role.STEP)
+
 # Best first: of two columns that could name the job, the earlier word here wins.
 _SURE_JOB = """job jobs order orders workorder productionorder manufacturingorder shoporder wo mo
     auftrag auftrags fertigungsauftrag ordre commande orden pedido ordem ordine commessa

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from dispatcher._errors import InputError
 from dispatcher._reading.tables.cells import is_words
-from dispatcher._reading.tables.column_roles import Role, is_setup, key, meaning
+from dispatcher._reading.tables.column_roles import LEFT_OUT_IF_EMPTY, Role, is_setup, key, meaning
 from dispatcher._reading.tables.options import ReadOptions, list_items
 from dispatcher._reading.tables.refusals import column_letter, not_among, quoted
 from dispatcher._reading.tables.table import Column, Table
@@ -13,7 +13,6 @@ from dispatcher._reading.tables.values.dates import is_date
 
 # For these the best heading wins. For the rest, two columns are a question for the user.
 _RANKED = (Role.JOB, Role.STATION, Role.TIME, Role.STEP)
-_OPTIONAL = (Role.RELEASE, Role.DUE, Role.PRIORITY, Role.FAMILY, Role.QUANTITY, Role.STEP)
 _ASKED = "as asked"
 
 
@@ -101,7 +100,7 @@ def _assign(column: Column, plan: ColumnPlan, asked: set[Role], is_long: bool) -
 
 def finish_plan(plan: ColumnPlan, table: Table) -> None:
     """Settle the rest by what the columns hold, and note the outcome."""
-    for role in _OPTIONAL:
+    for role in LEFT_OUT_IF_EMPTY:
         if role in plan.roles and table.blank(plan.roles[role]).all():
             plan.left_out[plan.roles.pop(role)] = "it is empty"
     if plan.is_long and Role.STEP not in plan.roles:

@@ -1,4 +1,4 @@
-"""The frame of a built-in rule.
+"""The frame that each built-in rule fills in, in a file of its own.
 
 Its arithmetic is one ``@compilable`` function, which ``decide`` calls and the simulator compiles.
 """
@@ -84,7 +84,7 @@ class BuiltIn(Scorer):
     """The names of its scores on the last machine, if they differ."""
     parameter: float = 0.0
     sorts_by: Literal["queue_order", "processing_time", "remaining_work", "due_in"] | None = None
-    """The field that is its one score, with the setup added to a time of work, if it is so simple.
+    """The field that is its one score, lowest first, with the setup added to a time of work.
 
     The simulator can then keep a long queue sorted, and need not score every job at every choice.
     """
