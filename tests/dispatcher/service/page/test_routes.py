@@ -44,3 +44,9 @@ def test_the_page_may_load_only_its_own_files(client):
     assert policy.startswith("default-src 'none';")
     sources = {source for part in policy.split(";") for source in part.split()[1:]}
     assert sources == {"'none'", "'self'", "'script'"}
+
+
+@pytest.mark.parametrize("path", ["/", "/page/main.js", "/page/paper.json"])
+def test_a_browser_may_not_guess_a_files_type_or_keep_an_old_one(client, path):
+    headers = client.get(path).headers
+    assert (headers["x-content-type-options"], headers["cache-control"]) == ("nosniff", "no-cache")
