@@ -1,12 +1,14 @@
-"""Which job should a machine on a flow line start next? Call ``decide`` with a ``Snapshot``."""
+"""Which job should a machine start next? Call ``decide`` with a ``Snapshot``."""
 
 import sys as _sys
 
+from dispatcher._deciding.choose_station import choose_station
 from dispatcher._deciding.decide import decide
 from dispatcher._errors import DispatcherError, Fault, InputError, RuleError, UnknownRuleError
-from dispatcher._model.decision import Decision, Notice, RankedJob
+from dispatcher._model.decision import Decision, Notice, RankedJob, RankedStation, StationDecision
 from dispatcher._model.job import Job, JobInProcess, JobInTransit, LineJob, UpstreamJob
 from dispatcher._model.line import LineSnapshot
+from dispatcher._model.route import Alternative, Step
 from dispatcher._model.snapshot import Downstream, Snapshot
 from dispatcher._model.station import FreeMachine, LineStation
 from dispatcher._rules.custom import LineRule, Rule, Score
@@ -15,6 +17,7 @@ from dispatcher._rules.registry import rule_names
 __version__ = "0.2.0"
 
 __all__ = [
+    "Alternative",
     "Decision",
     "DispatcherError",
     "Downstream",
@@ -30,13 +33,17 @@ __all__ = [
     "LineStation",
     "Notice",
     "RankedJob",
+    "RankedStation",
     "Rule",
     "RuleError",
     "Score",
     "Snapshot",
+    "StationDecision",
+    "Step",
     "UnknownRuleError",
     "UpstreamJob",
     "__version__",
+    "choose_station",
     "decide",
     "rule_names",
 ]

@@ -14,19 +14,30 @@ from dispatcher._deciding.precedence import (
 from dispatcher._model import distributions
 from dispatcher._model.compilable import COMPILABLE
 from dispatcher._model.distributions import Constant, DiscreteUniform, Exponential
+from dispatcher._model.jams import MOVING, STUCK, find_circle
 from dispatcher._model.job import JobFacts
 from dispatcher._model.limits import MAX_COUNT, MAX_STATIONS, MAX_TIME
 from dispatcher._model.line import LINE_EXAMPLE
+from dispatcher._model.products import Demand, Product
 from dispatcher._model.rounding import ROUNDING, excess, ties
+from dispatcher._model.route import alternatives_of
+from dispatcher._model.routing import best_prospect, has_room, starts_in
 from dispatcher._model.shop import Shop, Station, breakdown_faults, name_key
-from dispatcher._model.station import Arrivals, StationLayout, setup_between, setup_faults
+from dispatcher._model.station import (
+    Arrivals,
+    StationLayout,
+    line_faults,
+    setup_between,
+    setup_faults,
+)
 from dispatcher._model.units import SECONDS_IN, known_unit
 from dispatcher._model.view import (
     AT_HAND,
+    Floor,
     NextStation,
     can_hand_over,
     comes_in,
-    local_view,
+    is_reserved,
     next_station,
     work_of,
 )
@@ -35,7 +46,16 @@ from dispatcher._reading.shop_file import read_shop
 from dispatcher._reading.snapshots import read_snapshot
 from dispatcher._reading.tables.options import CHOICES, COUNTS, HELP, flag
 from dispatcher._rules.base import Contest, Scorer
-from dispatcher._rules.frame import Arithmetic, BuiltIn, Choice, Triple, Triples, machine_time
+from dispatcher._rules.frame import (
+    Arithmetic,
+    BuiltIn,
+    Choice,
+    Onward,
+    Triple,
+    Triples,
+    machine_time,
+    onward_to,
+)
 from dispatcher._rules.lookahead import score_lookahead
 from dispatcher._rules.registry import BUILT_IN, DEFAULT_RULE, RuleLike, find_rule, load_rule
 from dispatcher._text import counted, how_to_install, number, printable, shortened, suggest

@@ -13,8 +13,9 @@ from dispatcher._deciding.precedence import (
 from dispatcher._deciding.reasons import among_whom, contest_reason, no_job_reason, only_job_reason
 from dispatcher._deciding.warnings import (
     expediting_warnings,
-    line_warnings,
+    no_free_machine,
     not_below_0,
+    shop_warnings,
     without_overruns,
 )
 from dispatcher._errors import InputError
@@ -78,6 +79,8 @@ def decide_by(scorer: Scorer, snapshot: Any) -> Decision:
             decided_by, reason = "only_job", only_job_reason(first)
         else:
             decided_by = ahead_by or ("queue_order" if level is None else scores.names[level])
+            if snapshot.next_stations is not None:
+                snapshot = snapshot._seen_by(first)
             contest = Contest(
                 snapshot, decided_by, first, jobs[order[1]], ranking[0].scores, ranking[1].scores
             )
@@ -101,7 +104,9 @@ def decide_by(scorer: Scorer, snapshot: Any) -> Decision:
 
 def _as_local(snapshot: object) -> tuple[Snapshot, LineSnapshot | None, list[Notice]]:
     if isinstance(snapshot, LineSnapshot):
-        return snapshot.local_snapshot(), snapshot, line_warnings(snapshot)
+        floor, at = snapshot._floor(), snapshot._index_of()
+        warnings = shop_warnings(floor) + no_free_machine(snapshot.stations[at])
+        return floor.local_view(at, snapshot.expedite_after), snapshot, warnings
     if isinstance(snapshot, Snapshot):
         return snapshot, None, []
     raise not_a_snapshot(snapshot)

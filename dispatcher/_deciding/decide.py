@@ -18,7 +18,7 @@ from dispatcher._model.line import LineSnapshot
 from dispatcher._model.snapshot import Snapshot
 from dispatcher._reading.snapshots import read_snapshot
 from dispatcher._rules.base import Scorer
-from dispatcher._rules.registry import BUILT_IN, DEFAULT_RULE, RuleLike, find_rule
+from dispatcher._rules.registry import DEFAULT_RULE, RESERVED, RuleLike, find_rule
 from dispatcher._text import printable
 
 FaultyJobs = Literal["refuse", "exclude"]
@@ -45,17 +45,20 @@ def decide(
     needs, and ``RuleError`` if a rule of your own fails.
     """
     if fallback is None and faulty_jobs == "refuse":
-        built_in = BUILT_IN.get(rule) if type(rule) is str else None  # quicker than find_rule
+        built_in = RESERVED.get(rule) if type(rule) is str else None  # quicker than find_rule
         return decide_by(built_in or find_rule(rule), snapshot)
+    return answer(as_screened(snapshot, faulty_jobs), rule, fallback, faulty_jobs)
+
+
+def as_screened(snapshot: object, faulty_jobs: FaultyJobs) -> Screened:
+    """From the arguments of a public function."""
     if faulty_jobs not in FAULTY_JOBS:
         raise InputError(f"faulty_jobs {not_a_choice(faulty_jobs)}")
     if isinstance(snapshot, Snapshot | LineSnapshot):
-        screened = Screened(snapshot)
-    elif faulty_jobs == "exclude" and isinstance(snapshot, Mapping):
-        screened = screen(dict(snapshot), is_json=False)
-    else:
-        raise not_a_snapshot(snapshot)
-    return answer(screened, rule, fallback, faulty_jobs)
+        return Screened(snapshot)
+    if faulty_jobs == "exclude" and isinstance(snapshot, Mapping):
+        return screen(dict(snapshot), is_json=False)
+    raise not_a_snapshot(snapshot)
 
 
 def not_a_choice(faulty_jobs: object) -> str:
@@ -164,4 +167,8 @@ def _report_faulty(screened: Screened, decision: Decision) -> None:
     if not decision.ranking:
         decision.reason = no_job_reason(len(held), len(decision.excluded) - len(held))
     decision.excluded = [job.notice for job in screened.faulty] + held
-    decision.warnings = [notice for notice in decision.warnings if notice.job_id not in stand_ins]
+    decision.warnings = [
+        notice
+        for notice in decision.warnings
+        if notice.job_id not in stand_ins or notice.code == "jam"
+    ]

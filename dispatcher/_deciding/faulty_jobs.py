@@ -5,23 +5,25 @@ hold takes that place, and keeps every field that was sound.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
+from itertools import islice
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from dispatcher._errors import InputError, Location, path_of
+from dispatcher._errors import Fault, InputError, Location, path_of
 from dispatcher._model.base import replaced
 from dispatcher._model.decision import Notice
-from dispatcher._model.faults import located, not_a_field, quoted, reworded
+from dispatcher._model.faults import located, member, not_a_field, quoted, reworded
 from dispatcher._model.fields import JobId
-from dispatcher._model.job import JobFacts, LineJob
+from dispatcher._model.job import Job, JobFacts, LineJob
 from dispatcher._model.line import LineSnapshot
+from dispatcher._model.route import Step
 from dispatcher._model.snapshot import Snapshot
-from dispatcher._model.station import times_problem, times_wanted
+from dispatcher._model.station import ON_A_MACHINE, job_faults, times_wanted
 from dispatcher._reading.json import json_faults, members_of
 from dispatcher._reading.snapshots import kind_of, read_snapshot, refuse_flood
 from dispatcher._rules.base import Scorer
@@ -33,7 +35,6 @@ _MOST_CAUSES = 3  # for one job
 _FILLERS = {
     "id": "?",
     "processing_time": 0,
-    "processing_times": [],
     "arrives_in": 0,
     "time_left": 0,
 }
@@ -75,15 +76,18 @@ def screen(data: Any, *, is_json: bool) -> Screened:
     if is_json:
         refuse_flood(without_jobs)
     frame = read(without_jobs)
-    entries = [
-        _examined(sent, (*location, place), model, is_json)
-        for location, model, jobs in lists
-        for place, sent in enumerate(jobs)
-    ]
+    entries = []
+    for location, model, jobs in lists:
+        for place, sent in enumerate(jobs):
+            entries.append(_examined(sent, (*location, place), model, is_json))
+            entries[-1].has_route = member(sent, "route") is not None
     _check_ids(entries)
     if isinstance(frame, LineSnapshot):
-        _check_times(entries, len(frame.stations))
-        _check_families(entries, frame)
+        has_routes = any(entry.has_route for entry in entries) or frame._has_routes()
+        _check_routes(entries, frame, has_routes)
+        _check_families(entries, frame, has_routes)
+    else:
+        _check_next_stations(entries, frame)
     faulty = list(_put_on_hold(entries))
     return Screened(kind._read(replaced(data, {e.location: e.job for e in entries})), faulty)
 
@@ -94,9 +98,8 @@ def without_lacking(screened: Screened, rule: Scorer) -> Screened:
     if not rule.needs or (rule.needs_line and not isinstance(snapshot, LineSnapshot)):
         return screened
     local = snapshot.local_snapshot() if isinstance(snapshot, LineSnapshot) else snapshot
-    needs = rule.needs_in(local)
     causes = {
-        job.id: [rule.requirement(name) for name in needs if getattr(job, name) is None]
+        job.id: [rule.requirement(name) for name in rule.needs if rule.lacks(job, name, local)]
         for job in local.queue + local.blocked_upstream
         if not job.on_hold
     }
@@ -120,6 +123,13 @@ class _Examined:
     ids: list[str | int]
     """Each usable id that it gives: one, unless something is wrong."""
     causes: list[str] = field(default_factory=list)
+    has_route: bool = False
+    """Whether it was sent with one, even if that was unusable."""
+
+    def blame(self, faults: Iterable[Fault]) -> None:
+        for fault in islice(faults, _MOST_CAUSES + 1):
+            own = Fault(fault.location[len(self.location) :], fault.message)
+            self.causes.append(located(own, self.job, None)[0].message)
 
     def change(self, **fields: Any) -> None:
         self.job = self.job.model_copy(update=fields)
@@ -196,25 +206,46 @@ def _check_ids(entries: list[_Examined]) -> None:
             entry.causes.append(f"its id is also used at {path_of(first.location)}")
 
 
-def _check_times(entries: list[_Examined], stations: int) -> None:
+def _check_next_stations(entries: list[_Examined], frame: Snapshot) -> None:
+    for entry in entries:
+        assert isinstance(entry.job, Job)
+        if faults := list(frame._next_station_faults(entry.job, entry.location)):
+            if entry.job.next_station is not None or not entry.causes:  # or else it was unusable
+                entry.blame(faults)
+            entry.change(next_station=None, next_processing_time=None)
+
+
+def _check_routes(entries: list[_Examined], frame: LineSnapshot, has_routes: bool) -> None:
+    """A stand-in without a sound route takes no time: along the line, or else where it waits."""
+    names = [station.name for station in frame.stations]
+    known = dict.fromkeys(names)
     for entry in entries:
         job, (_, index, where, _) = entry.job, entry.location
         assert isinstance(job, LineJob) and isinstance(index, int) and isinstance(where, str)
-        if len(job.processing_times) != (count := times_wanted(where, stations - index)):
-            if job.processing_times or not entry.causes:  # or else it may be the filler
-                entry.causes.append(f"processing_times {times_problem(job, where, count)}")
-            entry.change(processing_times=[0.0] * count)
+        if not (
+            faults := list(islice(job_faults(job, entry.location, names, known), _MOST_CAUSES))
+        ):
+            continue
+        if job.route is not None or job.processing_times is not None or not entry.causes:
+            entry.blame(faults)  # or else the field was unusable, which is told already
+        entry.change(outside=job.outside and where == "queue", blocked_for=0.0)
+        if all(fault.location[-1] in ("outside", "blocked_for") for fault in faults):
+            continue
+        if has_routes:
+            here = [] if where in ON_A_MACHINE else [Step(station=names[index], processing_time=0)]
+            entry.change(route=here, processing_times=None)
+        else:
+            entry.change(processing_times=[0.0] * times_wanted(where, len(names) - index))
 
 
-def _check_families(entries: list[_Examined], frame: LineSnapshot) -> None:
+def _check_families(entries: list[_Examined], frame: LineSnapshot, has_routes: bool) -> None:
     """Keep families that the setup tables cover between them. A job of any other is faulty.
 
     A gap lies between two families. The one that gives way is the one that the tables know less
     of, as with a misspelt name, or else the one with fewer jobs.
     """
-    tables = {s.name: s.setup_time for s in frame.stations if isinstance(s.setup_time, dict)}
-    if not tables:
-        return
+    stations = enumerate(frame.stations)
+    tables = {at: s.setup_time for at, s in stations if isinstance(s.setup_time, dict)}
     mentions = Counter(
         family
         for table in tables.values()
@@ -222,30 +253,39 @@ def _check_families(entries: list[_Examined], frame: LineSnapshot) -> None:
         for new in row
         for family in (old, new)
     )
-    jobs = Counter(entry.job.family for entry in entries if not entry.causes)
     # A machine's family that no table knows is no job's fault, and gets the snapshot refused.
-    kept = dict.fromkeys(family for family in frame._families() if mentions[family])
-    named = dict.fromkeys(e.job.family for e in entries if e.job.family is not None)
-    gaps: dict[str | None, str] = {}
-    for family in sorted(named, key=lambda name: (not jobs[name], -mentions[name], -jobs[name])):
-        if family not in kept and (gap := next(_gaps(family, kept, tables), None)):
-            gaps[family] = gap
-        else:
-            kept[family] = None
-    for entry in entries:
-        if entry.job.family in gaps:
-            entry.causes.append(gaps[entry.job.family])
-            entry.change(family=None)
+    kept = {
+        at: dict.fromkeys(
+            filter(mentions.get, frame._families_at(at) if has_routes else frame._families())
+        )
+        for at in tables
+    }
+    jobs = Counter(entry.job.family for entry in entries if not entry.causes)
+    members: dict[str, list[Any]] = defaultdict(list)
+    for entry in entries if tables else ():
+        if entry.job.family is not None:
+            members[entry.job.family].append(entry)
+    for family in sorted(members, key=lambda name: (not jobs[name], -mentions[name], -jobs[name])):
+        gaps = {at: _gap(family, kept[at], tables[at], frame.stations[at].name) for at in tables}
+        for entry in members[family]:
+            met = [
+                a for a in tables if not has_routes or frame._meets(entry.job, entry.location, a)
+            ]
+            if gap := next(filter(None, map(gaps.get, met)), None):
+                entry.causes.append(gap)
+                entry.change(family=None)
+            else:
+                for at in met:
+                    kept[at][family] = None
 
 
-def _gaps(family: str, others: Mapping[str, None], tables: dict[str, _SetupTimes]) -> Iterator[str]:
-    for other in others:
-        for station, table in tables.items():
-            for old, new in ((other, family), (family, other)):
-                if new not in table.get(old, ()):
-                    yield 'setup_time at {} has no time from family "{}" to "{}"'.format(
-                        *map(shortened, (station, old, new))
-                    )
+def _gap(family: str, others: Mapping[str, None], table: _SetupTimes, station: str) -> str | None:
+    for other in () if family in others else others:
+        for old, new in ((other, family), (family, other)):
+            if new not in table.get(old, ()):
+                names = map(shortened, (station, old, new))
+                return 'setup_time at {} has no time from family "{}" to "{}"'.format(*names)
+    return None
 
 
 def _put_on_hold(entries: list[_Examined]) -> Iterator[FaultyJob]:

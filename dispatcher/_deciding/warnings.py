@@ -2,12 +2,14 @@
 
 from typing import Any
 
+from dispatcher._errors import Location, path_of
 from dispatcher._model.base import replaced
 from dispatcher._model.decision import Notice
-from dispatcher._model.job import Job
-from dispatcher._model.line import LineSnapshot
-from dispatcher._model.snapshot import Snapshot
-from dispatcher._model.station import JOB_LISTS
+from dispatcher._model.jams import Wait, circles
+from dispatcher._model.job import Job, LineJob
+from dispatcher._model.snapshot import Downstream, Snapshot
+from dispatcher._model.station import JOB_LISTS, LineStation
+from dispatcher._model.view import Floor
 from dispatcher._text import number, shortened
 
 _OVERRUNS_DOWNSTREAM = ("workload", "time_left", "down_for")
@@ -16,6 +18,7 @@ _SIGNED_ON_A_LINE = (
     ("in_process", "time_left"),
     ("in_process", "down_for"),
     *((where, "waited") for where in JOB_LISTS),
+    ("blocked", "blocked_for"),
 )
 
 
@@ -26,12 +29,25 @@ def without_overruns(snapshot: Snapshot, warnings: list[Notice]) -> Snapshot:
     if downstream is not None and (
         downstream.workload < 0.0 or downstream.time_left < 0.0 or downstream.down_for < 0.0
     ):
-        fields = [field for field in _OVERRUNS_DOWNSTREAM if getattr(downstream, field) < 0]
-        warnings += [_overrun(f"downstream.{name}", getattr(downstream, name)) for name in fields]
-        snapshot = replaced(snapshot, {("downstream", name): 0.0 for name in fields})
+        snapshot = _mended(snapshot, {("downstream",): downstream}, warnings)
+    if ahead := snapshot.next_stations:
+        snapshot = _mended(snapshot, {("next_stations", k): ahead[k] for k in ahead}, warnings)
     if upstream := snapshot.in_process_upstream:
         snapshot = not_below_0("arrives_in", upstream, snapshot, warnings)
     return snapshot
+
+
+def _mended(
+    snapshot: Snapshot, stations: dict[Location, Downstream], warnings: list[Notice]
+) -> Any:
+    early = {
+        (*location, field): value
+        for location, station in stations.items()
+        for field in _OVERRUNS_DOWNSTREAM
+        if (value := getattr(station, field)) < 0
+    }
+    warnings += [_overrun(shortened(path_of(at)), value) for at, value in early.items()]
+    return replaced(snapshot, dict.fromkeys(early, 0.0)) if early else snapshot
 
 
 def not_below_0(field: str, jobs: list[Any], snapshot: Snapshot, warnings: list[Notice]) -> Any:
@@ -44,26 +60,41 @@ def not_below_0(field: str, jobs: list[Any], snapshot: Snapshot, warnings: list[
     return replaced(snapshot, {(*place, field): 0.0 for place in places})
 
 
-def line_warnings(line: LineSnapshot) -> list[Notice]:
-    """Overruns anywhere on the line, and a choice for a station that cannot start a job yet."""
+def shop_warnings(floor: Floor) -> list[Notice]:
+    """Overruns and jams, anywhere in the shop."""
     warnings = [
         _overrun(field, value, job.id)
-        for lists in map(vars, line.stations)  # a model's attributes are slower
+        for lists in map(vars, floor.stations)  # a model's attributes are slower
         for where, field in _SIGNED_ON_A_LINE
         for job in lists[where]
         if (value := job.__dict__[field]) and value < 0.0
     ]
     warnings += [
         _overrun(f"down_for at {shortened(station.name)}", machine.down_for)
-        for station in line.stations
+        for station in floor.stations
         for machine in station.free_machines
         if machine.down_for < 0
     ]
-    station = line.stations[line._index_of()]
-    if all(machine.down_for > 0 for machine in station._all_free_machines()):
-        message = f"No machine is free at {shortened(station.name)}. Ask again when one is."
-        warnings.append(Notice(code="no_free_machine", message=message))
-    return warnings
+    return warnings + [
+        _jam(circle, floor) for circle in (circles(floor) if floor.has_routes else ())
+    ]
+
+
+def _jam(circle: list[tuple[LineJob, Wait]], floor: Floor) -> Notice:
+    names = [shortened(station.name) for station in floor.stations]
+    moves = ", ".join(
+        f"job {shortened(str(job.id))} from {names[wait.station]} to {names[wait.onward]}"
+        for job, wait in circle
+    )
+    message = f"Blocked jobs wait for each other in a circle. Move them all at once: {moves}."
+    return Notice(code="jam", message=message, job_id=circle[0][0].id)
+
+
+def no_free_machine(station: LineStation) -> list[Notice]:
+    if any(machine.down_for <= 0 for machine in station._all_free_machines()):
+        return []
+    message = f"No machine is free at {shortened(station.name)}. Ask again when one is."
+    return [Notice(code="no_free_machine", message=message)]
 
 
 def expediting_warnings(eligible: list[Job]) -> list[Notice]:
@@ -75,7 +106,7 @@ def expediting_warnings(eligible: list[Job]) -> list[Notice]:
 
 
 def _overrun(field: str, value: float, job_id: str | int | None = None) -> Notice:
-    when = "when two clocks differ" if field == "waited" else "after an overrun"
+    when = "when two clocks differ" if field in ("waited", "blocked_for") else "after an overrun"
     owner = "" if job_id is None else f" of job {shortened(str(job_id))}"
     message = f"{field}{owner} is {number(value)}, as {when}, and was read as 0."
     return Notice(code="negative_time", message=message, job_id=job_id)

@@ -23,6 +23,15 @@ class Model(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True)
 
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        """A field that is newer than the pickle gets its default."""
+        values = state["__dict__"]
+        whole = {
+            name: values[name] if name in values else field.get_default(call_default_factory=True)
+            for name, field in type(self).model_fields.items()
+        }
+        super().__setstate__({**state, "__dict__": whole})
+
 
 class Document(Model):
     """A whole input. Each of its errors names the job or station, the field and the cause."""
@@ -40,6 +49,11 @@ class Document(Model):
         return None
 
     @classmethod
+    def _completed(cls, data: Any) -> Any:
+        """The raw data, with any required field that its other fields make needless."""
+        return data
+
+    @classmethod
     def _other_kind(cls, data: Any) -> Fault | None:
         """If refused data is another kind of document, the one fault that says so."""
         return None
@@ -50,7 +64,7 @@ class Document(Model):
         if fault := cls._oversize(data):
             cls._refuse([("too_long", fault)], data)
         try:
-            document = handler(data)
+            document = handler(cls._completed(data))
         except ValidationError as error:
             if fault := cls._other_kind(data):
                 cls._refuse([("extra_forbidden", fault)], data)

@@ -1,4 +1,4 @@
-"""The answer to "which job next?"."""
+"""The answers to "which job next?" and "which station next?"."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -45,4 +45,28 @@ class Decision(BaseModel):
         "started. It is not a sequence to run, so ask again after each job."
     )
     excluded: list[Notice] = Field(description="Jobs that may not be started.")
+    warnings: list[Notice] = Field(description="Things that did not stop the decision.")
+
+
+class RankedStation(BaseModel):
+    """What the job can expect at one of its alternatives, if it sets off now."""
+
+    station: str
+    has_room: bool = Field(description="Whether a place in its buffer or a machine is free.")
+    starts_in: float = Field(description="After the work that is there already, and transport.")
+    done_in: float = Field(description="With the job's own time there.")
+
+
+class StationDecision(BaseModel):
+    """The station that a job should go to, and why."""
+
+    job_id: str | int
+    station: str | None = Field(description="Null if the job has no step left.")
+    rule: str = Field(description="The way of choosing, which is earliest_finish.")
+    decided_by: str = Field(
+        description="What separated the first station from the second: has_room, done_in or "
+        "route_order. Otherwise only_station or no_step."
+    )
+    reason: str = Field(description="One sentence for an operator.")
+    ranking: list[RankedStation] = Field(description="Every alternative, best first.")
     warnings: list[Notice] = Field(description="Things that did not stop the decision.")

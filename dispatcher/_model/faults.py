@@ -35,7 +35,8 @@ _WORDING = {
     "value_error": "{error}",
 }
 _QUOTES_NO_VALUE = {"missing", "value_error", "too_short", "too_long", "string_unicode"}
-_KEYED_BY_FAMILY = {"setup_time", "families"}
+_KEYED_BY_NAME = {"setup_time", "families", "next_stations"}
+_NOUNS = {"stations": "station", "products": "product"}
 
 
 def reworded(root: type[BaseModel], detail: ErrorDetails) -> Fault:
@@ -83,6 +84,8 @@ def fields_at(root: type[BaseModel], location: Location) -> list[str]:
 
 def _takes_null(root: type[BaseModel], location: Location) -> bool:
     models, name = _models_at(root, location[:-1]), str(location[-1])
+    if name == "processing_times" or "route" in location:  # null only if another field is given
+        return False
     fields = [model.model_fields[name] for model in models if name in model.model_fields]
     return any(
         not field.is_required() or NoneType in get_args(field.annotation) for field in fields
@@ -91,8 +94,8 @@ def _takes_null(root: type[BaseModel], location: Location) -> bool:
 
 def _models_at(root: type[BaseModel], location: Location) -> list[type[BaseModel]]:
     models = [root]
-    for step in location:
-        if isinstance(step, str):
+    for before, step in zip((None, *location), location, strict=False):
+        if isinstance(step, str) and before not in _KEYED_BY_NAME:
             fields = [model.model_fields[step] for model in models if step in model.model_fields]
             inner = [model for field in fields for model in _models_in(field.annotation)]
             models = inner or [model for model in models if _has_tag(model, step)]
@@ -137,7 +140,9 @@ def located(fault: Fault, data: Any, root: type[BaseModel] | None) -> tuple[Faul
             break
         data = inner
         if isinstance(step, int):
-            owner = _label(data, is_station=location[-1:] == ["stations"]) or owner
+            owner = _owner(owner, location[-1] if location else "", step, data)
+        elif step == "job" and not location:
+            owner = _label(data, "job")
         location.append(step if isinstance(step, int) else shortened(step))
     message = f"{owner}{_subject(location)} {fault.message}"
     # Some ERPs write false or "" for an empty field.
@@ -151,10 +156,12 @@ def _subject(location: list[str | int]) -> str:
     names = [step for step in location if isinstance(step, str)]
     if not names:
         return "the document"
+    if location[-2:-1] == ["route"]:
+        return "it"
     if isinstance(location[-1], int):
         return f"entry {location[-1] + 1} of {names[-1]}"
-    # A family's name alone would not say which field is meant.
-    tables = [place for place, name in enumerate(names) if name in _KEYED_BY_FAMILY]
+    # The name of a family or a station alone would not say which field is meant.
+    tables = [place for place, name in enumerate(names) if name in _KEYED_BY_NAME]
     return ".".join(names[tables[0] if tables else -1 :])
 
 
@@ -167,9 +174,15 @@ def member(data: Any, step: str | int) -> Any:
     return getattr(data, step, None) if isinstance(data, BaseModel) else None
 
 
-def _label(entry: Any, is_station: bool) -> str:
-    field, noun = ("name", "station") if is_station else ("id", "job")
-    value = member(entry, field)
+def _owner(outer: str, field: str | int, place: int, entry: Any) -> str:
+    """Who this entry of a list is, or else the ``outer`` one that the list belongs to."""
+    if field == "route":
+        return f"{outer.removesuffix(': ')}, step {place + 1}: ".removeprefix(", ")
+    return _label(entry, _NOUNS.get(str(field), "job")) or outer
+
+
+def _label(entry: Any, noun: str) -> str:
+    value = member(entry, "id" if noun == "job" else "name")
     if isinstance(value, str | int | float) and not isinstance(value, bool):
         return f"{noun} {quoted(value)}: "
     return ""

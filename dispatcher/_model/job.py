@@ -14,7 +14,8 @@ from dispatcher._model.fields import (
     Time,
     TimeOrZero,
 )
-from dispatcher._model.limits import MAX_STATIONS
+from dispatcher._model.limits import MAX_STATIONS, MAX_STEPS
+from dispatcher._model.route import Step
 
 
 class JobFacts(Model):
@@ -45,6 +46,9 @@ class Job(JobFacts):
     setup_time: TimeOrZero = Field(
         default=0.0, description="The setup that this machine needs before it can process the job."
     )
+    next_station: Name | None = Field(
+        default=None, description="One of the snapshot's next_stations. Null if the job leaves."
+    )
 
 
 class UpstreamJob(Job):
@@ -54,13 +58,31 @@ class UpstreamJob(Job):
 
 
 class LineJob(JobFacts):
-    """A job somewhere on the line."""
+    """A job somewhere in the shop. It has either ``processing_times`` or a ``route``."""
 
-    processing_times: list[Time] = Field(
+    processing_times: list[Time] | None = Field(
+        default=None,
         max_length=MAX_STATIONS,
         fail_fast=True,
         description="Its time on each station where it has yet to start, in line order.",
     )
+    route: list[Step] | None = Field(
+        default=None,
+        max_length=MAX_STEPS,
+        fail_fast=True,
+        description="The operations that it has not started. In a queue, the first is here.",
+    )
+    outside: Flag = Field(
+        default=False,
+        description="For an order that has not started: it waits in the queue, but takes no place "
+        "in the buffer.",
+    )
+    blocked_for: SignedTimeOrZero = Field(
+        default=0.0, description="For a blocked job: how long ago it finished."
+    )
+
+    def _steps_left(self) -> int:
+        return len(self.route or self.processing_times or ())
 
 
 class JobInTransit(LineJob):

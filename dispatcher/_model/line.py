@@ -1,26 +1,36 @@
-"""A snapshot of the whole line. Every time is a duration from now."""
+"""A snapshot of the whole shop. Every time is a duration from now."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any, ClassVar
+from typing import Annotated, Any, ClassVar
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Discriminator, Field, Tag
 
 from dispatcher._errors import Fault, InputError, Location
 from dispatcher._model.base import Document, list_in
-from dispatcher._model.fields import Name, Time
+from dispatcher._model.fields import JobId, Name, Time
 from dispatcher._model.job import LineJob
 from dispatcher._model.limits import MAX_STATIONS
+from dispatcher._model.products import Demand, Products
+from dispatcher._model.route import alternatives_of
 from dispatcher._model.snapshot import RawJobs, Snapshot, repeated_ids, too_many_jobs
 from dispatcher._model.station import (
     JOB_LISTS,
+    ON_A_MACHINE,
     Arrivals,
     LineStation,
-    layout_faults,
+    job_faults,
+    line_faults,
+    machine_faults,
+    route_faults,
     setup_faults,
-    station_faults,
 )
-from dispatcher._model.view import local_view
+from dispatcher._model.view import Floor
 from dispatcher._text import shortened, suggest
+
+_IdOrJob = Annotated[
+    Annotated[JobId, Tag("by id")] | Annotated[LineJob, Tag("in full")],
+    Discriminator(lambda value: "in full" if isinstance(value, dict | LineJob) else "by id"),
+]
 
 LINE_EXAMPLE: dict[str, Any] = {
     "station": "Mill",
@@ -49,7 +59,7 @@ LINE_EXAMPLE: dict[str, Any] = {
 
 
 class LineSnapshot(Document):
-    """The state of a whole line. Use one time unit throughout."""
+    """The state of a whole shop: a line, or jobs with routes. Use one time unit throughout."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [LINE_EXAMPLE]})
     _HAS_NULL: ClassVar[bool] = True
@@ -58,7 +68,9 @@ class LineSnapshot(Document):
         default=None, description="The name of the station that must choose. A decision needs it."
     )
     stations: list[LineStation] = Field(
-        min_length=1, max_length=MAX_STATIONS, description="In the order that jobs visit them."
+        min_length=1,
+        max_length=MAX_STATIONS,
+        description="A job with processing_times visits them in this order.",
     )
     arrivals: Arrivals | None = Field(
         default=None, description="What to expect of future jobs, for rules that look that far."
@@ -66,10 +78,32 @@ class LineSnapshot(Document):
     expedite_after: Time | None = Field(
         default=None, description="A job that has waited this long goes ahead of the rule."
     )
+    products: Products = Field(default_factory=list, description="The routes of future jobs.")
+    job: _IdOrJob | None = Field(
+        default=None,
+        description="The job that a station must be chosen for: the id of one in the snapshot, or "
+        "a new order with its route. Only that choice reads it.",
+    )
 
     def local_snapshot(self, station: str | int | None = None) -> Snapshot:
         """The view from the station of this name; by default, the one that must choose."""
-        return local_view(self.stations, self._index_of(station), self.expedite_after)
+        return self._floor().local_view(self._index_of(station), self.expedite_after)
+
+    def _floor(self) -> Floor:
+        return Floor(self.stations, self._has_routes())
+
+    def _demand(self) -> Demand:
+        return Demand(self.stations, self.arrivals, self.products)
+
+    def _has_routes(self) -> bool:
+        """Whether it holds anything that a line does not have."""
+        for station in map(vars, self.stations):  # a model's attributes are slower
+            jobs = (job.__dict__ for field in JOB_LISTS for job in station[field])
+            if station["reserved_machines"] or any(
+                job["route"] is not None or job["outside"] or job["blocked_for"] for job in jobs
+            ):
+                return True
+        return self._demand().has_routes()
 
     def _index_of(self, station: str | int | None = None) -> int:
         name = self.station if station is None else str(station)
@@ -94,11 +128,30 @@ class LineSnapshot(Document):
         """Every family that is named, but for those only in a setup table."""
         free = (machine for station in self.stations for machine in station.free_machines)
         named = [
-            *(self.arrivals.families if self.arrivals else ()),
+            *self._demand().families(),
             *(job.family for _, job in self._located_jobs()),
             *(machine.family for machine in free),
         ]
         return [family for family in dict.fromkeys(named) if family is not None]
+
+    def _families_at(self, at: int) -> list[str]:
+        """In a shop with routes: those that this station's machines are or may be set up for."""
+        station = self.stations[at]
+        named = [
+            *self._demand().families(at),
+            *(job.family for place, job in self._located_jobs() if self._meets(job, place, at)),
+            *(machine.family for machine in station.free_machines),
+        ]
+        return [family for family in dict.fromkeys(named) if family is not None]
+
+    def _meets(self, job: LineJob, location: Location, at: int) -> bool:
+        """Whether the job is on a machine of this station, or may yet come to it."""
+        _, index, field, _ = location
+        if job.route is None:
+            return int(index) <= at
+        entries = (entry for step in job.route for entry in alternatives_of(step))
+        is_there = index == at and field in ON_A_MACHINE
+        return is_there or any(entry.station == self.stations[at].name for entry in entries)
 
     @classmethod
     def _job_lists(cls, data: Any) -> list[RawJobs]:
@@ -126,12 +179,22 @@ class LineSnapshot(Document):
                     )
 
     def _contradictions(self) -> Iterable[Fault]:
-        yield from repeated_ids(self._located_jobs())
-        yield from layout_faults(self.stations, self.arrivals)
-        if gaps := list(setup_faults(self.stations, self._families())):
+        jobs, has_routes = list(self._located_jobs()), self._has_routes()
+        yield from repeated_ids(jobs)
+        yield from (of_the_shop := list(self._demand().faults()))
+        if not has_routes and (jobs or self.arrivals):
+            yield from line_faults(self.stations)
+        families_at = self._families_at if has_routes else lambda _: self._families()
+        if not of_the_shop and (gaps := list(setup_faults(self.stations, families_at))):
             yield from gaps
             yield from self._machines_with_unknown_family()
-        if self.station is not None and all(self.station != s.name for s in self.stations):
+        names = [station.name for station in self.stations]
+        if self.station is not None and self.station not in names:
             yield self._no_such_station(self.station)
         for index, station in enumerate(self.stations):
-            yield from station_faults(station, ("stations", index), len(self.stations) - index)
+            yield from machine_faults(station, ("stations", index))
+        known = dict.fromkeys(names)
+        for location, job in jobs:
+            yield from job_faults(job, location, names, known)
+        if isinstance(self.job, LineJob):
+            yield from route_faults(self.job, ("job",), known, is_waiting=True)

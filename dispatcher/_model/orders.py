@@ -1,7 +1,7 @@
 """An order list in memory, checked once when it is built."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
@@ -9,22 +9,31 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from dispatcher._errors import InputError
-from dispatcher._model.limits import MAX_STATIONS, MAX_TIME
+from dispatcher._model.limits import MAX_STATIONS, MAX_STEPS, MAX_TIME
+from dispatcher._model.order_routes import Routes as Routes
 from dispatcher._model.units import SECONDS_IN
+from dispatcher._text import shortened, suggest
 
 MAX_ORDERS = 1_000_000
+MAX_OPERATIONS = 20_000_000
+"""In all routes together, where each alternative counts."""
+
+_A_STEP = 'A step is ("Saw", 7), or {"Mill 1": 9, "Mill 2": 12} for alternatives.'
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Orders:
-    """Jobs that each visit every station in turn, with all times in one unit.
+    """Jobs and their operations, with all times in one unit.
 
     Build it from lists or arrays, or read a file with ``read_orders``. The arrays are copied.
+    Give ``stations`` and ``times`` for a line, or else ``routes``.
 
     Attributes:
         jobs: The jobs' names, unique. Orders released together queue in this order.
-        stations: The stations' names, unique, in line order.
-        times: Processing times, one row a job and one column a station.
+        stations: The stations' names, unique. On a line, in the order that jobs visit them.
+        times: On a line, one row a job and one column a station. ``None`` with ``routes``.
+        routes: Each job's steps, such as ``[("Saw", 7), {"Mill 1": 9, "Mill 2": 12}]``, where the
+            second step has two alternatives. ``None`` on a line.
         release: When each job enters the line; 0 if not given.
         due: On the clock of ``release``, so perhaps negative. NaN (give ``None``) if it has none.
         priority: Whole numbers; higher goes first.
@@ -32,11 +41,12 @@ class Orders:
         time_unit: "s", "min", "h" or "d", if known.
         origin: The date that is time 0, if the list had dates.
         notes: Sentences on how the file was read.
+        warnings: Sentences on doubts about the file, which could change a result.
     """
 
     jobs: Sequence[str]
     stations: Sequence[str]
-    times: NDArray[np.float64]
+    times: NDArray[np.float64] | None
     release: NDArray[np.float64]
     due: NDArray[np.float64] | None
     priority: NDArray[np.int64] | None
@@ -44,13 +54,19 @@ class Orders:
     time_unit: str | None
     origin: datetime | None
     notes: Sequence[str]
+    routes: Routes | None = None
+    warnings: Sequence[str] = ()
+
+    _has_steps = False
+    """Whether the list itself says that a line's stations come in this order, and no shop may."""
 
     def __init__(
         self,
         jobs: Iterable[str | int],
-        stations: Iterable[str | int],
-        times: ArrayLike,
+        stations: Iterable[str | int] | None = None,
+        times: ArrayLike | None = None,
         *,
+        routes: Iterable[Iterable[Any]] | None = None,
         release: ArrayLike | None = None,
         due: ArrayLike | Sequence[float | None] | None = None,
         priority: ArrayLike | None = None,
@@ -58,9 +74,18 @@ class Orders:
         time_unit: str | None = None,
         origin: datetime | None = None,
         notes: Iterable[str] = (),
+        warnings: Iterable[str] = (),
     ) -> None:
         job_names = _names(jobs, "job", MAX_ORDERS)
-        station_names = _names(stations, "station", MAX_STATIONS)
+        if routes is None and times is None:
+            raise InputError("Give stations and times for a line, or else routes.")
+        if routes is not None and times is not None:
+            raise InputError("Give times or routes, not both.")
+        has_stations = routes is None or stations is not None
+        station_names = _names(stations, "station", MAX_STATIONS) if has_stations else ()
+        if routes is not None:
+            routes = _routes(routes, job_names, station_names)
+            station_names = _names(routes._names, "station", MAX_STATIONS)
         if time_unit is not None and time_unit not in SECONDS_IN:
             raise InputError(f"time_unit is {time_unit!r}; use one of {', '.join(SECONDS_IN)}.")
         if release is None:
@@ -69,7 +94,8 @@ class Orders:
         vars(self).update(
             jobs=job_names,
             stations=station_names,
-            times=_times(times, job_names, station_names),
+            times=None if times is None else _times(times, job_names, station_names),
+            routes=routes,
             release=_per_job(release, "release", job_names, low=0),
             due=None if due is None else _per_job(due, "due", job_names, optional=True),
             priority=None if priority is None else _priorities(priority, job_names),
@@ -77,21 +103,46 @@ class Orders:
             time_unit=time_unit,
             origin=origin,
             notes=tuple(notes),
+            warnings=tuple(warnings),
         )
+
+    def _with_steps(self) -> "Orders":
+        """For a reader that has just built a line from a list with numbered steps."""
+        vars(self)["_has_steps"] = True
+        return self
+
+    def _as_routes(self) -> Routes:
+        if self.routes is not None:
+            return self.routes
+        assert self.times is not None
+        return Routes._of_line(self.stations, self.times)
+
+    def _total_work(self) -> NDArray[np.float64]:
+        """Of each job."""
+        return self._as_routes()._total_work() if self.times is None else self.times.sum(axis=1)
+
+    def _mean_times(self) -> NDArray[np.float64]:
+        """Of an operation at each station."""
+        return self._as_routes()._mean_times() if self.times is None else self.times.mean(axis=0)
+
+    def _operations(self) -> int:
+        return int(self._as_routes()._begins_step.sum()) if self.times is None else self.times.size
 
     def __repr__(self) -> str:
         return f"<Orders: {len(self.jobs)} jobs on {len(self.stations)} stations>"
 
 
-def check_size(jobs: int, stations: int) -> None:
+def check_size(jobs: int, stations: int, operations: int = 0) -> None:
     """Refuse a list past the limits. Readers call this early, with the counts so far."""
     if jobs > MAX_ORDERS:
         raise InputError(f"There are more than {MAX_ORDERS:,} orders, which is the limit.")
     if stations > MAX_STATIONS:
         raise InputError(f"There are more than {MAX_STATIONS} stations, which is the limit.")
+    if operations > MAX_OPERATIONS:
+        raise InputError(f"There are more than {MAX_OPERATIONS:,} operations, which is the limit.")
 
 
-def _names(given: Iterable[str | int], what: str, limit: int) -> tuple[str, ...]:
+def _names(given: Iterable[str | int] | None, what: str, limit: int) -> tuple[str, ...]:
     if isinstance(given, str) or not isinstance(given, Iterable):
         raise InputError(f"{what}s must be a list of names, not {given!r}.")
     names = tuple(map(str, given))
@@ -122,6 +173,81 @@ def _times(given: Any, jobs: Sequence[str], stations: Sequence[str]) -> NDArray[
         j, s = divmod(int(bad.argmax()), len(stations))
         raise _out_of_range(f"The time of job {jobs[j]!r} on station {stations[s]!r}", times[j, s])
     return times
+
+
+def _routes(given: Any, jobs: Sequence[str], stations: Sequence[str]) -> Routes:
+    """Over these stations, or if there are none, over those that the routes name."""
+    if not isinstance(given, Routes):
+        given = _listed_routes(_sized(given, len(jobs), "routes", "one route a job"), jobs)
+    routes: Routes = given
+    if len(routes) != len(jobs):
+        raise InputError(
+            f"routes needs one route a job: expected {len(jobs)}, found {len(routes)}."
+        )
+    check_size(0, len(routes._names), len(routes._time))
+    if (is_empty := np.diff(routes._first) == 0).any():
+        raise InputError(f"The route of job {jobs[int(is_empty.argmax())]!r} is empty.")
+    steps = routes._step_numbers()
+
+    def first_of(rows: NDArray[np.bool_]) -> tuple[str, int, int]:
+        """Its job, its step and its row."""
+        row = int(rows.argmax())
+        return jobs[int(routes._first.searchsorted(row, "right")) - 1], int(steps[row]) + 1, row
+
+    if (is_past := steps >= MAX_STEPS).any():
+        job = first_of(is_past)[0]
+        raise InputError(f"Job {job!r} has more than {MAX_STEPS:,} steps, which is the limit.")
+    if (is_bad := ~((routes._time >= 0) & (routes._time <= MAX_TIME))).any():
+        job, step, row = first_of(is_bad)
+        raise _out_of_range(f"The time of job {job!r} in step {step}", routes._time[row])
+    if not stations or stations == routes._names:
+        return routes
+    places = np.array([stations.index(n) if n in stations else -1 for n in routes._names])
+    if (is_unknown := places[routes._station] < 0).any():
+        job, step, row = first_of(is_unknown)
+        name = routes._names[routes._station[row]]
+        hint = suggest(name, map(shortened, stations))
+        raise InputError(
+            f'Job {job!r}, step {step}: there is no station "{shortened(name)}". {hint}'
+        )
+    return replace(routes, _names=tuple(stations), _station=places[routes._station])
+
+
+def _listed_routes(given: Sequence[Any], jobs: Sequence[str]) -> Routes:
+    places: dict[str, int] = {}
+    operations = 0
+
+    def steps_of(job: str, route: Any) -> Iterator[list[tuple[int, float]]]:
+        nonlocal operations
+        if isinstance(route, str | Mapping) or not isinstance(route, Iterable):
+            raise InputError(f"The route of job {job!r} must be a list of steps. {_A_STEP}")
+        for number, step in enumerate(route, 1):
+            times = _times_by_station(step, f"job {job!r} in step {number}")
+            yield [(places.setdefault(name, len(places)), time) for name, time in times.items()]
+            operations += len(times)
+            check_size(0, len(places), operations)
+
+    routes = Routes._of((), map(steps_of, jobs, given))
+    return replace(routes, _names=tuple(places))
+
+
+def _times_by_station(step: Any, owner: str) -> dict[str, float]:
+    """A step may also be a list of pairs, or be written as in a snapshot."""
+    if isinstance(step, Mapping) and ("station" in step or "alternatives" in step):
+        entries = step.get("alternatives") or [step]
+        step = [(e.get("station"), e.get("processing_time")) for e in entries if hasattr(e, "get")]
+    pairs = list(step.items()) if isinstance(step, Mapping) else [step] if _is_pair(step) else step
+    if not isinstance(pairs, list | tuple) or not pairs or not all(map(_is_pair, pairs)):
+        raise InputError(f"The station and time of {owner} cannot be read. {_A_STEP}")
+    times = {str(name): _number(time, f"The time of {owner}") for name, time in pairs}
+    if len(times) < len(pairs):
+        raise InputError(f"The alternatives of {owner} name a station twice.")
+    return times
+
+
+def _is_pair(value: Any) -> bool:
+    is_two = isinstance(value, tuple | list | np.ndarray) and len(value) == 2
+    return is_two and isinstance(value[0], str | int | np.integer)
 
 
 def _per_job(

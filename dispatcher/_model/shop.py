@@ -1,4 +1,4 @@
-"""A line to simulate, as a shop file describes it."""
+"""A shop to simulate, as a shop file describes it."""
 
 from collections.abc import Iterable
 
@@ -9,7 +9,8 @@ from dispatcher._model.base import Document
 from dispatcher._model.distributions import Distribution
 from dispatcher._model.fields import Count, Name
 from dispatcher._model.limits import MAX_STATIONS
-from dispatcher._model.station import Arrivals, StationLayout, layout_faults, setup_faults
+from dispatcher._model.products import Demand, Products
+from dispatcher._model.station import Arrivals, StationLayout, line_faults, setup_faults
 
 # Each arrival and each failure is an event, so past this a run would take for ever.
 _MOST_EVENTS_A_JOB = 10_000
@@ -23,10 +24,6 @@ class Station(StationLayout):
     """Processing time between two failures of one machine."""
     time_to_repair: Distribution | None = None
 
-    def _mean_time(self) -> float:
-        """Of random jobs; 0 if the shop gives them no time here."""
-        return self.processing_time.average() if self.processing_time else 0.0
-
     def _is_plain(self) -> bool:
         """Whether it is one perfect machine, as in the paper."""
         extras = self.transport_time, self.setup_time, self.time_to_failure
@@ -34,18 +31,32 @@ class Station(StationLayout):
 
 
 class Shop(Document):
-    """Stations in line order. It needs ``arrivals`` unless its jobs come from an order list."""
+    """It needs ``arrivals`` unless its jobs come from an order list.
+
+    Jobs visit the stations in the order of the list, unless they have routes of their own.
+    """
 
     time_unit: Name | None = None
     arrivals: Arrivals | None = None
     stations: list[Station] = Field(min_length=1, max_length=MAX_STATIONS)
+    products: Products = Field(default_factory=list)
+
+    def _demand(self) -> Demand:
+        return Demand(self.stations, self.arrivals, self.products)
 
     def _contradictions(self) -> Iterable[Fault]:
-        yield from layout_faults(self.stations, self.arrivals)
-        yield from setup_faults(self.stations, self.arrivals.families if self.arrivals else ())
-        for index, station in enumerate(self.stations):
-            yield from breakdown_faults(station, ("stations", index), station._mean_time())
-        longest = max(_longest_delay(s) / s.parallel_machines for s in self.stations)
+        demand = self._demand()
+        faults = list(demand.faults())
+        yield from faults
+        if self.arrivals and not demand.has_routes():
+            yield from line_faults(self.stations)
+        if not faults:
+            yield from setup_faults(self.stations, demand.families)
+        times = [0.0] * len(self.stations) if faults else demand.mean_times()
+        longest = 0.0
+        for index, (station, time) in enumerate(zip(self.stations, times, strict=True)):
+            yield from breakdown_faults(station, ("stations", index), time)
+            longest = max(longest, _longest_delay(station, time) / station.parallel_machines)
         if self.arrivals and longest > _MOST_EVENTS_A_JOB * self.arrivals.interval.average():
             yield Fault(("arrivals", "interval"), _too_short("arrivals"))
 
@@ -67,9 +78,9 @@ def breakdown_faults(station: Station, location: Location, mean_time: float) -> 
         yield Fault((*location, "time_to_failure"), _too_short("failures"))
 
 
-def _longest_delay(station: Station) -> float:
+def _longest_delay(station: Station, time: float) -> float:
     """The largest part of the time that a job may spend on it. Arrivals go on meanwhile."""
-    time, setup = station._mean_time(), station.setup_time
+    setup = station.setup_time
     if isinstance(setup, dict):
         setup = max((figure for row in setup.values() for figure in row.values()), default=0.0)
     failure, repair = station.time_to_failure, station.time_to_repair

@@ -19,9 +19,9 @@ from dispatcher._model.fields import (
     null_means,
 )
 from dispatcher._model.job import Job, JobFacts, UpstreamJob
-from dispatcher._model.limits import MAX_JOBS
+from dispatcher._model.limits import MAX_JOBS, MAX_STATIONS
 from dispatcher._model.rounding import excess
-from dispatcher._text import two_numbers
+from dispatcher._text import shortened, suggest, two_numbers
 
 PAPER_EXAMPLE: dict[str, Any] = {
     "machine": "M3",
@@ -79,10 +79,17 @@ RawJobs = tuple[Location, type[JobFacts], Sequence[Any]]
 """A list in data that has not been checked yet: its place, its kind of job, and its entries."""
 
 
+def _finish_schema(schema: dict[str, Any]) -> None:
+    schema["examples"] = [PAPER_EXAMPLE]
+    schema["required"].remove("downstream")
+    schema["if"] = {"properties": {"next_stations": {"type": "null"}}}
+    schema["then"] = {"required": ["downstream"]}
+
+
 class Snapshot(Document):
     """One machine's view at the moment it comes free. Use one time unit throughout."""
 
-    model_config = ConfigDict(json_schema_extra={"examples": [PAPER_EXAMPLE]})
+    model_config = ConfigDict(json_schema_extra=_finish_schema)
     _HAS_NULL: ClassVar[bool] = True
 
     machine: Name | None = Field(default=None, description="A label, returned in the decision.")
@@ -95,11 +102,29 @@ class Snapshot(Document):
         default_factory=list, description="Jobs on their way here."
     )
     downstream: Downstream | None = Field(
-        description="The next station, or null if this is the last machine."
+        description="The next station, or null if this is the last machine. It is required, unless "
+        "there are next_stations."
     )
     expedite_after: Time | None = Field(
         default=None, description="A job that has waited this long goes ahead of the rule."
     )
+    next_stations: dict[Name, Downstream] | None = Field(
+        default=None,
+        max_length=MAX_STATIONS,
+        description="In place of downstream, if the jobs go different ways: each station that a "
+        "job names as its next_station.",
+    )
+
+    def _downstream_of(self, job: Job) -> Downstream | None:
+        if self.next_stations is None:
+            return self.downstream
+        return None if job.next_station is None else self.next_stations[job.next_station]
+
+    def _seen_by(self, job: Job) -> "Snapshot":
+        """With the job's own next station as ``downstream``."""
+        if self.next_stations is None:
+            return self
+        return self.model_copy(update={"downstream": self._downstream_of(job)})
 
     def _located_jobs(self) -> Iterator[tuple[Location, Job]]:
         for field in _JOB_LISTS:
@@ -121,6 +146,12 @@ class Snapshot(Document):
         return too_many_jobs([list_in(data, field) for field in _JOB_LISTS])
 
     @classmethod
+    def _completed(cls, data: Any) -> Any:
+        if isinstance(data, dict) and data.get("next_stations") is not None:
+            return {"downstream": None, **data}
+        return data
+
+    @classmethod
     def _other_kind(cls, data: Any) -> Fault | None:
         if is_line(data):
             return Fault(("stations",), "belongs to a snapshot of the whole line: use LineSnapshot")
@@ -128,9 +159,24 @@ class Snapshot(Document):
 
     def _contradictions(self) -> Iterable[Fault]:
         jobs = (*self.queue, *self.blocked_upstream, *self.in_process_upstream)
-        if len({str(job.id) for job in jobs}) == len(jobs):
-            return ()  # The usual case, without the cost of finding each job's place.
-        return repeated_ids(self._located_jobs())
+        ids = {str(job.id) for job in jobs if job.next_station is None}
+        if len(ids) == len(jobs) and self.next_stations is None:
+            return  # The usual case, without the cost of finding each job's place.
+        yield from repeated_ids(self._located_jobs())
+        ahead = self.next_stations
+        if ahead is not None and self.downstream not in (None, *ahead.values()):
+            yield Fault(("downstream",), "cannot stand beside next_stations. Leave it out")
+        for location, job in self._located_jobs():
+            yield from self._next_station_faults(job, location)
+
+    def _next_station_faults(self, job: Job, location: Location) -> Iterator[Fault]:
+        at, name = (*location, "next_station"), job.next_station
+        if name is not None and name not in (self.next_stations or ()):
+            known = list(map(shortened, self.next_stations or ()))
+            hint = suggest(name, known) if known else "Describe that station there."
+            yield Fault(at, f'"{shortened(name)}" is not in next_stations. {hint}')
+        elif name is None and self.next_stations is not None and job.next_processing_time:
+            yield Fault(at, "is required with next_processing_time. Without it, the job leaves")
 
 
 def is_line(data: Any) -> bool:

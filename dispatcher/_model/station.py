@@ -23,6 +23,7 @@ from dispatcher._model.fields import (
 )
 from dispatcher._model.job import JobInProcess, JobInTransit, LineJob
 from dispatcher._model.limits import MAX_JOBS, MAX_PARALLEL_MACHINES
+from dispatcher._model.route import alternatives_of, step_faults
 from dispatcher._text import counted, shortened
 
 _SetupTime = Annotated[
@@ -42,6 +43,9 @@ class Arrivals(Model):
     due_factor: PositiveTime | None = Field(
         default=None, description="A job is due this many times its total work after it arrives."
     )
+    operations: Distribution | None = Field(
+        default=None, description="Each job visits this many stations, in a random order."
+    )
 
     @field_validator("interval")
     @classmethod
@@ -58,7 +62,7 @@ class StationLayout(Model):
     buffer_limit: Count | None = Field(description="Places in front of it; null for no limit.")
     parallel_machines: MachineCount = Field(default=1, description="Identical machines in it.")
     transport_time: TimeOrZero = Field(
-        default=0.0, description="Time to get here from the station before."
+        default=0.0, description="Time to get here from another station."
     )
     setup_time: Annotated[_SetupTime, null_means(float, _SetupTime)] = Field(
         default=0.0,
@@ -90,24 +94,28 @@ def setup_between(figure: Any, table: Any, before: Any, after: Any) -> float:
     return 0.0 if before == after else float(figure)
 
 
-def layout_faults(stations: Sequence[StationLayout], arrivals: Arrivals | None) -> Iterator[Fault]:
-    """What is wrong with these stations as a line."""
+def repeated_names(entries: Sequence[Any], field: str, noun: str) -> Iterator[Fault]:
     names: set[str] = set()
-    for index, station in enumerate(stations):
-        if station.name in names:
-            yield Fault(("stations", index, "name"), "is used by an earlier station too")
-        names.add(station.name)
-        if arrivals is not None and station.processing_time is None:
-            yield Fault(("stations", index, "processing_time"), "is required with arrivals")
+    for index, entry in enumerate(entries):
+        if entry.name in names:
+            yield Fault((field, index, "name"), f"is used by an earlier {noun} too")
+        names.add(entry.name)
+
+
+def line_faults(stations: Sequence[StationLayout]) -> Iterator[Fault]:
+    """What is wrong with these stations if every job visits them in turn."""
     if stations[0].transport_time:
         yield Fault(("stations", 0, "transport_time"), "must be 0: no station comes before it")
 
 
-def setup_faults(stations: Sequence[StationLayout], families: Collection[str]) -> Iterator[Fault]:
-    """A table that leaves out a change between two of these families: 0 would be a guess."""
+def setup_faults(
+    stations: Sequence[StationLayout], families_at: Callable[[int], Collection[str]]
+) -> Iterator[Fault]:
+    """A table that leaves out a change between two families that come there: 0 would be a guess."""
     for index, station in enumerate(stations):
         table = station.setup_time
         if isinstance(table, dict):
+            families = families_at(index)
             changes = ((old, new) for old in families for new in families if old != new)
             gap = next(((old, new) for old, new in changes if new not in table.get(old, ())), None)
             if gap:
@@ -132,7 +140,7 @@ JOB_LISTS: dict[str, type[LineJob]] = {
     "in_process": JobInProcess,
     "blocked": LineJob,
 }
-_ON_A_MACHINE = ("in_process", "blocked")
+ON_A_MACHINE = ("in_process", "blocked")
 
 _Queue = Annotated[list[LineJob], Field(max_length=MAX_JOBS)]
 _InTransit = Annotated[list[JobInTransit], Field(max_length=MAX_JOBS)]
@@ -161,6 +169,11 @@ class LineStation(StationLayout):
         description="Its machines without a job, longest idle first. Any that are left out are "
         "in working order and need no setup. The first that is not down is the one that chooses.",
     )
+    reserved_machines: Annotated[Count, null_means(int, Count)] = Field(
+        default=0,
+        description="Free machines that are kept for jobs with a place in the buffer, as after a "
+        "jam. A job that is blocked or outside may not take such a machine.",
+    )
 
     def _machines_listed(self) -> int:
         return len(self.in_process) + len(self.blocked) + len(self.free_machines)
@@ -170,8 +183,7 @@ class LineStation(StationLayout):
         return self.free_machines + [_LEFT_OUT] * left_out
 
 
-def station_faults(station: LineStation, location: Location, ahead: int) -> Iterator[Fault]:
-    """Lists of the wrong length. ``ahead`` counts this station and the later ones."""
+def machine_faults(station: LineStation, location: Location) -> Iterator[Fault]:
     listed = station._machines_listed()
     if listed > station.parallel_machines:
         yield Fault(
@@ -179,20 +191,51 @@ def station_faults(station: LineStation, location: Location, ahead: int) -> Iter
             f"is {station.parallel_machines}, but in_process, blocked and free_machines "
             f"list {listed} machines",
         )
-    for field in JOB_LISTS:
-        count = times_wanted(field, ahead)
-        for place, job in enumerate(getattr(station, field)):
-            if len(job.processing_times) != count:
-                problem = times_problem(job, field, count)
-                yield Fault((*location, field, place, "processing_times"), problem)
 
 
 def times_wanted(field: str, ahead: int) -> int:
-    """How many processing times a job in this list of a station has."""
-    return ahead - 1 if field in _ON_A_MACHINE else ahead
+    """How many processing times a job in this list has. ``ahead`` counts its station too."""
+    return ahead - 1 if field in ON_A_MACHINE else ahead
 
 
-def times_problem(job: LineJob, field: str, count: int) -> str:
-    """Words to follow "processing_times", for a job that should have ``count`` of them."""
-    which = "each later station" if field in _ON_A_MACHINE else "this station and each later one"
-    return f"has {counted(len(job.processing_times), 'time')} and needs {count}: one for {which}"
+def job_faults(
+    job: LineJob, location: Location, names: Sequence[str], known: Collection[str]
+) -> Iterator[Fault]:
+    """Where a job does not fit the place that it stands in. ``known`` has the same ``names``."""
+    _, index, field, _ = location
+    assert isinstance(index, int) and isinstance(field, str)
+    if job.outside and field != "queue":
+        yield Fault((*location, "outside"), "is only for a job in a queue")
+    if job.blocked_for and field != "blocked":
+        yield Fault((*location, "blocked_for"), "is only for a blocked job")
+    times, count = job.processing_times, times_wanted(field, len(names) - index)
+    if faults := list(route_faults(job, location, known, field not in ON_A_MACHINE)):
+        yield from faults
+    elif times is not None and len(times) != count:
+        which = "each later station" if field in ON_A_MACHINE else "this station and each later one"
+        problem = f"has {counted(len(times), 'time')} and needs {count}: one for {which}"
+        yield Fault((*location, "processing_times"), problem)
+    elif job.route and field not in ON_A_MACHINE:
+        begins = [entry.station for entry in alternatives_of(job.route[0])]
+        if names[index] not in begins:
+            there, here = '" or "'.join(map(shortened, begins)), shortened(names[index])
+            yield Fault(
+                (*location, "route", 0),
+                f'is at "{there}", but the job waits for "{here}". '
+                "A route lists the operations that have not started",
+            )
+
+
+def route_faults(
+    job: LineJob, location: Location, names: Collection[str], is_waiting: bool
+) -> Iterator[Fault]:
+    """What is wrong with the job's route, at whichever station it stands."""
+    if job.route is None:
+        if job.processing_times is None:
+            yield Fault((*location, "processing_times"), "is required, or else a route")
+    elif job.processing_times is not None:
+        yield Fault((*location, "route"), "cannot stand beside processing_times. Give one of them")
+    elif is_waiting and not job.route:
+        yield Fault((*location, "route"), "is empty, but the job waits for its next operation")
+    else:
+        yield from step_faults(job.route, (*location, "route"), names)

@@ -13,6 +13,8 @@ from dispatcher._model.snapshot import Snapshot
 from dispatcher._rules.ranking import Keys
 from dispatcher._text import shortened, two_numbers
 
+_OF_THE_NEXT_STEP = ("next_processing_time", "next_station")
+
 
 @dataclass(slots=True)
 class Scores:
@@ -46,6 +48,7 @@ class Contest:
     """The best two jobs, and what separated them."""
 
     snapshot: Snapshot
+    """As the first job sees it."""
     decided_by: str
     first: Job
     second: Job
@@ -91,10 +94,11 @@ class Scorer(ABC):
     def prepare(self) -> None:  # noqa: B027
         """Do any slow work that would otherwise fall on the first decision."""
 
-    def needs_in(self, snapshot: Snapshot) -> list[str]:
-        """The fields that it needs of this machine's jobs. The last machine has no next one."""
-        is_last = snapshot.downstream is None
-        return [field for field in self.needs if not (is_last and field == "next_processing_time")]
+    def lacks(self, job: Job, field: str, snapshot: Snapshot) -> bool:
+        """Whether the job is without one of ``needs``. A job that leaves has no next time."""
+        if getattr(job, field) is not None:
+            return False
+        return field not in _OF_THE_NEXT_STEP or snapshot._downstream_of(job) is not None
 
     def requirement(self, field: str) -> str:
         return f'{field} is required by rule "{self.name}"'
@@ -103,8 +107,8 @@ class Scorer(ABC):
         return Fault((*at, field), f'job "{shortened(str(job_id))}": {self.requirement(field)}')
 
     def _check_needs(self, jobs: list[Job], snapshot: Snapshot, line: LineSnapshot | None) -> None:
-        for field in self.needs_in(snapshot):
-            lacking = [job.id for job in jobs if getattr(job, field) is None]
+        for field in self.needs:
+            lacking = [job.id for job in jobs if self.lacks(job, field, snapshot)]
             if lacking:
                 places = {job.id: place for place, job in (line or snapshot)._located_jobs()}
                 named = lacking[:MAX_FAULTS]

@@ -93,12 +93,18 @@ class Custom(Scorer):
             self._run(self.rule.prepare)
 
     def _score_each(self, jobs: list[Job], snapshot: Snapshot) -> list[Any]:
-        try:
-            return [self._run(self.rule, job, snapshot, job=job) for job in jobs]
-        except RuleError as error:
-            if snapshot.downstream is None and "NoneType" in str(error):
-                raise RuleError(f"{error}. {_ON_THE_LAST_MACHINE}") from error.__cause__
-            raise
+        """Each job comes with its own next station as ``downstream``."""
+        views = {job.next_station: job for job in jobs}
+        seen = {name: snapshot._seen_by(job) for name, job in views.items()}
+        scores = []
+        for job in jobs:
+            try:
+                scores.append(self._run(self.rule, job, seen[job.next_station], job=job))
+            except RuleError as error:
+                if snapshot._downstream_of(job) is None and "NoneType" in str(error):
+                    raise RuleError(f"{error}. {_ON_THE_LAST_MACHINE}") from error.__cause__
+                raise
+        return scores
 
     def _score_line(self, jobs: list[Job], line: LineSnapshot | None) -> list[Any]:
         given = self._run(self.rule.score_line, tuple(jobs), line)

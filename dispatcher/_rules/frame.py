@@ -13,7 +13,7 @@ from dispatcher._model.decision import Notice
 from dispatcher._model.job import Job
 from dispatcher._model.line import LineSnapshot
 from dispatcher._model.rounding import excess
-from dispatcher._model.snapshot import Snapshot
+from dispatcher._model.snapshot import Downstream, Snapshot
 from dispatcher._model.view import NextStation
 from dispatcher._rules.base import Contest, Scorer, Scores
 from dispatcher._text import two_numbers
@@ -37,6 +37,16 @@ class Candidate(Protocol):
     due_in: float
 
 
+class Onward(NamedTuple):
+    """What lies ahead of one job at its own next station. All are 0 for a job that leaves."""
+
+    next_processing_time: float
+    next_workload: float
+    """With any repair."""
+    room_in: float
+    """How long the buffer there stays full."""
+
+
 class Choice(NamedTuple):
     """All that a built-in rule may look at."""
 
@@ -52,6 +62,13 @@ class Choice(NamedTuple):
     """Whether the buffer downstream is full."""
     parameter: float
     """The rule's own constant, if it has one."""
+    is_mixed: bool | None
+    """Whether the jobs go different ways. If so, ``onward`` stands in for ``downstream``.
+
+    The engine gives ``None`` on a line, so that what is behind ``if choice.is_mixed`` is dropped.
+    """
+    onward: Sequence[Onward]
+    """For each job."""
 
 
 Arithmetic = Callable[[Choice, Triples], Triple]
@@ -70,6 +87,12 @@ def work_left(job: Candidate) -> float:
     return job.setup_time + job.remaining_work
 
 
+@compilable
+def onward_to(there: NextStation, is_full: bool, next_time: float) -> Onward:
+    room_in = there.time_left + there.down_for if is_full else 0.0
+    return Onward(next_time, there.workload + there.down_for, room_in)
+
+
 @dataclass(frozen=True)
 class BuiltIn(Scorer):
     name: str
@@ -82,6 +105,8 @@ class BuiltIn(Scorer):
     """Whether it reads the jobs upstream and the station downstream."""
     last_score_names: tuple[str, ...] | None = None
     """The names of its scores on the last machine, if they differ."""
+    mixed_score_names: tuple[str, ...] | None = None
+    """The same where the jobs go different ways."""
     parameter: float = 0.0
     sorts_by: Literal["queue_order", "processing_time", "remaining_work", "due_in"] | None = None
     """The field that is its one score, lowest first, with the setup added to a time of work.
@@ -102,8 +127,10 @@ class BuiltIn(Scorer):
             raise
         if "remaining_work" in self.needs:
             warnings += _short_remaining_work(jobs)
-        last_names = self.last_score_names if choice.is_last else None
-        return Scores(last_names or self.score_names, rows, scales)
+        names = self.last_score_names if choice.is_last else None
+        if choice.is_mixed:
+            names = self.mixed_score_names
+        return Scores(names or self.score_names, rows, scales)
 
     def explain(self, contest: Contest) -> str:
         return self.wording(contest)
@@ -119,14 +146,24 @@ def choice_of(jobs: Sequence[Any], snapshot: Snapshot, parameter: float = 0.0) -
         coming_in = [time for time, _ in coming]
         shortest = list(accumulate((time for _, time in coming), min))
     downstream: Any = snapshot.downstream
-    return Choice(
-        jobs, coming_in, shortest, downstream is None, downstream, is_full(snapshot), parameter
-    )
+    if snapshot.next_stations is not None:
+        if len({job.next_station for job in jobs}) > 1:
+            onward = [onward_of(job, snapshot) for job in jobs]
+            return Choice(jobs, (), (), False, downstream, False, parameter, True, onward)
+        downstream = snapshot._downstream_of(jobs[0]) if jobs else None
+    is_last, full = downstream is None, is_full(downstream)
+    return Choice(jobs, coming_in, shortest, is_last, downstream, full, parameter, False, ())
 
 
-def is_full(snapshot: Snapshot) -> bool:
-    """Whether the buffer downstream has no place left. Real buffers get overfilled, too."""
-    downstream = snapshot.downstream
+def onward_of(job: Any, snapshot: Snapshot) -> Onward:
+    there: Any = snapshot._downstream_of(job)
+    if there is None:
+        return Onward(0.0, 0.0, 0.0)
+    return onward_to(there, is_full(there), job.next_processing_time)
+
+
+def is_full(downstream: Downstream | None) -> bool:
+    """Whether the buffer there has no place left. Real buffers get overfilled, too."""
     if downstream is None or downstream.buffer_limit is None:
         return False
     return downstream.queue_length >= downstream.buffer_limit

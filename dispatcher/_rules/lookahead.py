@@ -3,6 +3,9 @@
 The paper's letters: p and q are a job's times here and on the next machine, W is that machine's
 workload, τ its time left, and D and D′ how long it starves before the first and the second job.
 ``machine_time`` is spelled out here, since a call for each job shows in the time of a decision.
+
+Those steps compare jobs that feed one machine. Between jobs that go different ways they would
+favour the one bound for the longest queue, so there the rule adds up a cost instead.
 """
 
 from collections.abc import Sequence
@@ -12,12 +15,17 @@ from dispatcher._model.compilable import compilable
 from dispatcher._model.rounding import excess
 from dispatcher._model.snapshot import Snapshot
 from dispatcher._rules.base import Contest
-from dispatcher._rules.frame import BuiltIn, Candidate, Choice, Triple, Triples, is_full
+from dispatcher._rules.frame import BuiltIn, Candidate, Choice, Onward, Triple, Triples, is_full
 from dispatcher._rules.spt import SPT, score_spt
+from dispatcher._rules.winq import wording as cost_wording
 
 
 @compilable
 def score_lookahead(choice: Choice, scores: Triples) -> Triple:
+    if choice.is_mixed:
+        for place in range(len(choice.jobs)):
+            scores[place] = (cost_on_route(choice.jobs[place], choice.onward[place]), 0.0, 0.0)
+        return (0.0, 0.0, 0.0)
     if choice.is_last:
         return score_spt(choice, scores)
     jobs, downstream, full = choice.jobs, choice.downstream, choice.is_full
@@ -39,6 +47,12 @@ def score_lookahead(choice: Choice, scores: Triples) -> Triple:
         fed_until = supply + next_time / machines + (0.0 if full else idle)
         scores[place] = (idle, excess(there_in + follower, fed_until), next_time)
     return (supply, supply, 0.0)
+
+
+@compilable
+def cost_on_route(job: Candidate, onward: Onward) -> float:
+    time = job.setup_time + job.processing_time
+    return 2 * time + onward.next_workload + onward.next_processing_time
 
 
 @compilable
@@ -69,6 +83,8 @@ def shortest_arriving_within(time: float, choice: Choice) -> float:
 
 
 def _wording(contest: Contest) -> str:
+    if contest.decided_by == "cost":
+        return cost_wording(contest)
     if contest.decided_by == "processing_time":
         return f"this is the last machine, and {SPT.wording(contest)}"
     if contest.decided_by == "idle":
@@ -96,7 +112,7 @@ def _second_idle_wording(contest: Contest) -> str:
 def _true_second_idle(scores: dict[str, float | None], snapshot: Snapshot) -> float:
     """With the buffer full, D′ counts D a second time."""
     idle, second_idle = scores["idle"] or 0.0, scores["second_idle"] or 0.0
-    if snapshot.downstream is None or not is_full(snapshot):
+    if snapshot.downstream is None or not is_full(snapshot.downstream):
         return second_idle
     # Both scores carry the rounding of the larger times that they came from.
     supply = snapshot.downstream.workload + snapshot.downstream.down_for
@@ -109,6 +125,7 @@ LOOKAHEAD = BuiltIn(
     arithmetic=score_lookahead,
     score_names=("idle", "second_idle", "next_processing_time"),
     last_score_names=SPT.score_names,
+    mixed_score_names=("cost",),
     wording=_wording,
     needs=("next_processing_time",),
     looks_ahead=True,

@@ -19,8 +19,10 @@ from dispatcher._rules.fifo import FIFO
 from dispatcher._rules.lookahead import LOOKAHEAD
 from dispatcher._rules.lookahead_due import LOOKAHEAD_DUE
 from dispatcher._rules.mdd import MDD
+from dispatcher._rules.mwkr import MWKR
 from dispatcher._rules.spt import SPT
 from dispatcher._rules.srpt import SRPT
+from dispatcher._rules.winq import WINQ
 from dispatcher._text import nearest, printable, shortened
 
 if TYPE_CHECKING:
@@ -28,9 +30,12 @@ if TYPE_CHECKING:
 
 ENTRY_POINT_GROUP = "dispatcher.rules"
 DEFAULT_RULE = LOOKAHEAD.name
-BUILT_IN = {
+RESERVED = {
     rule.name: rule for rule in (LOOKAHEAD, SPT, SRPT, FIFO, EDD, MDD, CR, ATC, LOOKAHEAD_DUE)
 }
+"""No other rule may have one of these names."""
+BUILT_IN = RESERVED | {rule.name: rule for rule in (WINQ, MWKR)}
+"""A new rule goes here. It gives way to a user's rule of the same name, which may be older."""
 
 RuleLike = str | Rule | LineRule | Scorer
 
@@ -39,17 +44,17 @@ _ATC_WITH_K = re.compile(r"atc\(k ?= ?([0-9]{1,6}(?:\.[0-9]{1,4})?)\)")
 
 def rule_names() -> list[str]:
     """The names of the built-in rules, then those of the installed ones."""
-    return [*BUILT_IN, *_entry_points()]
+    return list(BUILT_IN | _entry_points())
 
 
 def find_rule(rule: RuleLike) -> Scorer:
     """The rule, ready for use. A name never imports anything but an installed rule."""
     if not isinstance(rule, str):
         return rule if isinstance(rule, Scorer) else Custom(rule)
+    if rule not in RESERVED and rule in _entry_points():
+        return _installed(rule)
     if rule in BUILT_IN:
         return BUILT_IN[rule]
-    if rule in _entry_points():
-        return _installed(rule)
     if (match := _ATC_WITH_K.fullmatch(rule)) and float(match[1]) > 0:
         return atc_with(float(match[1]))
     hint = suggest_rule(rule, rule_names())
@@ -105,7 +110,7 @@ def _entry_points() -> dict[str, "EntryPoint"]:
     from importlib.metadata import entry_points  # slow to import, and seldom needed
 
     found = sorted(entry_points(group=ENTRY_POINT_GROUP), key=lambda point: point.name)
-    return {point.name: point for point in found if point.name not in BUILT_IN}
+    return {point.name: point for point in found if point.name not in RESERVED}
 
 
 @cache

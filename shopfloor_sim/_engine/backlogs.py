@@ -8,8 +8,10 @@ own arithmetic still chooses among those, so the pick is the same.
 from math import inf, isnan
 
 from dispatcher._for_simulator import NOT_EXPEDITED, ties
+from shopfloor_sim._engine.buffers import is_on_hold, keeps_machines
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.machines import has_setups, longest_idle, setup_time
+from shopfloor_sim._engine.routes import time_at, work_ahead
 from shopfloor_sim._engine.sorting import add_sorted, first_after, remove_sorted
 from shopfloor_sim._engine.state import (
     BY_DUE,
@@ -26,7 +28,6 @@ from shopfloor_sim._engine.view import (
     due_in,
     gather_blocked,
     gather_candidates,
-    is_on_hold,
     precedence_of,
 )
 
@@ -41,14 +42,16 @@ def gather_contenders(state: State, at: int) -> int:
     # What is sorted counts twice, so that a queue near the mark is not sorted again and again.
     if station.queue.length + station.sorted < station.long_queue:
         station.sorted = 0
-        return gather_candidates(state, at)
-    return gather_blocked(state, at, _gather_from_backlog(state, at))
+    else:
+        _take_in_new_jobs(state, at)
+        if not keeps_machines(state, at):  # or else the best of the backlog may have to wait
+            return gather_blocked(state, at, _gather_from_backlog(state, at))
+    return gather_candidates(state, at)
 
 
 @compiled
 def _gather_from_backlog(state: State, at: int) -> int:
     station, machine = state.stations[at], state.machines[longest_idle(state, at)]
-    _take_in_new_jobs(state, at)
     order = BY_RULE
     if state.line[0].expedite_after < inf:
         job = first_after(state.entries[BY_WAIT], station.roots[BY_WAIT], -inf, 0.0, 0.0, 0.0)
@@ -143,8 +146,8 @@ def _score(state: State, job: int, at: int, machine: Machine) -> float:
 def _work(state: State, job: int, at: int) -> float:
     sorts_by = state.line[0].sorts_by
     if sorts_by == BY_TIME:
-        return float(state.times[job, at])
-    return state.jobs[job].work_ahead if sorts_by == BY_WORK else 0.0
+        return time_at(state, job, at)
+    return work_ahead(state, job, at) if sorts_by == BY_WORK else 0.0
 
 
 @compiled

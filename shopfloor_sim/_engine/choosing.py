@@ -16,15 +16,16 @@ from dispatcher._for_simulator import (
     Triple,
     ties,
 )
+from shopfloor_sim._engine.buffers import describe_downstream, is_full, places_taken
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.fast_rule import FAST_RULE
 from shopfloor_sim._engine.machines import longest_idle
-from shopfloor_sim._engine.moving import places_taken
 from shopfloor_sim._engine.routes import station_after
-from shopfloor_sim._engine.state import NONE, State
+from shopfloor_sim._engine.state import NONE, State, as_index
 from shopfloor_sim._engine.view import (
+    MIXED,
     describe_coming,
-    describe_downstream,
+    describe_onward,
     describe_setups,
     precedence_of,
 )
@@ -74,14 +75,17 @@ def score_candidates(state: State) -> Triple:
     """Fill in ``scores`` by the line's rule, and return their scales."""
     line = state.line[0]
     machine = state.machines[longest_idle(state, line.station)]
-    onward = station_after(state, line.station)
+    here = as_index(line.station)
     describe_setups(state, machine)
-    downstream, coming, is_full = NextStation(0.0, 0.0, 0.0, 1, 0.0), 0, False
-    if line.looks_ahead and onward != NONE:
-        downstream, coming = describe_downstream(state, onward), describe_coming(state, machine)
-        taken = places_taken(state, onward)
-        is_full = taken >= state.stations[onward].buffer_limit
-        line.steps -= taken + coming
+    if state.routes:
+        onward = describe_onward(state) if line.looks_ahead else NONE
+    else:
+        onward = station_after(state, here)
+    downstream, coming, full = NextStation(0.0, 0.0, 0.0, 1, 0.0), 0, False
+    if line.looks_ahead and onward < MIXED:
+        downstream, full = describe_downstream(state, here, onward), is_full(state, here, onward)
+        coming = describe_coming(state, machine)
+        line.steps -= places_taken(state, onward) + coming
     arrays: Any = state
     choice = Choice(
         arrays.candidates[: line.candidates],
@@ -89,8 +93,10 @@ def score_candidates(state: State) -> Triple:
         arrays.shortest_by_then[:coming],
         onward == NONE,
         downstream,
-        is_full,
+        full,
         line.rule_parameter,
+        onward == MIXED if state.routes else None,
+        arrays.routes.onward if state.routes else (),
     )
     return _score(line.rule, choice, state.scores)
 

@@ -5,7 +5,7 @@ import logging
 import pickle
 import threading
 from collections.abc import Callable
-from functools import cache, partial, wraps
+from functools import cache, partial
 from inspect import getfile
 from pathlib import Path
 from types import FunctionType
@@ -17,6 +17,7 @@ from numba.core.targetconfig import ConfigStack
 from numba.extending import overload
 
 from dispatcher._for_simulator import BUILT_IN, COMPILABLE
+from shopfloor_sim._engine.switches import for_types, source_of
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -42,42 +43,59 @@ def compiled(function: _Function) -> _Function:
     return function
 
 
-def _offer(function: _Function, is_checked: bool) -> Callable[..., _Function | None]:
-    return lambda *_: function if bool(ConfigStack().top().boundscheck) == is_checked else None
+def _offer(function: Any, is_checked: bool) -> Callable[..., Any]:
+    def offer(*types: Any) -> Any:
+        is_wanted = bool(ConfigStack().top().boundscheck) == is_checked
+        return for_types(function, types) if is_wanted else None
+
+    return offer
 
 
 def called_from_python(function: _Function, is_checked: bool = True) -> _Function:
-    """The compiled form of a function of one tuple of arrays. It lets other threads run.
+    """The compiled form of a function of a state, or of a tuple that begins with one.
 
-    The arrays must be writable and in C order, with the same types at every call. An index out of
-    bounds raises ``IndexError``. Only code that never sees a snapshot may go without that check.
+    It lets other threads run. The arrays must be writable and in C order, with the same types at
+    every call. An index out of bounds raises ``IndexError``. Only code that never sees a snapshot
+    may go without that check.
     """
     if numba.config.DISABLE_JIT:
         return function
-    # numba's cache watches only the function's own file, but it names its files by this.
-    named = FunctionType(function.__code__, function.__globals__)
-    named.__qualname__ += f"_{is_checked:d}_{_hash_of_sources(Path(getfile(function)).parent)}"
-    jit = partial(numba.njit, named, nogil=True, boundscheck=is_checked, **_OPTIONS)
-    try:
-        jitted, why = jit(cache=True), _CACHED
-    except RuntimeError:  # no folder for the cache can be written
-        jitted, why = jit(), _NOT_CACHED
+    return cast(_Function, _Entry(function, is_checked))
 
-    machine_code = None
 
-    @wraps(named)
-    def call(arrays: Any) -> Any:
+class _Entry:
+    """A line and a shop with routes each have their own machine code, and their own cache."""
+
+    def __init__(self, function: Any, is_checked: bool) -> None:
+        self._function, self._is_checked = function, is_checked
+        self._sources = _hash_of_sources(Path(getfile(function)).parent)
+        self._machine_code: dict[bool, Any] = {}
+
+    def __call__(self, arrays: Any) -> Any:
         # Every call has the same types, and to look them up each time would cost more than a
         # short call takes.
-        nonlocal machine_code
-        if machine_code is None:
+        has_routes = bool((arrays if hasattr(arrays, "routes") else arrays[0]).routes)
+        if has_routes not in self._machine_code:
+            jitted, why = self._jitted(has_routes)
             with _first_call, event.install_listener("numba:compile", _SayWhy(why)):
-                machine_code = _machine_code(jitted, (numba.typeof(arrays),))
-        return machine_code(arrays)
+                self._machine_code[has_routes] = _machine_code(jitted, (numba.typeof(arrays),))
+        return self._machine_code[has_routes](arrays)
 
-    # Compiled callers link to the cached machine code, and need not compile it again.
-    vars(call)["_numba_type_"] = numba.typeof(jitted)
-    return cast(_Function, call)
+    @cache  # noqa: B019 - an entry lives as long as its module
+    def _jitted(self, has_routes: bool) -> tuple[Any, str]:
+        code, names = self._function.__code__, dict(self._function.__globals__)
+        # It links to the cached machine code of other entries, and need not compile them again.
+        for name in code.co_names:
+            if isinstance(names.get(name), _Entry):
+                names[name] = names[name]._jitted(has_routes)[0]
+        # numba's cache watches only the function's own file, but it names its files by this.
+        named = FunctionType(code, names)
+        named.__qualname__ += f"_{self._is_checked:d}{has_routes:d}_{self._sources}"
+        jit = partial(numba.njit, named, nogil=True, boundscheck=self._is_checked, **_OPTIONS)
+        try:
+            return jit(cache=True), _CACHED
+        except RuntimeError:  # no folder for the cache can be written
+            return jit(), _NOT_CACHED
 
 
 def _machine_code(jitted: Any, types: tuple[Any, ...]) -> Any:
@@ -114,7 +132,7 @@ def _hash_of_sources(folder: Path) -> str:
     rules = [rule.arithmetic.__name__ for rule in BUILT_IN.values()]  # their order numbers them
     digest = hashlib.sha256(f"{rules}, bounds checked: {numba.config.BOUNDSCHECK}".encode())
     for file in sorted(files):
-        digest.update(file.read_bytes())
+        digest.update(source_of(file))
     return digest.hexdigest()[:16]
 
 

@@ -6,14 +6,31 @@ shop floor can know, and nothing of a run's future jobs, failures or true repair
 
 from typing import NamedTuple
 
+from shopfloor_sim._engine.buffers import count_in
 from shopfloor_sim._engine.compiling import called_from_python, compiled
 from shopfloor_sim._engine.lists import append
-from shopfloor_sim._engine.machines import expected_down_for, set_up_for, take_turn
-from shopfloor_sim._engine.moving import send
+from shopfloor_sim._engine.machines import (
+    expected_down_for,
+    origin_of,
+    set_up_for,
+    take_turn,
+    time_left,
+)
+from shopfloor_sim._engine.moving import blocked_with, join_blocked, send
 from shopfloor_sim._engine.records import Index, Records
-from shopfloor_sim._engine.state import BLOCKED, DOWN, NONE, STARVED, WORKING, JobList, State
+from shopfloor_sim._engine.routes import add_up_work
+from shopfloor_sim._engine.state import (
+    BLOCKED,
+    DOWN,
+    NONE,
+    STARVED,
+    WORKING,
+    JobList,
+    State,
+    as_index,
+)
 from shopfloor_sim._engine.timers import set_timer
-from shopfloor_sim._engine.view import arrives_in, due_in, time_left, waited, waited_on
+from shopfloor_sim._engine.view import arrives_in, due_in, waited, waited_on
 
 # The lists of a station in a snapshot, in the order that they are taken and set down.
 PLACES = ("queue", "in_transit", "free_machines", "blocked", "in_process")
@@ -29,7 +46,7 @@ class Listed:
     family: Index  # of a free machine
     waited: float  # NaN if unknown
     due_in: float  # NaN if it has no due date
-    time_left: float  # until it is processed, or until it arrives
+    time_left: float  # until it is processed, or until it arrives; since it finished, if negative
     down_for: float
 
 
@@ -52,7 +69,7 @@ def list_line(listing: Listing) -> int:
                 count = _list_machines(state, at, place, listed, count)
             else:
                 waiting = station.queue if place == IN_QUEUE else station.in_transit
-                jobs = station.finished if place == FINISHED else waiting
+                jobs = blocked_with(state, at) if place == FINISHED else waiting
                 count = _list_jobs(state, at, place, jobs, listed, count)
     return count
 
@@ -79,13 +96,17 @@ def _list_jobs(
     state: State, at: int, place: int, jobs: JobList, listed: Records[Listed], count: int
 ) -> int:
     job = jobs.head
-    for row in range(count, count + jobs.length):
-        entry = listed[row]
-        entry.station, entry.place, entry.job, entry.down_for = at, place, job, 0.0
-        entry.waited, entry.due_in = waited(state, job, 0.0), due_in(state, job)
-        entry.time_left = arrives_in(state, job) if place == IN_TRANSIT else 0.0
+    for _ in range(jobs.length):
+        if not state.routes or place != FINISHED or origin_of(state, job) == at:
+            entry = listed[count]
+            entry.station, entry.place, entry.job, entry.down_for = at, place, job, 0.0
+            entry.waited, entry.due_in = waited(state, job, 0.0), due_in(state, job)
+            entry.time_left = arrives_in(state, job) if place == IN_TRANSIT else 0.0
+            if state.routes and place == FINISHED:
+                entry.time_left = state.machines[state.jobs[job].machine].since - state.line[0].now
+            count += 1
         job = state.jobs[job].next
-    return count + jobs.length
+    return count
 
 
 @compiled
@@ -117,6 +138,18 @@ def set_down(arrays: tuple[State, Records[Listed]]) -> None:
         else:
             _set_machine(state, machine, entry)
             machine += 1
+        _count_route(state, entry)
+
+
+@compiled
+def _count_route(state: State, entry: Listed) -> None:
+    """The caller says which machines are reserved, since a full buffer alone does not tell."""
+    if state.routes and entry.job != NONE:
+        reserved = state.stations[entry.station].reserved
+        if entry.place < FREE:
+            count_in(state, entry.job, as_index(entry.station))
+        state.stations[entry.station].reserved = reserved
+        add_up_work(state, entry.job, 0)
 
 
 @compiled
@@ -129,8 +162,8 @@ def _set_machine(state: State, at: int, entry: Listed) -> None:
         take_turn(state, machine)
         set_up_for(state, machine, entry.job)
     if entry.place == FINISHED:
-        machine.activity = BLOCKED
-        append(state, station.finished, entry.job)
+        machine.activity, machine.since = BLOCKED, entry.time_left
+        join_blocked(state, at)
     elif entry.place == IN_PROCESS:
         machine.activity = WORKING
         machine.work_left = machine.done_at = state.jobs[entry.job].worked = entry.time_left

@@ -1,4 +1,4 @@
-"""Making a state: an empty line, its rule, and the jobs of an order list or a snapshot."""
+"""Making a state: an empty shop, its rule, and the jobs of an order list or a snapshot."""
 
 from collections.abc import Sequence
 from itertools import compress
@@ -10,14 +10,24 @@ from numpy.typing import NDArray
 
 from dispatcher import LineSnapshot
 from dispatcher._for_simulator import BuiltIn, StationLayout
-from dispatcher._model.orders import Orders
+from dispatcher._model.orders import Orders, Routes
 from shopfloor_sim._engine import state as kinds
 from shopfloor_sim._engine.arrivals import await_arrival
 from shopfloor_sim._engine.backlogs import sorts_by_family
 from shopfloor_sim._engine.choosing import ARITHMETIC
+from shopfloor_sim._engine.jobs import Jobs
 from shopfloor_sim._engine.listing import PLACES, Listed, set_down
-from shopfloor_sim._engine.records import Records, joined, records, unfilled
-from shopfloor_sim._engine.state import EXTRAS, NO_LIMIT, NONE, SORT_FIELDS, Job, State
+from shopfloor_sim._engine.records import Records, records, unfilled
+from shopfloor_sim._engine.state import (
+    EXTRAS,
+    LINE,
+    NO_LIMIT,
+    NONE,
+    SORT_FIELDS,
+    Job,
+    RouteArrays,
+    State,
+)
 from shopfloor_sim._engine.timers import new_timers
 
 NO_ARRIVALS = np.array([inf, inf])
@@ -26,10 +36,13 @@ NO_ARRIVALS = np.array([inf, inf])
 LONG_QUEUE = 24
 
 
-def empty_line(
-    layout: Sequence[StationLayout], families: Sequence[str], in_transit: Sequence[bool] = ()
+def empty_shop(
+    layout: Sequence[StationLayout],
+    families: Sequence[str],
+    has_routes: bool,
+    in_transit: Sequence[bool] = (),
 ) -> State:
-    """A line with no jobs and no arrivals.
+    """A shop with no jobs and no arrivals.
 
     ``in_transit`` marks the stations that have jobs on their way to them from the start.
     """
@@ -57,6 +70,7 @@ def empty_line(
         for s in compress(layout, rows)
         for before in names
     ]
+    none = Jobs(records(Job, 0), np.zeros((0, 0 if has_routes else len(layout))))
     return State(
         line=records(kinds.Line, 1, last_awake=len(layout) - 1, arrival_timer=machines),
         stations=stations,
@@ -68,18 +82,28 @@ def empty_line(
         arrivals=NO_ARRIVALS,
         outages=records(kinds.Outage, 0, 0),
         setups=np.array(setups, dtype=float).reshape(-1, len(names)),
-        **_job_arrays(records(Job, 0), np.zeros((0, len(layout)))),
+        **_job_arrays(none, len(layout), has_routes),
     )
 
 
-def with_jobs(state: State, jobs: Records[Job], times: NDArray[np.float64]) -> State:
+def with_jobs(state: State, jobs: Jobs) -> State:
     """The state with these jobs, and room for all of them to be candidates at once."""
     state.stations["sorted"] = 0  # the engine sorts any backlog again, in the new room
-    return state._replace(**_job_arrays(jobs, times))
+    return state._replace(**_job_arrays(jobs, len(state.stations), bool(state.routes)))
 
 
-def _job_arrays(jobs: Records[Job], times: NDArray[np.float64]) -> dict[str, Any]:
+def _job_arrays(given: Jobs, stations: int, has_routes: bool) -> dict[str, Any]:
+    (jobs, times, stops), routes = given, LINE
+    if has_routes:
+        routes = RouteArrays(
+            stops,
+            onward=unfilled(kinds.Onward, len(jobs)),
+            prospects=unfilled(kinds.Prospect, stations),
+            waits=unfilled(kinds.Wait, len(stops)),
+            leads=np.empty(stations, np.int64),
+        )
     return {
+        "routes": routes,
         "jobs": jobs,
         "times": np.require(times, np.float64, ["C", "W"]),
         "entries": unfilled(kinds.Entry, 2, len(jobs)),
@@ -113,55 +137,63 @@ def set_precedence(state: State, expedite_after: float | None) -> None:
     line.has_precedence = expedite_after is not None or bool(state.jobs["priority"].any())
 
 
-def with_future(
-    state: State, jobs: Records[Job], times: NDArray[np.float64], arrivals: NDArray[np.float64]
-) -> State:
+def with_future(state: State, jobs: Jobs, arrivals: NDArray[np.float64]) -> State:
     """The state with these jobs to come, at these times, and no more after them."""
     # The spare job and arrivals keep the engine from asking for more.
-    spare_times = np.zeros((1, times.shape[1]))
     state.line[0].next_job, state.line[0].next_arrival = len(state.jobs), 0
-    state = with_jobs(
-        state,
-        joined(state.jobs, jobs, records(Job, 1)),
-        np.concatenate([state.times, times, spare_times]),
-    )._replace(arrivals=np.concatenate([arrivals, NO_ARRIVALS]))
+    state = with_jobs(state, Jobs.of(state).then(jobs, Jobs.blank(state, 1)))
+    state = state._replace(arrivals=np.concatenate([arrivals, NO_ARRIVALS]))
     await_arrival(state)
     return state
 
 
 def with_orders(state: State, orders: Orders, families: Sequence[str]) -> State:
     """The engine's clock starts at the first release. A job's number is its place in the list."""
-    jobs = records(Job, len(orders.jobs), number=np.arange(len(orders.jobs)))
+    rows = records(Job, len(orders.jobs), number=np.arange(len(orders.jobs)))
     if orders.due is not None:
-        jobs["allowance"] = orders.due - orders.release
+        rows["allowance"] = orders.due - orders.release
     if orders.priority is not None:
-        jobs["priority"] = orders.priority
+        rows["priority"] = orders.priority
     if orders.family is not None:
-        jobs["family"] = _family_numbers(orders.family, families)
-    release, times = orders.release - orders.release.min(), orders.times
+        rows["family"] = _family_numbers(orders.family, families)
+    rows["outside"] = orders.times is None
+    jobs = (
+        Jobs.on_routes(rows, orders._as_routes())
+        if orders.times is None
+        else Jobs(rows, orders.times)
+    )
+    release = orders.release - orders.release.min()
     if (np.diff(release) < 0).any():
         by_release = np.argsort(release, kind="stable")
-        jobs, times, release = jobs[by_release], times[by_release], release[by_release]
-    return with_future(state, jobs, times, release)
+        jobs, release = jobs.taken(by_release), release[by_release]
+    return with_future(state, jobs, release)
 
 
 def from_snapshot(line: LineSnapshot) -> State:
-    """The line at time 0. A job's number is its place in ``line._located_jobs()``."""
-    families, known = line._families(), [job for _, job in line._located_jobs()]
-    jobs = records(
+    """The shop at time 0. A job's number is its place in ``line._located_jobs()``."""
+    families, floor = line._families(), line._floor()
+    known = [job for _, job in line._located_jobs()]
+    rows = records(
         Job,
         len(known),
         number=np.arange(len(known)),
         family=_family_numbers([job.family for job in known], families),
         priority=[job.priority for job in known],
         on_hold=[job.on_hold for job in known],
+        outside=[job.outside for job in known],
     )
-    times = np.zeros((len(known), len(line.stations)))
-    for row, job in enumerate(known):
-        times[row, len(line.stations) - len(job.processing_times) :] = job.processing_times
-    jobs["work_ahead"] = times.cumsum(axis=1)[:, -1]  # added up in order, as the rules do
     has_transit = [bool(station.in_transit) for station in line.stations]
-    state = with_jobs(empty_line(line.stations, families, has_transit), jobs, times)
+    state = empty_shop(line.stations, families, floor.has_routes, has_transit)
+    if floor.has_routes:
+        state.stations["reserved"] = [*map(floor.reserved_machines, range(len(line.stations)))]
+        routes = (floor.steps(job, location) for location, job in line._located_jobs())
+        state = with_jobs(state, Jobs.on_routes(rows, Routes._of((), routes)))
+    else:
+        times = np.zeros((len(known), len(line.stations)))
+        for row, job in enumerate(known):
+            times[row, len(line.stations) - job._steps_left() :] = job.processing_times
+        rows["work_ahead"] = times.cumsum(axis=1)[:, -1]  # added up in order, as the rules do
+        state = with_jobs(state, Jobs(rows, times))
     state.line[0].next_job = len(known)
     # A job with no time left is not finished until the snapshot says so, so choices come first.
     state.line[0].counting = False
@@ -192,7 +224,8 @@ def _listed(line: LineSnapshot, rows: dict[Any, int], families: Sequence[str]) -
         family=_family_numbers([entry["family"] for entry in entries], families),
         waited=column("waited", nan).clip(0),
         due_in=column("due_in", nan),
-        time_left=(column("time_left", 0) + column("arrives_in", 0)).clip(0),
+        time_left=(column("time_left", 0) + column("arrives_in", 0)).clip(0)
+        - column("blocked_for", 0).clip(0),
         down_for=column("down_for", 0).clip(0),
     )
 

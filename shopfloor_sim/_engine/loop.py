@@ -2,10 +2,11 @@
 
 from math import inf
 
-from shopfloor_sim._engine.arrivals import FIRST, arrive, let_in, turn_away
+from shopfloor_sim._engine.arrivals import FIRST, arrive, let_in, let_in_on_routes, turn_away
 from shopfloor_sim._engine.backlogs import gather_contenders
 from shopfloor_sim._engine.choosing import pick
 from shopfloor_sim._engine.compiling import called_from_python, compiled
+from shopfloor_sim._engine.jams import clear_jam
 from shopfloor_sim._engine.machines import wake
 from shopfloor_sim._engine.moving import deliver, move_on
 from shopfloor_sim._engine.operations import end_activity, start
@@ -68,14 +69,9 @@ def _run_until_choice(state: State) -> int:
             else:
                 line.counting = False
 
-        # Then, from the last station to the first, jobs move on and free machines choose.
-        station = line.last_awake
-        while station >= line.first_awake:
-            if _must_choose(state, as_index(station)):
-                line.last_awake = station
-                return MUST_CHOOSE
-            station -= 1
-        line.first_awake, line.last_awake = len(state.stations), -1
+        # Then jobs move on, and free machines choose.
+        if _settle_routes(state) if state.routes else _visit_stations(state):
+            return MUST_CHOOSE
 
         # A job with a time of 0 ends as it starts, and then the same instant goes round again.
         if not state.timers[ROOT].time <= line.instant_end:  # as above, so that NaN stops the run
@@ -91,10 +87,43 @@ def _count_event(state: State) -> None:
     line.steps -= 1
     if timer < len(state.machines):
         end_activity(state, timer)
-    elif timer == line.arrival_timer:
+    elif not state.extras or timer == line.arrival_timer:
         arrive(state)
     else:
         deliver(state, timer)
+
+
+@compiled
+def _settle_routes(state: State) -> bool:
+    """Return at a choice, or when all is at rest. Each round lets a job in or unblocks some."""
+    line, is_settled = state.line[0], False
+    while True:
+        while line.blocked.length and move_on(state, NONE):
+            pass
+        if line.at_door and let_in_on_routes(state, is_settled):
+            is_settled = False
+        if _visit_stations(state):
+            return True
+        if line.blocked.length > 1 and clear_jam(state):
+            is_settled = False
+        elif is_settled or not line.at_door:
+            return False
+        else:
+            is_settled = True
+
+
+@compiled
+def _visit_stations(state: State) -> bool:
+    """From the last to the first, until one must choose."""
+    line = state.line[0]
+    station = line.last_awake
+    while station >= line.first_awake:
+        if _must_choose(state, as_index(station)):
+            line.last_awake = station
+            return True
+        station -= 1
+    line.first_awake, line.last_awake = len(state.stations), -1
+    return False
 
 
 @compiled
@@ -102,15 +131,15 @@ def _must_choose(state: State, at: int) -> bool:
     station = state.stations[at]
     if not station.awake:
         return False
-    if station.finished.length:
+    if not state.routes and station.finished.length:
         move_on(state, at)
-    if state.line[0].at_door and at == FIRST:
+    if not state.routes and state.line[0].at_door and at == FIRST:
         let_in(state)
     if station.idle and gather_contenders(state, at):
         return True
     station.awake = False
     before = station_before(at)
-    if before != NONE and state.stations[before].finished.length:
+    if not state.routes and before != NONE and state.stations[before].finished.length:
         wake(state, before)
     return False
 

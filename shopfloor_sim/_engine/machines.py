@@ -5,7 +5,18 @@ A machine fails only while it processes, and its job resumes after the repair.
 
 from dispatcher._for_simulator import excess, setup_between
 from shopfloor_sim._engine.compiling import compiled
-from shopfloor_sim._engine.state import ACTIVITIES, DOWN, NO_FAMILY, NONE, STARVED, Machine, State
+from shopfloor_sim._engine.state import (
+    ACTIVITIES,
+    DOWN,
+    NO_FAMILY,
+    NONE,
+    SETUP,
+    STARVED,
+    WORKING,
+    Machine,
+    State,
+    as_index,
+)
 from shopfloor_sim._engine.timers import set_timer
 
 LOG_MARGIN = 2 * len(ACTIVITIES)
@@ -27,6 +38,12 @@ def machine_count(state: State, station: int) -> int:
 @compiled
 def station_of(state: State, machine: int) -> int:
     return state.machines[machine].station if state.extras else machine
+
+
+@compiled
+def origin_of(state: State, job: int) -> int:
+    """With routes: the station of the machine that holds the job."""
+    return as_index(station_of(state, state.jobs[job].machine))
 
 
 @compiled
@@ -143,3 +160,18 @@ def expected_down_for(state: State, machine: Machine) -> float:
     if not state.extras or machine.activity != DOWN:
         return 0.0
     return max(machine.expected_back_at - state.line[0].now, 0.0)
+
+
+@compiled
+def time_left(state: State, machine: Machine) -> float:
+    """Setup and processing that the machine's job still needs."""
+    if state.extras and machine.activity == DOWN:
+        return machine.work_left
+    is_busy = (machine.activity == WORKING) | (machine.activity == SETUP)
+    return max(machine.done_at - state.line[0].now, 0.0) if is_busy else 0.0
+
+
+@compiled
+def describe_machine(state: State, machine: Machine) -> None:
+    machine.time_left = time_left(state, machine)
+    machine.down_for = expected_down_for(state, machine)

@@ -3,12 +3,14 @@
 from math import inf
 
 from shopfloor_sim._engine.backlogs import leave_backlog
+from shopfloor_sim._engine.buffers import count_out
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.lists import remove
 from shopfloor_sim._engine.machines import (
     break_down,
     fails_first,
     longest_idle,
+    origin_of,
     release,
     set_activity,
     set_up_for,
@@ -17,8 +19,9 @@ from shopfloor_sim._engine.machines import (
     use_up,
     wake,
 )
-from shopfloor_sim._engine.moving import finish, hand_over
-from shopfloor_sim._engine.routes import remaining_work, station_before
+from shopfloor_sim._engine.moving import blocked_with, finish, hand_over
+from shopfloor_sim._engine.routes import begin_step, station_before, time_at
+from shopfloor_sim._engine.routing import bound_for
 from shopfloor_sim._engine.state import NONE, SETUP, WORKING, JobList, State, as_index
 from shopfloor_sim._engine.timers import set_timer, start_timer
 
@@ -29,30 +32,32 @@ def start(state: State, place: int) -> None:
     line, candidate = state.line[0], state.candidates[as_index(place)]
     station, job = line.station, candidate.job
     if state.extras and state.jobs[job].number >= line.first_future:
-        _pass_over(state, state.stations[station].queue, job)
+        _pass_over(state, state.stations[station].queue, job, False)
         if candidate.is_blocked:
-            _pass_over(state, state.stations[station_before(station)].finished, job)
+            _pass_over(state, blocked_with(state, station_before(station)), job, True)
     elif state.extras and state.jobs[job].passed_over < line.stranded_after:
         state.jobs[job].passed_over = 0
     if candidate.is_blocked:
-        hand_over(state, job, station_before(station), candidate.ahead)
+        origin = origin_of(state, job) if state.routes else station_before(station)
+        hand_over(state, job, origin, candidate.ahead)
     else:
         if state.stations[station].sorted:
             leave_backlog(state, state.stations[station], job)
         remove(state, state.stations[station].queue, job, candidate.ahead)
+        if state.routes:
+            count_out(state, job, station)
 
     at = longest_idle(state, station)
     machine = state.machines[at]
     state.stations[station].idle -= 1
     machine.job, state.jobs[job].machine = job, at
     take_turn(state, machine)
-    machine.work_left = state.times[job, station]
+    machine.work_left = time_at(state, job, station)
     state.jobs[job].worked += machine.work_left
-    if line.needs_work:
-        state.jobs[job].work_ahead = remaining_work(state, job, station + 1)
+    begin_step(state, job, station)
     setup = setup_time(state, machine, job)
     set_up_for(state, machine, job)
-    if setup > 0:
+    if state.extras and setup > 0:
         set_activity(state, at, SETUP)
         machine.done_at = line.now + setup + machine.work_left
         start_timer(state, at, line.now + setup)
@@ -61,13 +66,16 @@ def start(state: State, place: int) -> None:
 
 
 @compiled
-def _pass_over(state: State, jobs: JobList, chosen: int) -> None:
+def _pass_over(state: State, jobs: JobList, chosen: int, are_blocked: bool) -> None:
     """Count it against the snapshot's jobs before the chosen one. Stop if that strands one."""
     line, job = state.line[0], jobs.head
     for _ in range(jobs.length):
         if job == chosen:
             return
-        if state.jobs[job].number < line.first_future:
+        is_rival = True
+        if state.routes and are_blocked:
+            is_rival = bound_for(state, job, origin_of(state, job)) == line.station
+        if is_rival and state.jobs[job].number < line.first_future:
             state.jobs[job].passed_over += 1
             if state.jobs[job].passed_over == line.stranded_after:
                 line.stop_after = 0
@@ -88,7 +96,7 @@ def end_activity(state: State, at: int) -> None:
     machine = state.machines[at]
     set_timer(state, at, inf)
     if not state.extras or machine.activity == WORKING:
-        if fails_first(state, machine):
+        if state.extras and fails_first(state, machine):
             break_down(state, at)
         else:
             use_up(state, machine)

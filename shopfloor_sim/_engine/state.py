@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from math import inf, nan
-from typing import Annotated, NamedTuple
+from typing import Annotated, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,8 +27,8 @@ EVERY_STATION = NONE - 1
 SORT_FIELDS = ("queue_order", "processing_time", "remaining_work", "due_in")
 BY_TURN, BY_TIME, BY_WORK, BY_DUE = range(len(SORT_FIELDS))
 
-# A plain line has single machines, and no transport, setups, breakdowns or holds. The compiler
-# knows the length of a tuple, so for such a line it drops all that is behind `if state.extras`.
+# A plain line has single machines, and no transport, setups, breakdowns or holds. For such a
+# line, all that is behind `if state.extras` is dropped. switches.py says how.
 EXTRAS: tuple[bool, ...] = (True,)
 PLAIN: tuple[bool, ...] = ()
 
@@ -37,6 +37,12 @@ PLAIN: tuple[bool, ...] = ()
 def as_index(number: float) -> int:
     """−1 becomes NONE, and the compiler learns that it need not allow for a negative index."""
     return int(number) & NONE
+
+
+class JobList:
+    head: Index = NONE
+    tail: Index = NONE
+    length: int
 
 
 class Line:
@@ -58,6 +64,8 @@ class Line:
     departed: int
     unmeasured: int  # jobs that left before the first row of `departures`
     lost: int
+    blocked: JobList  # with routes: all finished jobs that are still on a machine, oldest first
+    jams: int
     job_time: float  # area under the curve of work in process
     logged: Index
     turns: int  # counts up whenever a machine or a job needs a place in the order of events
@@ -85,19 +93,13 @@ class Line:
     stop_at: float = inf
 
 
-class JobList:
-    head: Index = NONE
-    tail: Index = NONE
-    length: int
-
-
 LISTS = ("queue", "in_transit", "finished")
 
 
 class Station:
     queue: JobList
     in_transit: JobList  # on their way to it
-    finished: JobList  # done, but still on its machines
+    finished: JobList  # on a line: done, but still on its machines
     spent: Annotated[NDArray[np.float64], (np.float64, len(ACTIVITIES))]  # time, by activity
     buffer_limit: int
     first_machine: Index
@@ -114,6 +116,14 @@ class Station:
     sorted: int  # the jobs at the front of the queue that are sorted so far
     last_sorted: Index
     roots: Annotated[NDArray[np.uint32], (np.uint32, 2)]
+    # Kept up only with routes:
+    blocked: int  # machines
+    outside: int  # jobs in its queue that take no place
+    reserved: int  # idle machines that are kept for jobs with a place
+    work: float  # of the jobs in its queue and in transit
+    work_seen: float  # the sum of all that `work` has been, which bounds its rounding
+    started: int  # operations
+    jams: int
 
 
 class Machine:
@@ -138,19 +148,31 @@ class Machine:
 class Job:
     number: int  # its place among all the jobs of the run
     family: Index = NO_FAMILY
+    step: Index  # with routes: its next row of `stops`, or that step's first while on a machine
+    end: Index  # the row after its last
     priority: int
     on_hold: bool
+    outside: bool  # an order that has not started
     passed_over: Index  # how many future jobs its station has started ahead of it
     allowance: float = nan  # from entering until due
 
     entered: float  # NaN if its wait so far is unknown
     due_at: float = nan
     worked: float  # the processing times of the operations that it has begun
-    work_ahead: float  # and of the others; kept up only if the rule needs it
+    work_ahead: float  # and on a line, of the others; kept up only if the rule needs it
     next: Index = NONE  # in its list
     machine: Index = NONE
     arrives_at: float
     departed_at: float = nan
+
+
+class Stop:
+    """A station that can do one step of a job's route. A step's alternatives are in a row."""
+
+    station: Index
+    left: Index  # rows from this one to the next step
+    time: float
+    work_after: float  # of the later steps; filled in when the job enters
 
 
 class Departure:
@@ -208,6 +230,42 @@ class Entry:
     ahead: Index  # the job before it in the queue
 
 
+# The next three have the names that the dispatcher knows.
+
+
+class Onward:
+    next_processing_time: float
+    next_workload: float
+    room_in: float
+
+
+class Prospect:
+    has_room: bool
+    starts_in: float
+    processing_time: float
+
+
+class Wait:
+    job: Index
+    station: int
+    onward: int
+    has_room: bool
+
+
+class RouteArrays(NamedTuple):
+    """What a state holds besides if its jobs have routes. All but the first is room to work in."""
+
+    stops: Records[Stop]
+    onward: Records[Onward]  # by candidate
+    prospects: Records[Prospect]  # by alternative
+    waits: Records[Wait]
+    leads: NDArray[np.int64]  # by station
+
+
+LINE = cast(RouteArrays, ())
+"""In place of those arrays: every job visits every station in turn."""
+
+
 class State(NamedTuple):
     # What changes as the line runs.
     line: Records[Line]
@@ -220,7 +278,8 @@ class State(NamedTuple):
     entries: Sequence[Records[Entry]]  # by order and job
     # What is only read.
     extras: tuple[bool, ...]  # EXTRAS or PLAIN
-    times: NDArray[np.float64]  # by job and station
+    routes: RouteArrays  # or LINE
+    times: NDArray[np.float64]  # on a line, by job and station; with routes it has no columns
     arrivals: NDArray[np.float64]
     outages: Records[Outage]  # by machine, in order
     setups: NDArray[np.float64]  # by family before and family after, one table below another

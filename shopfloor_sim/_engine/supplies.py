@@ -6,43 +6,59 @@ from math import nan
 import numpy as np
 from numpy.typing import NDArray
 
-from dispatcher._for_simulator import Arrivals, Station, StationLayout
+from dispatcher._for_simulator import Station
 from shopfloor_sim._engine.arrivals import await_arrival, needs_arrivals, needs_jobs
+from shopfloor_sim._engine.jobs import Jobs
 from shopfloor_sim._engine.loading import with_jobs
 from shopfloor_sim._engine.machines import OUTAGES_IN_STOCK
 from shopfloor_sim._engine.records import Records, records
 from shopfloor_sim._engine.state import LISTS, NONE, Job, Outage, State
+from shopfloor_sim._input.random_routes import RandomRoutes
 from shopfloor_sim._input.sampling import FAILURES, FAMILIES, INTERVALS, TIMES, Streams, draw
+from shopfloor_sim._input.scenario import Layout
 
 _JOBS_IN_BLOCK = 6400  # enough for the paper's run and its usual warm-up
+_STOPS_IN_BLOCK = 1_000_000
 _ARRIVALS_IN_BLOCK = 16_384
 
 
 class JobSource:
     """Random jobs and the times between their arrivals, which no rule can influence."""
 
-    def __init__(
-        self, arrivals: Arrivals, stations: Sequence[StationLayout], streams: Streams
-    ) -> None:
-        self._arrivals = arrivals
+    def __init__(self, layout: Layout, streams: Streams, has_routes: bool) -> None:
+        assert layout.arrivals is not None
+        self._arrivals = layout.arrivals
         self._intervals, self._families = streams.stream(INTERVALS), streams.stream(FAMILIES)
         self._times = [
             (station.processing_time, streams.stream(TIMES, index))
-            for index, station in enumerate(stations)
-            if station.processing_time is not None
+            for index, station in enumerate(layout.stations)
+            if station.processing_time is not None and not has_routes
         ]
+        self._routes = RandomRoutes(layout, streams) if has_routes else None
 
     def intervals(self, size: int) -> NDArray[np.float64]:
         return draw(self._arrivals.interval, self._intervals, size)
 
-    def jobs(self, size: int, first_number: int) -> tuple[Records[Job], NDArray[np.float64]]:
-        """The next jobs and their times."""
-        jobs, times = records(Job, size), np.empty((size, len(self._times)))
-        self.fill(jobs, times, first_number)
-        return jobs, times
+    def at_most(self, size: int) -> int:
+        """As many jobs as are to be drawn at once, where long routes would fill the memory."""
+        if self._routes is None:
+            return size
+        return max(min(size, int(_STOPS_IN_BLOCK / self._routes.mean_stops)), 1)
+
+    def jobs(self, size: int, first_number: int) -> Jobs:
+        """The next jobs. With routes, it matters how the draws are split."""
+        rows, times = records(Job, size), np.empty((size, len(self._times)))
+        self.fill(rows, times, first_number)
+        if self._routes is None:
+            return Jobs(rows, times)
+        routes, families = self._routes.draw(size)
+        rows["family"] = np.where(families, families, rows["family"])
+        if self._arrivals.due_factor is not None:
+            rows["allowance"] = self._arrivals.due_factor * routes._total_work()
+        return Jobs.on_routes(rows, routes)
 
     def fill(self, jobs: Records[Job], times: NDArray[np.float64], first_number: int) -> None:
-        """Draw the next jobs into these rows. How the draws are split makes no difference.
+        """Draw a line's next jobs into these rows. How the draws are split makes no difference.
 
         Families are numbered in the order of the arrivals' ``families``.
         """
@@ -59,7 +75,7 @@ class JobSource:
 
 
 class RandomJobs:
-    """Feeds the line, using the rows of the jobs that have left again."""
+    """Feeds the shop, using the rows of the jobs that have left again."""
 
     def __init__(self, source: JobSource) -> None:
         self._source = source
@@ -86,24 +102,35 @@ class RandomJobs:
     def _with_more_jobs(self, state: State) -> State:
         """Move the jobs that have not left to the front, and draw new ones into the other rows."""
         kept = np.flatnonzero(np.isnan(state.jobs["departed_at"]))
-        jobs, times = state.jobs[kept], state.times[kept]
+        staying = Jobs.of(state).taken(kept)
         new_row = np.full(len(state.jobs) + 1, NONE)  # NONE is clipped to the spare last entry
         new_row[kept] = np.arange(len(kept))
         state.line[0].next_job -= len(state.jobs) - len(kept)
-        # A line that holds many jobs gets many more rows, so that moving them stays a small part.
-        if 2 * len(kept) >= len(state.jobs):
-            rows = max(4 * len(kept), _JOBS_IN_BLOCK)
-            state = with_jobs(state, records(Job, rows), np.empty((rows, len(state.stations))))
-
-        front = slice(len(kept))
-        state.jobs[front], state.times[front] = jobs, times
-        self._source.fill(state.jobs[len(kept) :], state.times[len(kept) :], self._drawn)
-        self._drawn += len(state.jobs) - len(kept)
-        ends = [state.stations[kind][end] for kind in LISTS for end in ("head", "tail")]
-        for link in (state.jobs["next"][front], state.machines["job"], *ends):
+        state = self._on_routes(state, staying) if state.routes else self._on_line(state, staying)
+        lists = [state.line["blocked"], *(state.stations[kind] for kind in LISTS)]
+        ends = [each[end] for each in lists for end in ("head", "tail")]
+        for link in (state.jobs["next"][: len(kept)], state.machines["job"], *ends):
             link[...] = new_row.take(link, mode="clip")
         state.stations["sorted"] = 0  # the engine sorts any backlog again, in its new rows
         return state
+
+    def _on_line(self, state: State, staying: Jobs) -> State:
+        kept = len(staying.rows)
+        # A shop that holds many jobs gets many more rows, so that moving them stays a small part.
+        if 2 * kept >= len(state.jobs):
+            state = with_jobs(state, Jobs.blank(state, max(4 * kept, _JOBS_IN_BLOCK)))
+        state.jobs[:kept], state.times[:kept] = staying.rows, staying.times
+        self._source.fill(state.jobs[kept:], state.times[kept:], self._drawn)
+        self._drawn += len(state.jobs) - kept
+        return state
+
+    def _on_routes(self, state: State, staying: Jobs) -> State:
+        """The blocks have one size, so that every rule meets the same jobs."""
+        size, blocks = self._source.at_most(_JOBS_IN_BLOCK), []
+        for _ in range(1 + len(staying.rows) // size):
+            blocks.append(self._source.jobs(size, self._drawn))
+            self._drawn += size
+        return with_jobs(state, staying.then(*blocks))
 
 
 class RandomFailures:

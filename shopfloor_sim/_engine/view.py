@@ -1,33 +1,30 @@
 """What a free machine can see, under a snapshot's names. The dispatcher's view does the rest."""
 
-from typing import Any
-
-from dispatcher._for_simulator import (
-    AT_HAND,
-    NextStation,
-    can_hand_over,
-    comes_in,
-    may_start,
-    next_station,
-    precedence,
-    work_of,
+from dispatcher._for_simulator import AT_HAND, can_hand_over, comes_in, onward_to, precedence
+from shopfloor_sim._engine.buffers import (
+    describe_downstream,
+    is_full,
+    is_on_hold,
+    keeps_machines,
+    transport_time,
 )
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.machines import (
-    expected_down_for,
+    describe_machine,
     first_machine,
     has_setups,
-    machine_count,
+    origin_of,
     setup_time,
+    station_of,
+    time_left,
 )
-from shopfloor_sim._engine.moving import transport_time
-from shopfloor_sim._engine.routes import station_after, station_before
+from shopfloor_sim._engine.moving import blocked_with
+from shopfloor_sim._engine.routes import station_after, station_before, stop_at, time_at, work_ahead
+from shopfloor_sim._engine.routing import best_stop, bound_for
 from shopfloor_sim._engine.state import (
     BLOCKED,
-    DOWN,
     NONE,
     SETUP,
-    WORKING,
     Candidate,
     JobList,
     Machine,
@@ -35,10 +32,8 @@ from shopfloor_sim._engine.state import (
     as_index,
 )
 
-
-@compiled
-def is_on_hold(state: State, job: int) -> bool:
-    return bool(state.extras) and not may_start(state.jobs[job])
+MIXED = NONE - 1
+"""In place of a next station: the candidates go different ways."""
 
 
 @compiled
@@ -52,8 +47,8 @@ def gather_candidates(state: State, station: int) -> int:
 def gather_blocked(state: State, station: int, count: int) -> int:
     """End the list, which has ``count`` jobs of the queue, with those blocked upstream."""
     before = station_before(station)
-    if before != NONE and can_hand_over(transport_time(state, station)):
-        count = _gather(state, station, state.stations[before].finished, True, count)
+    if state.routes or (before != NONE and can_hand_over(transport_time(state, before, station))):
+        count = _gather(state, station, blocked_with(state, before), True, count)
     state.line[0].station, state.line[0].candidates = station, count
     return count
 
@@ -63,7 +58,7 @@ def _gather(state: State, station: int, jobs: JobList, is_blocked: bool, count: 
     """Each job is described on the way, while the processor waits for the next link."""
     ahead, job = NONE, jobs.head
     for _ in range(jobs.length):
-        if not is_on_hold(state, job):
+        if _may_take(state, station, job, is_blocked):
             candidate = state.candidates[as_index(count)]
             candidate.ahead, candidate.is_blocked = ahead, is_blocked
             describe_candidate(state, candidate, job, station)
@@ -73,14 +68,47 @@ def _gather(state: State, station: int, jobs: JobList, is_blocked: bool, count: 
 
 
 @compiled
+def _may_take(state: State, station: int, job: int, is_blocked: bool) -> bool:
+    if state.routes and keeps_machines(state, station) and (is_blocked or state.jobs[job].outside):
+        return False
+    if state.routes and is_blocked:
+        origin = origin_of(state, job)
+        is_at_hand = can_hand_over(transport_time(state, origin, station))
+        if not is_at_hand or bound_for(state, job, origin) != station:
+            return False
+    return not is_on_hold(state, job)
+
+
+@compiled
 def describe_candidate(state: State, candidate: Candidate, job: int, station: int) -> None:
-    """All but its setup, which depends on the machine."""
-    onward = station_after(state, station)
-    candidate.job, candidate.processing_time = job, state.times[job, station]
-    candidate.next_processing_time = 0.0 if onward == NONE else state.times[job, onward]
-    candidate.remaining_work, candidate.setup_time = state.jobs[job].work_ahead, 0.0
+    """All but its setup, which depends on the machine, and with routes its next step."""
+    candidate.job, candidate.processing_time = job, time_at(state, job, station)
+    if not state.routes:
+        onward = station_after(state, station)
+        candidate.next_processing_time = 0.0 if onward == NONE else time_at(state, job, onward)
+    candidate.remaining_work, candidate.setup_time = work_ahead(state, job, station), 0.0
     if state.line[0].needs_due:
         candidate.due_in = due_in(state, job)
+
+
+@compiled
+def describe_onward(state: State) -> int:
+    """Fill in each candidate's next step. Return their one next station, or NONE, or MIXED."""
+    here, shared = as_index(state.line[0].station), NONE
+    for place in range(state.line[0].candidates):
+        candidate, onward = state.candidates[place], state.routes.onward[place]
+        row = stop_at(state, candidate.job, here)
+        row, at = as_index(row + state.routes.stops[row].left), NONE
+        time = workload = room_in = 0.0
+        if row < state.jobs[candidate.job].end:
+            stop = state.routes.stops[best_stop(state, candidate.job, row, here)]
+            at = as_index(stop.station)
+            there = describe_downstream(state, here, at)
+            time, workload, room_in = onward_to(there, is_full(state, here, at), stop.time)
+        candidate.next_processing_time = onward.next_processing_time = time
+        onward.next_workload, onward.room_in = workload, room_in
+        shared = at if place == 0 or at == shared else MIXED
+    return shared
 
 
 @compiled
@@ -91,52 +119,27 @@ def describe_setups(state: State, machine: Machine) -> None:
 
 
 @compiled
-def describe_downstream(state: State, at: int) -> NextStation:
-    work = _add_work(state, state.stations[at].queue, at, 0.0)
-    if state.extras:
-        work = _add_work(state, state.stations[at].in_transit, at, work)
-    first, end = _describe_machines(state, at)
-    machines: Any = state.machines[first:end]
-    return next_station(machines, work, transport_time(state, at))
-
-
-@compiled
-def _add_work(state: State, jobs: JobList, station: int, total: float) -> float:
-    job = jobs.head
-    for _ in range(jobs.length):
-        total += work_of(state.times[job, station], is_on_hold(state, job))
-        job = state.jobs[job].next
-    return total
-
-
-@compiled
-def _describe_machines(state: State, at: int) -> tuple[int, int]:
-    """Return the range of their rows."""
-    first = first_machine(state, at)
-    end = first + machine_count(state, at)
-    for row in range(first, end):
-        machine = state.machines[row]
-        machine.time_left = time_left(state, machine)
-        machine.down_for = expected_down_for(state, machine)
-    return first, end
-
-
-@compiled
 def describe_coming(state: State, machine: Machine) -> int:
     """Fill in ``coming_in`` and ``shortest_by_then``, and return their length."""
-    station = state.line[0].station
-    transport, count = transport_time(state, station), 0
-    in_transit = state.stations[station].in_transit
-    job = in_transit.head
-    for _ in range(in_transit.length if state.extras else 0):
-        count = _expect(state, machine, job, arrives_in(state, job), count)
-        job = state.jobs[job].next
-    if station_before(station) != NONE:
-        first, end = _describe_machines(state, station_before(station))
-        for at in range(first, end):
-            other = state.machines[at]
-            wait = comes_in(other, other.activity == BLOCKED, transport)
-            if other.job != NONE and wait != AT_HAND:
+    station, count = as_index(state.line[0].station), 0
+    if state.extras:
+        job = state.stations[station].in_transit.head
+        for _ in range(state.stations[station].in_transit.length):
+            count = _expect(state, machine, job, arrives_in(state, job), count)
+            job = state.jobs[job].next
+    first, end = 0, len(state.machines)
+    if not state.routes:
+        first, end = first_machine(state, max(int(station) - 1, 0)), first_machine(state, station)
+    for at in range(first, end):
+        other, origin = state.machines[as_index(at)], as_index(station_of(state, as_index(at)))
+        if other.job != NONE and (
+            not state.routes or bound_for(state, other.job, origin) == station
+        ):
+            describe_machine(state, other)
+            wait = comes_in(
+                other, other.activity == BLOCKED, transport_time(state, origin, station)
+            )
+            if wait != AT_HAND:
                 count = _expect(state, machine, other.job, wait, count)
     for place in range(1, count):
         state.shortest_by_then[place] = min(
@@ -156,8 +159,8 @@ def _expect(state: State, machine: Machine, job: int, wait: float, count: int) -
         state.shortest_by_then[place] = state.shortest_by_then[place - 1]
         place -= 1
     state.coming_in[place] = wait
-    state.shortest_by_then[place] = (
-        setup_time(state, machine, job) + state.times[job, machine.station]
+    state.shortest_by_then[place] = setup_time(state, machine, job) + time_at(
+        state, job, machine.station
     )
     return count + 1
 
@@ -166,15 +169,6 @@ def _expect(state: State, machine: Machine, job: int, wait: float, count: int) -
 def arrives_in(state: State, job: int) -> float:
     """For a job in transit."""
     return max(state.jobs[job].arrives_at - state.line[0].now, 0.0)
-
-
-@compiled
-def time_left(state: State, machine: Machine) -> float:
-    """Setup and processing that the machine's job still needs."""
-    if state.extras and machine.activity == DOWN:
-        return machine.work_left
-    is_busy = (machine.activity == WORKING) | (machine.activity == SETUP)
-    return max(machine.done_at - state.line[0].now, 0.0) if is_busy else 0.0
 
 
 @compiled

@@ -37,26 +37,36 @@ def _kept_growing(means: Mapping[str, float]) -> bool:
 
 
 def _beyond_capacity(shop: Shop) -> str | None:
-    if shop.arrivals is None or shop.stations[0].buffer_limit is not None:
+    demand, stations = shop._demand(), shop.stations
+    visits = list(demand.visits())
+    entries = [stations[visit.station] for visit in visits if visit.is_first]
+    if shop.arrivals is None or any(station.buffer_limit is not None for station in entries):
         return None  # arrivals are turned away, so only a run can say how many get in
-    interval, queue = shop.arrivals.interval, None
-    for station in shop.stations:
+    interval, queue = shop.arrivals.interval, entries[0].name
+    for at, station in enumerate(stations):
         if station.buffer_limit is None:
             queue = station.name
-        load = _time_a_job(station) / interval.average()
+        elif demand.has_routes():
+            queue = entries[0].name
+        # Work that has an alternative may go elsewhere.
+        own = [visit for visit in visits if visit.station == at and visit.is_certain]
+        work = sum(visit.share * visit.time.average() for visit in own)
+        load = _time_a_job(station, work) / interval.average()
         if isclose(load, 1):
-            times = (interval, station.processing_time)
+            times = (interval, *(visit.time for visit in own))
             # At exactly full load, only clockwork keeps up.
-            if station.time_to_failure or not all(isinstance(time, Constant) for time in times):
+            is_random = (
+                len(shop.products) > 1 or shop.arrivals.operations or station.time_to_failure
+            )
+            if is_random or not all(isinstance(time, Constant) for time in times):
                 return queue
         elif load > 1:
             return queue
     return None
 
 
-def _time_a_job(station: Station) -> float:
-    """The mean time between departures if it is never starved, blocked or set up."""
-    time = station._mean_time()
+def _time_a_job(station: Station, work: float) -> float:
+    """The mean time between jobs that it can keep up if it is never starved, blocked or set up."""
     if station.time_to_failure and station.time_to_repair:
-        time *= 1 + station.time_to_repair.average() / station.time_to_failure.average()
-    return time / station.parallel_machines
+        work *= 1 + station.time_to_repair.average() / station.time_to_failure.average()
+    return work / station.parallel_machines

@@ -129,9 +129,10 @@ class Plan:
     def _seconds(self, setting: Setting, rule: PackedRule) -> float:
         scenario, kind = setting.scenario, rule.kind
         jobs = expected_departures(self.options.jobs, self.options.warm_up)
+        operations = jobs * sum(visit.share for visit in scenario.shop._demand().visits())
         if scenario.orders is not None:
-            jobs = len(scenario.orders.jobs)
-        operations, looks = jobs * len(scenario.shop.stations), _looks_at_backlog(scenario)
+            operations = scenario.orders._operations()
+        looks = _looks_at_backlog(scenario)
         return _A_RUN + operations * _AN_OPERATION[kind] + looks * _A_LOOK_AT_A_JOB[kind]
 
 
@@ -141,6 +142,7 @@ def _looks_at_backlog(scenario: Scenario) -> float:
     if orders is None:
         return 0.0
     machines = [station.parallel_machines for station in scenario.shop.stations]
-    pace = float((orders.times.mean(axis=0) / machines).max())
+    work = orders._as_routes()._work_by_station() if orders.times is None else orders.times.sum(0)
+    pace = float((work / machines).max()) / len(orders.jobs)
     lead = pace * np.arange(len(orders.jobs)) - (np.sort(orders.release) - orders.release.min())
     return float((lead - np.minimum.accumulate(lead)).sum()) / pace if pace else 0.0

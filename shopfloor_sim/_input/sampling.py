@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from dispatcher._for_simulator import distributions
 
-INTERVALS, TIMES, FAMILIES, FAILURES = range(4)
+INTERVALS, TIMES, FAMILIES, FAILURES, ROUTES = range(5)
 
 
 class Streams:

@@ -138,10 +138,7 @@ def station_table(title: str, outcomes: Sequence[Outcome]) -> TextTable:
 def line_table(settings: Sequence[Setting]) -> TextTable:
     """What was simulated, for a reader who does not have the files."""
     unit = in_unit(settings[0].time_unit)
-    stations, orders = settings[0].scenario.shop.stations, settings[0].scenario.orders
-    times = [station._mean_time() for station in stations]
-    if orders is not None:
-        times = orders.times.mean(axis=0).tolist()
+    stations, times = settings[0].scenario.shop.stations, settings[0].scenario.mean_times()
     limits = [
         limit_name(first.buffer_limit) if first.buffer_limit == last.buffer_limit else "varied"
         for first, last in zip(stations, settings[-1].scenario.shop.stations, strict=True)

@@ -46,10 +46,10 @@ class Planner:
         for _ in range(_MOST_ATTEMPTS):
             steps = (self._steps - stage.steps_used) // 2
             try:
-                if self._layout.arrivals:
-                    times = stage.in_sampled_futures(places, horizon, steps, self._futures)
-                else:
+                if stage.runs_empty:
                     times = stage.running_empty(places, horizon, steps)
+                else:
+                    times = stage.in_sampled_futures(places, horizon, steps, self._futures)
                 return dict(zip(places, times, strict=True))
             except CutShort as cut:
                 if len(places) > FEWEST_CONTENDERS:

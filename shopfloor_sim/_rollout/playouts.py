@@ -107,10 +107,15 @@ def _open_future(copy: State, first_row: int, number: int) -> None:
 
 @compiled
 def _answer_with(copy: State, job: int) -> None:
-    """For the station's first choice only, which comes later if it has no free machine now."""
+    """For the station's first choice only, which comes later if it has no free machine now.
+
+    With routes, the job may have gone another way by then, and the fast rule chooses.
+    """
     line = copy.line[0]
+    line.ask_at = NONE
     for place in range(line.candidates):
         if copy.candidates[place].job == job:
-            line.answer, line.ask_at = place, NONE
+            line.answer = place
             return
-    raise IndexError("the job to start is no candidate")
+    if not copy.routes:
+        raise IndexError("the job to start is no candidate")

@@ -9,7 +9,7 @@ from shopfloor_sim._engine.choosing import narrow_down, score_candidates, score_
 from shopfloor_sim._engine.compiling import called_from_python, compiled
 from shopfloor_sim._engine.listing import FREE, Listed, Listing, list_line, set_down
 from shopfloor_sim._engine.records import Records
-from shopfloor_sim._engine.routes import remaining_work
+from shopfloor_sim._engine.routes import add_up_work
 from shopfloor_sim._engine.state import NONE, State, as_index
 from shopfloor_sim._engine.view import gather_candidates
 
@@ -31,6 +31,8 @@ def shortlist(arrays: Shortlisting) -> int:
     real, empty, known, listed, places = arrays
     restore(known, empty)
     entries = list_line(Listing(real, listed, as_index(0), len(real.stations) - 1))
+    for at in range(len(real.stations)):
+        known.stations[at].reserved = real.stations[at].reserved
     set_down((known, listed[: _copy_jobs(known, real, listed[:entries])]))
     line, real_line = known.line[0], real.line[0]
     line.expedite_after, line.has_precedence = real_line.expedite_after, real_line.has_precedence
@@ -60,7 +62,7 @@ def _copy_jobs(known: State, real: State, listed: Records[Listed]) -> int:
     for row in range(len(listed)):
         entry = listed[row]
         if entry.place < FREE and real.jobs[entry.job].on_hold:
-            known.stations[entry.station].buffer_limit -= 1
+            known.stations[entry.station].buffer_limit -= not real.jobs[entry.job].outside
             continue
         if entry.job != NONE:
             _copy_job(known, jobs, real, entry.job, entry.station + (entry.place > FREE))
@@ -71,13 +73,17 @@ def _copy_jobs(known: State, real: State, listed: Records[Listed]) -> int:
 
 @compiled
 def _copy_job(known: State, row: int, real: State, job: int, first_station: int) -> None:
+    """With routes, the two states share their stops."""
     known.jobs[row] = real.jobs[job]
+    if real.routes:
+        known.line[0].held += real.jobs[job].on_hold and real.jobs[job].step < real.jobs[job].end
+        return
     if real.jobs[job].on_hold and first_station < len(real.stations):
         known.line[0].held += 1
         first_station = len(real.stations)  # it will start nowhere, so its times do not count
     for station in range(len(real.stations)):
         known.times[row, station] = real.times[job, station] if station >= first_station else 0.0
-    known.jobs[row].work_ahead = remaining_work(known, row, first_station)
+    add_up_work(known, row, first_station)
 
 
 @compiled

@@ -7,8 +7,9 @@ from math import inf
 import numpy as np
 
 from shopfloor_sim._engine.fast_rule import FAST_RULE
+from shopfloor_sim._engine.jobs import Jobs
 from shopfloor_sim._engine.listing import Listed
-from shopfloor_sim._engine.loading import empty_line, set_rule, with_future, with_jobs
+from shopfloor_sim._engine.loading import empty_shop, set_rule, with_future, with_jobs
 from shopfloor_sim._engine.records import Records, records, unfilled
 from shopfloor_sim._engine.state import EXTRAS, LISTS, NONE, Job, State
 from shopfloor_sim._engine.supplies import JobSource
@@ -56,23 +57,26 @@ class Stage:
     """Room for a line of up to ``rows`` jobs. It is not to be shared between threads."""
 
     def __init__(self, like: State, layout: Layout, rows: int) -> None:
-        stations, families, arrivals = layout
+        stations, families, has_routes = layout.stations, layout.families, bool(like.routes)
         in_transit = (like.stations["transport_timer"] != NONE).tolist()
-        empty, known, copy = (empty_line(stations, families, in_transit) for _ in range(3))
-        copy = with_jobs(copy, records(Job, rows), np.zeros((rows, len(stations))))
+        empty, known, copy = (
+            empty_shop(stations, families, has_routes, in_transit) for _ in range(3)
+        )
+        copy = with_jobs(copy, Jobs.blank(copy, rows))
         set_rule(empty, FAST_RULE)
         empty.line[0].counting = False
         self.horizon, self._worth = inf, records(Worth, len(stations))
         self.most_contenders, self._weights = MOST_CONTENDERS, WORK_WEIGHTS
-        if arrivals:
-            source = JobSource(arrivals, stations, _OWN_STREAMS)
+        self.runs_empty = has_routes or not layout.arrivals
+        if not self.runs_empty:
+            source = JobSource(layout, _OWN_STREAMS, has_routes)
             times = source.intervals(_ARRIVALS_IN_STOCK).cumsum()
-            copy = with_future(copy, *source.jobs(_JOBS_IN_STOCK, rows), times)
+            copy = with_future(copy, source.jobs(_JOBS_IN_STOCK, rows), times)
             means = np.array([s.processing_time.average() for s in stations if s.processing_time])
             self.horizon = horizon_for(means, like.stations["machines"]) or float(times[0])
             self._worth = worth_with_arrivals(means, like.stations["machines"])
-        empty.line[0].needs_work = self._runs_empty = not arrivals
-        self.known = with_jobs(known, records(Job, rows), copy.times)
+        empty.line[0].needs_work = self.runs_empty
+        self.known = with_jobs(known, Jobs(records(Job, rows), copy.times))
         self.steps_used = 0
         self._empty, self._copy = empty, copy
         self._listed = unfilled(Listed, rows + len(like.machines))
@@ -82,8 +86,11 @@ class Stage:
         """Take in what a snapshot of ``real`` holds. Return the best candidates, best first."""
         self.steps_used = 0
         real = real._replace(extras=EXTRAS)  # one compiled form serves every line
-        has_backlog = self._runs_empty and _has_backlog(real)
-        if self._runs_empty:
+        if real.routes:
+            shared = self.known.routes._replace(stops=real.routes.stops, waits=real.routes.waits)
+            self.known, self._copy = (s._replace(routes=shared) for s in (self.known, self._copy))
+        has_backlog = self.runs_empty and _has_backlog(real)
+        if self.runs_empty:
             self.most_contenders = CONTENDERS_IN_BACKLOG if has_backlog else MOST_CONTENDERS
             self._weights = BACKLOG_WORK_WEIGHTS if has_backlog else WORK_WEIGHTS
             self._empty.line[0].rule_parameter, self.horizon = self._weights[0], inf
@@ -130,7 +137,13 @@ class Stage:
         return totals
 
     def _mean_times(self) -> Times:
-        """By station, of the operations that are still to be done there."""
+        """By station, of the operations that are still to be done there.
+
+        With routes, the candidates' mean time stands for all.
+        """
+        if self.known.routes:
+            own = self.known.candidates["processing_time"][: self.known.line[0].candidates]
+            return np.full(len(self.known.stations), own.sum() / max(len(own), 1))
         times = self.known.times[: self.known.line[0].in_line]
         means: Times = times.sum(axis=0) / np.maximum(np.count_nonzero(times, axis=0), 1)
         return means

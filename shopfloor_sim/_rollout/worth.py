@@ -9,8 +9,8 @@ outcome is mostly luck that later decisions would not reproduce.
 import numpy as np
 from numpy.typing import NDArray
 
+from shopfloor_sim._engine.buffers import places_taken
 from shopfloor_sim._engine.compiling import compiled
-from shopfloor_sim._engine.moving import places_taken
 from shopfloor_sim._engine.records import Records, records
 from shopfloor_sim._engine.routes import station_before
 from shopfloor_sim._engine.state import NONE, WORKING, State
@@ -89,6 +89,9 @@ def cost_so_far(state: State, worth: Records[Worth], crowding: float) -> float:
         station, weights = state.stations[at], worth[at]
         busy = station.machines - station.idle
         cost -= (weights.work + crowding * weights.crowded_work) * _worked(state, at)
+        if state.routes:
+            cost -= weights.operation * station.started
+            continue
         cost -= weights.operation * (further_on + station.finished.length)
         further_on += places_taken(state, at) + busy
         cost -= weights.entry * further_on

@@ -87,7 +87,7 @@ def _check_due_dates(line: LineSnapshot, rule: Scorer) -> None:
     if "due_in" not in rule.needs:
         return
     for location, job in line._located_jobs():
-        if job.due_in is None and job.processing_times and not job.on_hold:
+        if job.due_in is None and job._steps_left() and not job.on_hold:
             raise InputError([rule.lack(location, job.id, "due_in")])
     if line.arrivals and line.arrivals.due_factor is None:
         raise InputError([Fault(("arrivals", "due_factor"), rule.requirement("due_factor"))])
@@ -104,12 +104,12 @@ class Future:
         self._listed = [job for _, job in line._located_jobs()]
         # Future jobs need ids that no job of the snapshot has.
         self._prefix = "future" + "+" * max((len(str(job.id)) for job in self._listed), default=0)
-        self._source = line.arrivals and JobSource(line.arrivals, line.stations, streams)
         self._tell, self._blocks = tell, 0
-        state = from_snapshot(line)
+        state, layout = from_snapshot(line), Layout.of(line)
+        self._source = line.arrivals and JobSource(layout, streams, bool(state.routes))
         self._line = state.line[0]
         self._line.first_future, self._line.stranded_after = len(self._listed), STRANDED_AFTER
-        observer = Observer(Layout.of(line), line.expedite_after, self._identify)
+        observer = Observer(layout, line.expedite_after, self._identify)
         self._driver = Driver(state, rule, observer, self._watch)
 
     def finish_times(self, given_up: NDArray[np.bool_]) -> NDArray[np.float64]:
@@ -118,7 +118,7 @@ class Future:
         It does not wait for the jobs that are ``given_up``.
         """
         # A hold stops a job from being started, and one on the last station needs no start.
-        can_leave = np.array([not (j.on_hold and j.processing_times) for j in self._listed], bool)
+        can_leave = np.array([not (j.on_hold and j._steps_left()) for j in self._listed], bool)
         wanted = can_leave & ~given_up
         while self._source and (self._pending(wanted) & ~self._has_begun_last()).any():
             if self._blocks == MOST_BLOCKS:
@@ -139,10 +139,9 @@ class Future:
                 return
 
     def _draw_block(self, source: JobSource) -> None:
-        state = self._driver.state
-        arrivals = self._line.now + source.intervals(ARRIVALS_IN_BLOCK).cumsum()
-        jobs, times = source.jobs(ARRIVALS_IN_BLOCK, len(state.jobs))
-        self._driver.state = with_future(state, jobs, times, arrivals)
+        state, size = self._driver.state, source.at_most(ARRIVALS_IN_BLOCK)
+        arrivals = self._line.now + source.intervals(size).cumsum()
+        self._driver.state = with_future(state, source.jobs(size, len(state.jobs)), arrivals)
         self._line.stop_at = arrivals[-1]
         self._blocks += 1
 
@@ -159,6 +158,9 @@ class Future:
     def _has_begun_last(self) -> NDArray[np.bool_]:
         """No new job can delay such a job."""
         state = self._driver.state
+        if state.routes:
+            has_no_step: NDArray[np.bool_] = self._own("step") == self._own("end")
+            return has_no_step
         on_last = state.machines["job"][state.machines["station"] == len(state.stations) - 1]
         return np.isin(np.arange(len(self._listed)), on_last)
 

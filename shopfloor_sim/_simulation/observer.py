@@ -4,11 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from math import isnan
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, cast
 
-from dispatcher import LineSnapshot, LineStation, Snapshot
-from dispatcher._for_simulator import JobFacts, StationLayout, local_view
+from dispatcher import LineJob, LineSnapshot, LineStation, Snapshot
+from dispatcher._for_simulator import Floor, StationLayout
 from shopfloor_sim._engine.listing import (
+    FINISHED,
     FREE,
     IN_PROCESS,
     IN_TRANSIT,
@@ -23,7 +24,7 @@ from shopfloor_sim._input.scenario import Layout
 
 Fields = dict[str, Any]
 
-_DEFAULTS = vars(JobFacts(id=0))
+_DEFAULTS = vars(LineJob(id=0))
 _BLANK_STATION = LineStation(name="?", buffer_limit=None)
 _LAYOUT = tuple(StationLayout.model_fields)
 
@@ -44,16 +45,20 @@ class Observer:
                 "station": self.layout.stations[state.line[0].station].name,
                 "stations": [*self._stations(state, 0, len(state.stations) - 1, dict).values()],
                 "arrivals": self.layout.arrivals,
+                "products": self.layout.products,
                 "expedite_after": self.expedite_after,
             }
         )
 
     def local(self, state: State) -> Snapshot:
-        """The view of that station, from only as much of the line as a view reads."""
-        here = int(state.line[0].station)
-        near = self._stations(state, here, min(here + 1, len(state.stations) - 1), SimpleNamespace)
+        """The view of that station, from only as much of a line as a view reads."""
+        here, last = int(state.line[0].station), len(state.stations) - 1
+        span = (0, last) if state.routes else (here, min(here + 1, last))
+        near = self._stations(state, *span, SimpleNamespace)
         stations = [_BLANK_STATION.model_copy(update=fields) for fields in near.values()]
-        return local_view(stations, list(near).index(here), self.expedite_after)
+        return Floor(stations, bool(state.routes)).local_view(
+            list(near).index(here), self.expedite_after
+        )
 
     def _stations(
         self, state: State, first: int, last: int, kind: Callable[..., Any]
@@ -67,18 +72,25 @@ class Observer:
             if at not in stations:
                 layout = vars(self.layout.stations[at])
                 stations[at] = {key: layout[key] for key in _LAYOUT} | {key: [] for key in PLACES}
+                stations[at]["reserved_machines"] = int(state.stations[at].reserved)
             if place == FREE:
                 fields = {"family": self._family(family), "down_for": down_for}
             else:
-                fields = self._job(state, job, at + (place > FREE), wait, due)
+                fields = self._job(state, job, wait, due)
+                if state.routes:
+                    fields["route"] = self._route(state, job, place < FREE, kind)
+                else:
+                    fields["processing_times"] = state.times[job, at + (place > FREE) :].tolist()
             if place == IN_TRANSIT:
                 fields["arrives_in"] = time_left
+            elif place == FINISHED:
+                fields["blocked_for"] = 0.0 - time_left
             elif place == IN_PROCESS:
                 fields |= {"time_left": time_left, "down_for": down_for}
             stations[at][PLACES[place]].append(kind(**fields))
         return stations
 
-    def _job(self, state: State, row: int, first_station: int, wait: float, due: float) -> Fields:
+    def _job(self, state: State, row: int, wait: float, due: float) -> Fields:
         job = state.jobs[row]
         return {
             **_DEFAULTS,
@@ -89,8 +101,24 @@ class Observer:
             "on_hold": bool(job.on_hold),
             "due_in": None if isnan(due) else due,
             "family": self._family(job.family),
-            "processing_times": state.times[row, first_station:].tolist(),
+            "outside": bool(job.outside),
         }
+
+    def _route(
+        self, state: State, row: int, is_waiting: bool, kind: Callable[..., Any]
+    ) -> list[Any]:
+        """A job that waits at a station has no alternative to it any more."""
+        job, entries = state.jobs[row], []
+        steps: list[Any] = []
+        for at, left, time, _ in cast(Any, state.routes.stops[job.step : job.end]).tolist():
+            entries.append({"station": self.layout.stations[at].name, "processing_time": time})
+            if left == 1:
+                if len(entries) == 1 or (is_waiting and not steps):
+                    steps.append(kind(**entries[0], alternatives=None))
+                else:
+                    steps.append(kind(alternatives=[kind(**entry) for entry in entries]))
+                entries = []
+        return steps
 
     def _family(self, number: int) -> str | None:
         return None if number == NO_FAMILY else self.layout.families[number - 1]

@@ -75,6 +75,10 @@ class Run:
     """For an order list: when the last job left, on the list's own clock."""
     stations: tuple[StationTimes, ...]
     trace: Trace | None = field(repr=False)
+    jams: int | None = None
+    """How often blocked jobs waited for each other in a circle. None on a line, which has none."""
+    station_jams: tuple[int, ...] = field(default=(), repr=False)
+    """For each of ``stations``, the jams that it was part of. Empty on a line."""
 
     @property
     def mean_wait(self) -> float:
@@ -118,12 +122,15 @@ class Reading:
     lost: int
     job_time: float
     spent: NDArray[np.float64]
+    jams: int
+    station_jams: NDArray[np.int64]
 
     @classmethod
     def of(cls, state: State) -> "Reading":
         line, machines, spent = state.line[0], state.machines, state.stations["spent"].copy()
         np.add.at(spent, (machines["station"], machines["activity"]), line.now - machines["since"])
-        return cls(float(line.now), int(line.departed), int(line.lost), float(line.job_time), spent)
+        totals = float(line.now), int(line.departed), int(line.lost), float(line.job_time)
+        return cls(*totals, spent, int(line.jams), state.stations["jams"].copy())
 
 
 def run_warm_up(driver: Driver) -> None:
@@ -187,6 +194,10 @@ def measure(
             for name, times in zip(stations, spent, strict=True)
         ),
         trace=trace,
+        jams=end.jams - start.jams if state.routes else None,
+        station_jams=tuple((end.station_jams - start.station_jams).tolist())
+        if state.routes
+        else (),
     )
 
 

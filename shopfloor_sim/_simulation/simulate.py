@@ -1,10 +1,10 @@
-"""One run of one line under one rule."""
+"""One run of one shop under one rule."""
 
 from math import inf
 
 from dispatcher._for_simulator import DEFAULT_RULE, RuleLike, Shop, find_rule
 from dispatcher._model.orders import Orders
-from shopfloor_sim._engine.loading import empty_line, with_orders
+from shopfloor_sim._engine.loading import empty_shop, with_orders
 from shopfloor_sim._engine.state import PLAIN, State
 from shopfloor_sim._engine.supplies import JobSource, RandomFailures, RandomJobs
 from shopfloor_sim._input.arguments import (
@@ -15,7 +15,7 @@ from shopfloor_sim._input.arguments import (
     check_time,
 )
 from shopfloor_sim._input.sampling import Streams
-from shopfloor_sim._input.scenario import Layout, Scenario
+from shopfloor_sim._input.scenario import Scenario
 from shopfloor_sim._simulation.driver import Attendant, Driver, engine_for
 from shopfloor_sim._simulation.observer import Observer
 from shopfloor_sim._simulation.progress import Progress, unheard
@@ -54,19 +54,18 @@ def simulate(
     scenario.check(scorer)
     shop, orders, streams = scenario.shop, scenario.orders, Streams(seed, replication)
 
-    state = _empty_line(scenario)
+    state = _empty_shop(scenario)
     attendants: list[Attendant] = [RandomFailures(shop.stations, streams)]
     first_release = None
     if orders is not None:
         state = with_orders(state, orders, scenario.families)
         jobs, warm_up, first_release = len(orders.jobs), 0, float(orders.release.min())
     elif shop.arrivals is not None:
-        attendants.append(RandomJobs(JobSource(shop.arrivals, shop.stations, streams)))
+        attendants.append(RandomJobs(JobSource(scenario.layout, streams, scenario.has_routes)))
     if recorder := Recorder(scenario, first_release or 0.0, trace_until) if trace else None:
         attendants.append(recorder)
     limit = None if expedite_after is None else float(expedite_after)
-    layout = Layout(shop.stations, scenario.families, shop.arrivals)
-    observer = Observer(layout, limit, lambda number: {"id": scenario.job_id(number)})
+    observer = Observer(scenario.layout, limit, lambda number: {"id": scenario.job_id(number)})
     tell, expected = progress or unheard, expected_departures(jobs, warm_up)
 
     def watch(state: State) -> None:
@@ -96,12 +95,12 @@ def expected_departures(jobs: int, warm_up: int | None) -> int:
 
 
 def compile_for(scenario: Scenario) -> None:
-    """Compile the engine that this line needs, or load it from the cache."""
-    state = _empty_line(scenario)
+    """Compile the engine that this shop needs, or load it from the cache."""
+    state = _empty_shop(scenario)
     engine_for(state)(state)
 
 
-def _empty_line(scenario: Scenario) -> State:
+def _empty_shop(scenario: Scenario) -> State:
     stations = scenario.shop.stations
-    state = empty_line(stations, scenario.families)
+    state = empty_shop(stations, scenario.families, scenario.has_routes)
     return state._replace(extras=PLAIN) if all(s._is_plain() for s in stations) else state

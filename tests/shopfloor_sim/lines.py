@@ -1,4 +1,4 @@
-"""Lines to simulate in tests: builders, strategies, and rules that watch a run."""
+"""Shops to simulate in tests: builders, strategies, and rules that watch a run."""
 
 import time
 from dataclasses import dataclass, replace
@@ -26,15 +26,20 @@ def uniform(low, high):
     return {"distribution": "uniform", "low": low, "high": high}
 
 
-def shop_of(*stations, **arrivals):
+def shop_of(*stations, products=(), **arrivals):
     """Stations M1, M2... from their fields. Keywords go to ``arrivals``."""
     named = [{"name": f"M{number}"} | fields for number, fields in enumerate(stations, 1)]
-    return Shop.model_validate({"stations": named, "arrivals": arrivals or None})
+    return Shop.model_validate(
+        {"stations": named, "arrivals": arrivals or None, "products": list(products)}
+    )
 
 
-def orders_of(times, **columns):
-    """Jobs a, b, c... (or numbers, if there are many) on stations M1, M2..."""
-    jobs = ascii_lowercase[: len(times)] if len(times) <= 26 else range(len(times))
+def orders_of(times=None, **columns):
+    """Jobs a, b, c... (or numbers, if there are many) on stations M1, M2... or on ``routes``."""
+    count = len(columns["routes"] if times is None else times)
+    jobs = ascii_lowercase[:count] if count <= 26 else range(count)
+    if times is None:
+        return Orders(list(jobs), **columns)
     stations = [f"M{number + 1}" for number in range(len(times[0]))]
     return Orders(list(jobs), stations, times, **columns)
 
@@ -82,8 +87,10 @@ class Watching:
         self.rule, self.snapshots = rule, []
 
     def __call__(self, job, snapshot):
-        if not self.snapshots or self.snapshots[-1] is not snapshot:
-            self.snapshots.append(snapshot)
+        if not self.snapshots or self.snapshots[-1].queue is not snapshot.queue:
+            # With routes, each job comes with its own next station as downstream.
+            shared = {} if snapshot.next_stations is None else {"downstream": None}
+            self.snapshots.append(snapshot.model_copy(update=shared))
             self._pick = decide(snapshot, self.rule).job_id
         return int(job.id != self._pick)
 
@@ -143,6 +150,7 @@ class Case:
 _NOT_TIMES = {
     *("buffer_limit", "parallel_machines", "distribution"),
     *("priority", "family", "families", "due_factor"),
+    *("operations", "name", "share", "station"),
 }
 
 
@@ -195,3 +203,55 @@ def cases(draw, *, arrivals=None, breakdowns=True, setups=True, expediting=True)
         "family": random.choice([*FAMILIES, None], jobs).tolist(),
     }
     return replace(case, orders=orders)
+
+
+def _route(random, stations):
+    """Each step as the time at each of its stations. It may stay at a station, or come back."""
+    length = random.choice([1, 2, 3, 4, 7])
+    widths = random.choice(random.choice([[1, 1, 1], [1, 1, 2], [1, 2, 5]]), length)
+    return [
+        {
+            f"M{at + 1}": int(random.choice(stations[at]["processing_time"]["values"]))
+            for at in random.permutation(len(stations))[:width]
+        }
+        for width in widths
+    ]
+
+
+def _product(random, stations, number):
+    def entry(station, time):
+        own = random.choice([None, time, _one_of_these(time, 3)])
+        return {"station": station, "processing_time": own}
+
+    steps = [[entry(*each) for each in step.items()] for step in _route(random, stations)]
+    return {
+        "name": f"P{number}",
+        "share": int(random.integers(1, 4)),
+        "family": random.choice([None, *FAMILIES]),
+        "route": [step[0] if len(step) == 1 else {"alternatives": step} for step in steps],
+    }
+
+
+@st.composite
+def routed_cases(draw, **options):
+    """As ``cases``, but each job has its own route. The buffers are often small enough to jam."""
+    case = draw(cases(**options))
+    random = np.random.default_rng(case.seed)
+    limits = draw(st.sampled_from([(0,), (0, 1), (0, 1, 2, None), (None,)]))
+    stations = [s | {"buffer_limit": limits[random.integers(len(limits))]} for s in case.stations]
+    stations[0]["transport_time"] = int(random.choice([0, 0, 2]))
+    case = replace(case, stations=stations)
+    if case.orders:
+        orders = dict(case.orders)
+        routes = [_route(random, stations) for _ in orders.pop("times")]
+        routes[0] += routes[0][:1]  # or else it may be a line by chance
+        return replace(case, orders=orders | {"routes": routes})
+    if draw(st.booleans()):
+        operations = {"distribution": "discrete_uniform", "low": 1, "high": len(stations)}
+        return replace(case, arrivals=case.arrivals | {"operations": operations})
+    products = [_product(random, stations, n) for n in range(draw(st.sampled_from([1, 2, 5])))]
+    return replace(case, arrivals=case.arrivals | {"products": products})
+
+
+def any_cases(**options):
+    return cases(**options) | routed_cases(**options)

@@ -15,8 +15,10 @@ from tests.shopfloor_sim.lines import (
     Case,
     Watching,
     WatchingTheLine,
+    any_cases,
     by_job,
     cases,
+    routed_cases,
     schedule,
     uniform,
 )
@@ -33,9 +35,11 @@ def rounded(value):
 
 
 @pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("kind", [cases, routed_cases])
 @settings(max_examples=15)
-@given(case=cases())
-def test_each_choice_is_that_of_decide_on_either_snapshot(rule, case):
+@given(data=st.data())
+def test_each_choice_is_that_of_decide_on_either_snapshot(rule, kind, data):
+    case = data.draw(kind())
     local, whole = Watching(rule), WatchingTheLine(rule)
 
     compiled = list(case.run(rule).trace.spans())
@@ -62,8 +66,8 @@ def test_and_so_it_is_where_the_jobs_on_their_way_decide(rule, transport_time, b
     assert schedule(case.run(Watching(rule), jobs=300)) == schedule(case.run(rule, jobs=300))
 
 
-@settings(max_examples=200)
-@given(cases(), rules, st.sampled_from([1 / 60, 0.1, 1e-7, 1 / 3, 86_400.7]))
+@settings(max_examples=400)
+@given(any_cases(), rules, st.sampled_from([1 / 60, 0.1, 1e-7, 1 / 3, 86_400.7]))
 def test_a_change_of_time_unit_changes_no_schedule(case, rule, unit):
     whole, scaled = case.run(rule), case.in_unit(unit).run(rule)
 
@@ -135,7 +139,8 @@ def test_each_operation_takes_its_setup_its_processing_and_its_repairs(case, rul
     assert run.work_in_process * (run.end - run.start) == pytest.approx(flow_times.sum())
 
 
-@given(cases(), rules, st.integers(0, 8))
+@settings(max_examples=200)
+@given(any_cases(), rules, st.integers(0, 8))
 def test_a_stations_times_are_those_of_its_trace_and_fill_the_run(case, rule, warm_up):
     run = case.run(rule, warm_up=warm_up)
     spent, by_machine = defaultdict(float), defaultdict(list)

@@ -1,0 +1,55 @@
+"""Where a job goes if its next step has alternatives: to the station that would finish it soonest.
+
+A station with room goes before one without, since a job that cannot leave blocks its machine.
+The engine compiles these functions.
+"""
+
+from collections.abc import Sequence
+from math import inf
+from typing import Any, NamedTuple
+
+from dispatcher._model.compilable import compilable
+from dispatcher._model.rounding import ties
+
+ROUTING_RULE = "earliest_finish"
+
+
+class Prospect(NamedTuple):
+    """What a job can expect at one of its alternatives, if it sets off now."""
+
+    station: int
+    has_room: bool
+    starts_in: float
+    processing_time: float
+
+
+@compilable
+def has_room(places_taken: int, buffer_limit: float, idle_machines: int) -> bool:
+    """Whether one more job can queue at a station, or start there."""
+    return places_taken < buffer_limit + idle_machines
+
+
+@compilable
+def starts_in(there: Any) -> float:
+    """At a station that is described as ``downstream``, if the job goes last in its queue."""
+    return float(max(there.workload + there.down_for, there.transport_time))
+
+
+@compilable
+def done_in(prospect: Prospect) -> float:
+    return prospect.starts_in + prospect.processing_time
+
+
+@compilable
+def best_prospect(prospects: Sequence[Prospect]) -> int:
+    """Its place. Of those that tie, the first."""
+    any_room, soonest, best = False, inf, 0
+    for place in range(len(prospects)):
+        any_room |= prospects[place].has_room
+    for place in range(len(prospects)):
+        if prospects[place].has_room == any_room:
+            soonest = min(soonest, done_in(prospects[place]))
+    for place in range(len(prospects) - 1, -1, -1):
+        if prospects[place].has_room == any_room and ties(soonest, done_in(prospects[place]), 0.0):
+            best = place
+    return best

@@ -1,0 +1,47 @@
+"""Where a job goes next. Between alternatives, the dispatcher's own function chooses.
+
+Nothing is settled until the job sets off, so a blocked job is bound for whichever is best now.
+"""
+
+from typing import Any
+
+from dispatcher._for_simulator import best_prospect, has_room, starts_in
+from shopfloor_sim._engine.buffers import describe_downstream, is_on_hold, places_taken
+from shopfloor_sim._engine.compiling import compiled
+from shopfloor_sim._engine.routes import station_after
+from shopfloor_sim._engine.state import NONE, State, as_index
+
+
+@compiled
+def bound_for(state: State, job: int, origin: int) -> int:
+    """The next station of a job on a machine of ``origin``, or NONE if it is to leave."""
+    if not state.routes:
+        return station_after(state, origin)
+    record = state.jobs[job]
+    if record.step == record.end:
+        return NONE
+    return as_index(
+        state.routes.stops[best_stop(state, job, as_index(record.step), origin)].station
+    )
+
+
+@compiled
+def best_stop(state: State, job: int, first: int, origin: int) -> int:
+    """Of the step that begins at the row ``first``. ``origin`` is NONE for a new job."""
+    count = state.routes.stops[first].left
+    if count == 1:
+        return first
+    for place in range(count):
+        stop, prospect = state.routes.stops[first + place], state.routes.prospects[place]
+        at, station = stop.station, state.stations[stop.station]
+        idle = 0 if is_on_hold(state, job) else station.idle
+        prospect.has_room = (
+            at == origin
+            or (origin == NONE and state.jobs[job].outside)
+            or has_room(places_taken(state, at), station.buffer_limit, idle)
+        )
+        prospect.starts_in = starts_in(describe_downstream(state, origin, at))
+        prospect.processing_time = stop.time
+    state.line[0].steps -= count
+    prospects: Any = state.routes.prospects[:count]
+    return as_index(first + best_prospect(prospects))

@@ -1,0 +1,145 @@
+"""Fitting an order list to a shop: its unit, its stations and its setup tables."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dispatcher import Fault, InputError
+from dispatcher._for_simulator import (
+    SECONDS_IN,
+    Shop,
+    breakdown_faults,
+    known_unit,
+    line_faults,
+    name_key,
+    setup_faults,
+    shortened,
+    suggest,
+)
+from dispatcher._model.orders import Orders, Routes
+
+
+def fitted(given: Orders, shop: Shop) -> Orders:
+    """The orders over the shop's stations and in its unit, with due dates if it sets them."""
+    names = [station.name for station in shop.stations]
+    has_own_order = given.routes is not None or given._has_steps
+    orders = _in_unit(given, known_unit(shop.time_unit))
+    orders = _on_stations(orders, names) if has_own_order else _in_line_order(orders, names)
+    if orders.due is None and shop.arrivals and shop.arrivals.due_factor is not None:
+        orders = replace(orders, due=due_by_factor(orders, shop.arrivals.due_factor))
+    faults = [*(() if has_own_order else line_faults(shop.stations)), *_family_faults(shop, orders)]
+    for at, mean_time in enumerate(orders._mean_times().tolist()):
+        faults += breakdown_faults(shop.stations[at], ("stations", at), mean_time)
+    if faults:
+        raise InputError([_with_station(fault, shop) for fault in faults])
+    return orders
+
+
+def due_by_factor(orders: Orders, factor: float) -> NDArray[np.float64]:
+    """Each order is due ``factor`` times its total work after its release."""
+    due: NDArray[np.float64] = orders.release + factor * orders._total_work()
+    return due
+
+
+def _family_faults(shop: Shop, orders: Orders) -> Iterator[Fault]:
+    """Gaps in the setup tables. A family that a table never names is likely a slip in the list."""
+
+    @cache
+    def families_at(at: int) -> list[str]:
+        names = orders.family or ()
+        if names and (routes := orders.routes) is not None:
+            jobs = routes._first.searchsorted(np.flatnonzero(routes._station == at), "right") - 1
+            names = [names[job] for job in jobs.tolist()]
+        return [name for name in dict.fromkeys(names) if name is not None]
+
+    for fault in setup_faults(shop.stations, families_at):
+        at = int(fault.location[1])
+        table, families = shop.stations[at].setup_time, families_at(at)
+        rows = table.items() if isinstance(table, dict) else ()
+        known = dict.fromkeys(name for old, row in rows for name in (old, *row))
+        unknown = next((name for name in families if name not in known), None)
+        if unknown is None or not known:
+            yield fault
+            continue
+        job = orders.jobs[(orders.family or ()).index(unknown)]
+        yield Fault(
+            fault.location,
+            f'has no family "{shortened(unknown)}", which order "{shortened(job)}" has. '
+            + suggest(unknown, map(shortened, known)),
+        )
+
+
+def _with_station(fault: Fault, shop: Shop) -> Fault:
+    _, index, field = fault.location
+    name = shortened(shop.stations[int(index)].name)
+    return Fault(fault.location, f'station "{name}": {field} {fault.message}')
+
+
+def _in_unit(orders: Orders, unit: str | None) -> Orders:
+    if unit is None or orders.time_unit is None or orders.time_unit == unit:
+        return orders
+    theirs, ours = SECONDS_IN[orders.time_unit], SECONDS_IN[unit]
+    routes = orders.routes
+    note = f"The order list's times were turned from {orders.time_unit} into the shop's {unit}."
+    return replace(
+        orders,
+        times=None if orders.times is None else orders.times * theirs / ours,
+        routes=routes and replace(routes, _time=routes._time * theirs / ours),
+        release=orders.release * theirs / ours,
+        due=None if orders.due is None else orders.due * theirs / ours,
+        time_unit=unit,
+        notes=(*orders.notes, note),
+    )
+
+
+def _on_stations(orders: Orders, stations: Sequence[str]) -> Orders:
+    """Routes over the shop's stations. If they all follow its list, they make a line."""
+    routes = orders._as_routes()
+    if routes._names != tuple(stations):
+        routes = replace(routes, _names=_in_the_shops_words(routes, stations))
+    elif orders.routes is None or routes._as_line() is None:
+        return orders
+    orders = replace(orders, stations=stations, times=None, routes=routes)
+    times = orders._as_routes()._as_line()
+    return orders if times is None else replace(orders, times=times, routes=None)
+
+
+def _in_the_shops_words(routes: Routes, stations: Sequence[str]) -> tuple[str, ...]:
+    """As ``_columns`` matches them. Position tells only for a line, or for M1, M2 and so on."""
+    ours = {name_key(name): name for name in stations}
+    names = tuple(n if n in stations else ours.get(name_key(n), n) for n in routes._names)
+    if len(names) == len(stations) and not set(names) & set(stations):
+        is_numbered = names == tuple(f"M{number}" for number in range(1, len(names) + 1))
+        if is_numbered or routes._as_line() is not None:
+            return tuple(stations)
+    return names if len(set(names)) == len(names) else routes._names
+
+
+def _in_line_order(orders: Orders, stations: Sequence[str]) -> Orders:
+    columns = _columns(orders.stations, stations)
+    if columns == sorted(columns) or orders.times is None:
+        return orders
+    names = [orders.stations[column] for column in columns]
+    return replace(orders, stations=names, times=orders.times[:, columns])
+
+
+def _columns(listed: Sequence[str], stations: Sequence[str]) -> list[int]:
+    """Each station's column: by name in any case or spacing, or by position if none is shared."""
+    if sorted(listed) == sorted(stations):
+        return [listed.index(name) for name in stations]
+    theirs, ours = ([name_key(name) for name in names] for names in (listed, stations))
+    if sorted(theirs) == sorted(ours) and len(set(ours)) == len(ours):
+        return [theirs.index(name) for name in ours]
+    if len(theirs) == len(ours) and not set(theirs) & set(ours):
+        return list(range(len(ours)))
+    for name, key in zip(stations, ours, strict=True):
+        if key not in theirs:
+            hint = suggest(name, map(shortened, listed))
+            raise InputError(f'The order list has no times for station "{shortened(name)}". {hint}')
+    extra = [name for name, key in zip(listed, theirs, strict=True) if key not in ours] or listed
+    raise InputError(
+        f'The order list has the station "{shortened(extra[0])}", and the shop does not.'
+    )
