@@ -16,6 +16,9 @@ const KINDS = {
 };
 const SHORT = { in_hand: "work", maybe_blocked: "up to" };
 const ASSUMED = "N+1 is taken to work in order of arrival, and never to be blocked itself.";
+const ASSUMED_WITH_ROUTES =
+  "A next station is taken to work in order of arrival, to get no further jobs from other " +
+  "stations, and never to be blocked itself.";
 const MOST_TICKS = 8;
 
 const pager = new Pager("the timeline", 10, draw);
@@ -27,18 +30,21 @@ export function showTimeline(latest, ranked) {
   draw();
 }
 
+const hasRoutes = (outcome) => "next_station" in outcome;
+
 function draw() {
+  byId("timeline").classList.toggle("routes", timeline?.outcomes.some(hasRoutes) ?? false);
   fill(byId("timeline"), timeline?.outcomes.length > 0 && chart(timeline));
 }
 
 function chart({ outcomes, notes }) {
   const shown = pager.map(outcomes, (outcome) => outcome);
-  const bars = shown.flatMap((outcome) => [...outcome.here, ...outcome.there]);
+  const bars = shown.flatMap((outcome) => tracks(outcome).flatMap((track) => track.bars));
   const horizon = Math.max(0, ...bars.map((bar) => bar.end)) || 1;
   const kinds = Object.keys(KINDS).filter((kind) => bars.some((bar) => bar.kind === kind));
-  const isLast = outcomes[0].starved === null;
   const footnotes = [
-    isLast ? "The last machine is never blocked, and has none after it to starve." : ASSUMED,
+    assumption(outcomes),
+    ...new Set(shown.flatMap((outcome) => outcome.notes ?? [])),
     ...notes,
     candidates > outcomes.length ? `Only the best ${count(outcomes.length)} jobs are drawn.` : "",
   ];
@@ -53,6 +59,25 @@ function chart({ outcomes, notes }) {
     el("p", { class: "hint" }, footnotes.join(" ")),
   ];
 }
+
+function assumption(outcomes) {
+  const feedsAny = outcomes.some((outcome) => outcome.starved !== null);
+  if (hasRoutes(outcomes[0])) return feedsAny ? ASSUMED_WITH_ROUTES : "";
+  return feedsAny ? ASSUMED : "The last machine is never blocked, and has none after it to starve.";
+}
+
+/** This machine, and each other one that the two jobs go to. */
+function tracks(outcome) {
+  const { here, there, elsewhere, starved } = outcome;
+  return [
+    { machine: "N", bars: here },
+    starved !== null && { machine: outcome.next_station ?? "N+1", bars: there },
+    feedsAnother(outcome) && { machine: outcome.second_next_station, bars: elsewhere },
+  ].filter(Boolean);
+}
+
+const feedsAnother = (outcome) =>
+  outcome.second_starved !== null && outcome.second_next_station !== outcome.next_station;
 
 function drawing(outcome, horizon) {
   const ids = { first: outcome.job_id, second: outcome.second_job_id };
@@ -71,10 +96,10 @@ function drawing(outcome, horizon) {
     return element;
   }
 
-  function track(machine, bars) {
+  function track({ machine, bars }) {
     const label = `${machine}: ${bars.map(words).join(", ") || "nothing"}`;
     return el("div", { class: "track", role: "img", "aria-label": label },
-      el("span", { class: "machine" }, machine),
+      el("span", { class: "machine", title: hasRoutes(outcome) && machine }, machine),
       el("div", { class: "bars" }, bars.map(block)));
   }
 
@@ -83,19 +108,26 @@ function drawing(outcome, horizon) {
       el("p", {},
         el("b", {}, "Job ", jobId(ids.first)),
         ids.second !== null && [", then ", jobId(ids.second)]),
-      outcome.starved !== null && el("p", { class: "hint" }, summary(outcome))),
-    el("div", {},
-      track("N", outcome.here),
-      outcome.starved !== null && track("N+1", outcome.there)));
+      (outcome.starved !== null || hasRoutes(outcome)) &&
+        el("p", { class: "hint" }, summary(outcome))),
+    el("div", {}, tracks(outcome).map(track)));
 }
 
-function summary({ starved, second_starved: second, blocked }) {
-  const then = second === null ? "" : `, then ${number(second)}`;
-  return [
-    starved || second ? `N+1 starves ${number(starved)}${then}` : "N+1 stays fed",
-    blocked > 0 && [el("br", {}), `N is blocked ${number(blocked)}`],
-  ];
+function summary(outcome) {
+  const { starved, second_starved: second, blocked, next_station: next } = outcome;
+  if (starved === null) return next === null ? "Leaves the shop" : ["Stays at ", station(next)];
+  const gaps = feedsAnother(outcome)
+    ? [starving(next, starved), el("br", {}), starving(outcome.second_next_station, second)]
+    : starving(next, starved, second);
+  return [gaps, blocked > 0 && [el("br", {}), `N is blocked ${number(blocked)}`]];
 }
+
+function starving(name, first, second = null) {
+  const then = second === null ? "" : `, then ${number(second)}`;
+  return [station(name), first || second ? ` starves ${number(first)}${then}` : " stays fed"];
+}
+
+const station = (name) => (name ? el("bdi", {}, name) : "N+1");
 
 function axis(horizon) {
   const power = 10 ** Math.floor(Math.log10(horizon / MOST_TICKS));
