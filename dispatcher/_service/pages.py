@@ -14,7 +14,12 @@ from dispatcher._model.snapshot import PAPER_EXAMPLE
 from dispatcher._service.openapi import TITLE
 
 # Not from ``mimetypes``: Windows' registry may call a script plain text, which no browser runs.
-_MEDIA_TYPES = {"js": "text/javascript", "css": "text/css", "svg": "image/svg+xml"}
+_MEDIA_TYPES = {
+    "js": "text/javascript",
+    "css": "text/css",
+    "svg": "image/svg+xml",
+    "json": "application/json",
+}
 _HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
     "img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; "

@@ -4,7 +4,11 @@ import { el } from "./dom.js";
 import * as draft from "./draft.js";
 import { compact, numeralOrText } from "./json.js";
 
-export const keyOf = (location) => location.join(".");
+/** A station's name may be a step of a location, and may hold a dot. */
+export const keyOf = (location) =>
+  location.map((step) => String(step).replace(/[\\.]/g, "\\$&")).join(".");
+
+export const STATION_NAMES = "station-names";
 
 /** The input for `field` of the object at `owner`. */
 export function control(owner, field, label) {
@@ -20,6 +24,7 @@ export function control(owner, field, label) {
     ...common,
     value: shown(value),
     placeholder: field.placeholder,
+    list: field.namesStation && STATION_NAMES,
     inputmode: field.kind === "number" && "decimal",
     autocomplete: "off",
     autocapitalize: "off",
@@ -42,7 +47,7 @@ export function checkbox(key, label, checked, change) {
   return el("label", { class: "check" }, box, label);
 }
 
-function shown(value) {
+export function shown(value) {
   if (value === undefined || value === null) return "";
   if (Array.isArray(value)) return value.map(compact).join(", ");
   return typeof value === "string" ? value : compact(value);

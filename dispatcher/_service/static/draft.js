@@ -28,6 +28,9 @@ export function get(location) {
   }, root);
 }
 
+/** Null is as good as no value. */
+export const has = (location) => (get(location) ?? null) !== null;
+
 export function listAt(location) {
   const list = get(location);
   return Array.isArray(list) ? list : [];
@@ -37,6 +40,10 @@ export function listAt(location) {
 export function set(location, value) {
   put(location, value);
   changes.dispatchEvent(new Event("change"));
+}
+
+export function removeAt(location, index) {
+  set(location, listAt(location).filter((_, other) => other !== index));
 }
 
 function put(location, value) {

@@ -4,19 +4,24 @@ import { checkbox, keyOf } from "./controls.js";
 import { byId, el, fill } from "./dom.js";
 import * as draft from "./draft.js";
 import { markFaults } from "./faults.js";
-import { JOB_EXTRAS, LINE_JOB_EXTRAS } from "./fields.js";
+import { JOB_EXTRAS, LINE_JOB_EXTRAS, ROUTE_JOB_EXTRAS } from "./fields.js";
 import { lineForm, machineForm } from "./forms.js";
-import { allJobs, allLists } from "./job-lists.js";
+import { NEXT_STATIONS, allJobs, allLists, hasRoutes, nextStationNames } from "./job-lists.js";
 import { Pager } from "./pager.js";
 
 const ROWS_A_PAGE = 15;
 
-const possibleExtras = () => (draft.isLine() ? LINE_JOB_EXTRAS : JOB_EXTRAS);
+function allRows() {
+  const stations = nextStationNames().map((name) => draft.get([...NEXT_STATIONS.location, name]));
+  return [...allJobs(), ...stations.filter((station) => station instanceof Map)];
+}
 
 class View {
   /** The next machine, kept while N is marked as the last. */
   downstreamAside;
-  #columns = new Set(allJobs().flatMap((job) => [...job.keys()]));
+  /** As it was loaded, so that the form stays the same when the last such job is removed. */
+  hasRoutes = hasRoutes();
+  #columns = new Set(allRows().flatMap((row) => [...row.keys()]));
   #folds = new Map();
   #pagers = new Map();
 
@@ -27,8 +32,23 @@ class View {
     markFaults();
   }
 
-  extras() {
-    return possibleExtras().filter((field) => this.#columns.has(field.name));
+  #possibleExtras() {
+    if (!draft.isLine()) return JOB_EXTRAS;
+    const isOffered = (field) => this.hasRoutes || this.#columns.has(field.name);
+    return [...LINE_JOB_EXTRAS, ...ROUTE_JOB_EXTRAS.filter(isOffered)];
+  }
+
+  extras({ location }) {
+    // A field in the wrong list is shown too, so that it can be cleared.
+    const fits = ({ name, belongsIn }) =>
+      !belongsIn ||
+      belongsIn === location.at(-1) ||
+      draft.listAt(location).some((_, index) => draft.has([...location, index, name]));
+    return this.chosen(this.#possibleExtras()).filter(fits);
+  }
+
+  chosen(fields) {
+    return fields.filter((field) => this.#columns.has(field.name));
   }
 
   showColumns(names, isShown = true) {
@@ -36,11 +56,11 @@ class View {
     this.redraw();
   }
 
-  extrasChoice() {
-    const boxes = possibleExtras().map(({ name, label }) =>
+  extrasChoice(fields = this.#possibleExtras(), title = "More columns") {
+    const boxes = fields.map(({ name, label }) =>
       checkbox(`column ${name}`, label, this.#columns.has(name), (isShown) =>
         this.showColumns([name], isShown)));
-    return el("div", { class: "row columns", role: "group", "aria-label": "More columns" },
+    return el("div", { class: "row columns", role: "group", "aria-label": title },
       el("span", { class: "hint" }, "Columns"), boxes);
   }
 
@@ -49,13 +69,18 @@ class View {
     if (!this.#pagers.has(key)) {
       this.#pagers.set(key, new Pager(list.title, ROWS_A_PAGE, () => this.redraw()));
     }
-    return this.#pagers.get(key);
+    // A route's pager may be asked for before its title is known.
+    return Object.assign(this.#pagers.get(key), { name: list.title });
+  }
+
+  isOpen(key) {
+    return this.#folds.get(key);
   }
 
   /** A part that folds away. `content()` is called only once it is open. */
   fold(key, title, startsOpen, content) {
     if (!this.#folds.has(key)) this.#folds.set(key, startsOpen);
-    const open = this.#folds.get(key);
+    const open = this.isOpen(key);
     const onclick = (event) => {
       event.preventDefault();
       this.#folds.set(key, !open);
@@ -69,9 +94,21 @@ class View {
   reveal(location) {
     if (location[0] === "stations") this.#folds.set(keyOf(location.slice(0, 2)), true);
     const list = allLists().find((each) => keyOf(location).startsWith(`${keyOf(each.location)}.`));
-    if (list) this.pager(list).turnTo(location[list.location.length]);
-    else this.#folds.set("more", true);
+    if (list) {
+      const [index, field, step] = location.slice(list.location.length);
+      this.pager(list).turnTo(index);
+      if (field === "route") this.#revealStep([...list.location, index, field], step ?? 0);
+    } else if (location[0] === NEXT_STATIONS.location[0]) {
+      this.pager(NEXT_STATIONS).turnTo(nextStationNames().indexOf(location[1]));
+    } else {
+      this.#folds.set("more", true);
+    }
     this.showColumns([location.at(-1)]);
+  }
+
+  #revealStep(route, step) {
+    this.#folds.set(keyOf(route), true);
+    this.pager({ location: route }).turnTo(step);
   }
 }
 

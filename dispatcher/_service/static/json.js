@@ -51,18 +51,19 @@ export function compact(value) {
   return `{${members.join(",")}}`;
 }
 
-/** Indented, with a line for each job. */
-export function pretty(value, indent = "") {
+/** Indented, with a line for each job and each next station. */
+export function pretty(value, indent = "", name = "") {
   const isList = Array.isArray(value);
   if (!isList && !(value instanceof Map)) return compact(value);
   const inner = `${indent}  `;
   const members = isList
     ? value.map((member) => pretty(member, inner))
-    : Array.from(value, ([key, member]) => `${compact(key)}: ${pretty(member, inner)}`);
+    : Array.from(value, ([key, member]) => `${compact(key)}: ${pretty(member, inner, key)}`);
   const [open, close] = isList ? "[]" : "{}";
   const isTall = isList
     ? value.some((member) => member instanceof Map)
-    : !indent || members.some((member) => member.includes("\n"));
+    : !indent || (name === "next_stations" && value.size > 0) ||
+      members.some((member) => member.includes("\n"));
   if (!isTall) return `${open}${members.join(", ")}${close}`;
   return `${open}\n${inner}${members.join(`,\n${inner}`)}\n${indent}${close}`;
 }

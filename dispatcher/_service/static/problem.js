@@ -1,5 +1,6 @@
 // Why there is no decision, with a way to each fault.
 
+import { keyOf } from "./controls.js";
 import { byId, el, fill } from "./dom.js";
 import * as draft from "./draft.js";
 import { reveal } from "./editor.js";
@@ -34,7 +35,9 @@ function item({ path, location, message }) {
   function onclick() {
     reveal(location);
     const place = placeOf(location);
-    if (place?.matches("input:not([data-key=downstream]), select")) place.focus();
+    const isStep = place?.matches(".step") && place.dataset.key === keyOf(location);
+    if (isStep) place.querySelector("input").focus();
+    else if (place?.matches("input:not([data-key=downstream]), select")) place.focus();
     else focusJson();
   }
   return el("li", {}, el("button", { class: "link", onclick }, path), " ", message);

@@ -1,6 +1,10 @@
 """Using the page as a person would."""
 
 import json
+import os
+import subprocess
+
+from tests.tools import require_tool
 
 # Only the browser knows this name, which it takes to be loopback. Unlike 127.0.0.1, it is not
 # a secure origin, so the page gets what it would on a plant's network.
@@ -39,3 +43,15 @@ def headline(page):
 def ranking(page):
     settle(page)
     return page.locator(".ranking tbody th").all_text_contents()
+
+
+def command_for(page, shell):
+    page.get_by_label("Shell").select_option(shell)
+    return page.get_by_label("curl command").input_value()
+
+
+def run_in_sh(command, **env):
+    require_tool("curl")
+    env = os.environ | {"no_proxy": "*"} | env
+    done = subprocess.run([require_tool("sh"), "-c", command], capture_output=True, env=env)
+    return json.loads(done.stdout)

@@ -1,34 +1,27 @@
 """The page on a plant's network: a token, a prefix, plain http, and curl in several shells."""
 
 import json
-import os
 import re
 import shlex
-import subprocess
 
 from fastapi import FastAPI
 from playwright.sync_api import expect
 
 from dispatcher._service.app import create_app
 from tests.dispatcher.service.helper import one_job
-from tests.dispatcher.service.page.helper import PLANT_HOST, headline, json_box, paste, ranking
+from tests.dispatcher.service.page.helper import (
+    PLANT_HOST,
+    command_for,
+    headline,
+    json_box,
+    paste,
+    ranking,
+    run_in_sh,
+)
 from tests.dispatcher.snapshots import job, snapshot
 from tests.server import serving_in_thread
-from tests.tools import require_tool
 
 AWKWARD_ID = 'it\'s "$HOME" `id` %PATH% !x! a&b|c<d>^ (ü\u2019😀)\n\\'
-
-
-def command_for(page, shell):
-    page.get_by_label("Shell").select_option(shell)
-    return page.get_by_label("curl command").input_value()
-
-
-def run_in_sh(command, **env):
-    require_tool("curl")
-    env = os.environ | {"no_proxy": "*"} | env
-    done = subprocess.run([require_tool("sh"), "-c", command], capture_output=True, env=env)
-    return json.loads(done.stdout)
 
 
 def test_with_a_token_under_a_prefix(visit):
