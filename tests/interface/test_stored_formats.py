@@ -53,3 +53,15 @@ def test_an_order_list():
     assert orders.times.tolist() == [[12, 30], [7, 22.5]]
     assert (orders.release.tolist(), orders.due.tolist()) == ([0, 5], [90, 60])
     assert (orders.priority.tolist(), list(orders.family)) == ([0, 1], ["red", "blue"])
+
+
+def test_an_order_list_with_routes():
+    orders = read_orders(STORED / "orders-2.csv")
+
+    assert (list(orders.jobs), orders.due.tolist()) == (["A-100", "A-101"], [90, 60])
+    assert list(orders.stations) == ["Saw", "Mill 1", "Mill 2"]
+    assert list(orders.routes) == [
+        [("Saw", 7), {"Mill 1": 9, "Mill 2": 12}, ("Saw", 2)],
+        [("Mill 2", 22.5)],
+    ]
+    assert not orders.warnings

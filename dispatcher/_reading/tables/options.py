@@ -28,10 +28,11 @@ HELP = {
     "job_column": "The column that names the jobs, if its heading is not a usual one.",
     "release_column": "The column of releases, if its heading is not a usual one.",
     "due_column": "The column of due dates, if its heading is not a usual one.",
-    "stations": "The stations in line order, with commas between. Other columns are left out.",
+    "stations": "The stations to read, with commas between. Without steps, this is their order.",
     "ignore_columns": "Columns to leave out, by heading or letter, with commas between.",
     "ignore_rows": "Rows to leave out, counting from 1, with commas between, such as 7,12-15.",
     "times_per": "With a quantity column: times are for the whole order, or for one piece.",
+    "blank": "Whether a blank time is refused (the default), or the job skips that station.",
 }
 
 COUNTS = ("instance", "header_row")
@@ -45,6 +46,7 @@ CHOICES = {
     "duration_format": ("h:mm", "mm:ss"),
     "rows_are": ("jobs", "machines"),
     "times_per": ("order", "piece"),
+    "blank": ("refuse", "skip"),
 }
 
 
@@ -76,6 +78,7 @@ class ReadOptions:
     ignore_columns: str | Sequence[str] | None = None
     ignore_rows: str | Sequence[int] | None = None
     times_per: str | None = None
+    blank: str | None = None
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():

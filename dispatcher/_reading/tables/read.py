@@ -9,7 +9,8 @@ from dispatcher._model.orders import Orders
 from dispatcher._reading.encodings import decode
 from dispatcher._reading.tables.assemble import assemble
 from dispatcher._reading.tables.formats.csv_file import read_csv
-from dispatcher._reading.tables.formats.instances import is_instance_file, read_instance
+from dispatcher._reading.tables.formats.instance_file import find_instances
+from dispatcher._reading.tables.formats.instances import read_instance
 from dispatcher._reading.tables.options import ReadOptions
 from dispatcher._text import printable
 
@@ -45,12 +46,13 @@ def read_orders(
     ignore_columns: str | Sequence[str] | None = None,
     ignore_rows: str | Sequence[int] | None = None,
     times_per: str | None = None,
+    blank: str | None = None,
 ) -> Orders:
-    """Read an order list from a CSV file, an XLSX workbook or a flow shop benchmark file.
+    """Read an order list from a CSV file, an XLSX workbook or a benchmark file.
 
     The keywords settle what a file leaves open, and most files need none. Each matches a flag that
     ``shopfloor-sim compare --help`` describes (``date_order`` is ``--date-order``). The result's
-    ``notes`` say how the file was read and what was left out.
+    ``notes`` say how the file was read and what was left out, and its ``warnings`` name doubts.
 
     Raises:
         InputError: The file is unreadable, faulty, ambiguous or past a limit. The message names
@@ -76,8 +78,8 @@ def _read(path: Path, options: ReadOptions) -> Orders:
         text, encoding = decode(data, options.encoding, _ENCODING_ADVICE)
         del data
         notes.append(f"Read as {encoding} text.")
-        if options.header_row is None and is_instance_file(text):
-            return read_instance(text, options, notes)
+        if options.header_row is None and (instances := find_instances(text)):
+            return read_instance(instances, options, notes)
         if options.sheet is not None:
             raise InputError("--sheet is for a workbook, and this is a text file.")
         if text[:200].lstrip().lower().startswith(("<?xml", "<html", "<!doctype", "<table")):

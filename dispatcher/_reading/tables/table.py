@@ -1,7 +1,7 @@
 """The cells below the header, held compactly, and the place of each for messages."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import Any, TypeAlias, TypeVar
 
@@ -10,7 +10,7 @@ from numpy.dtypes import StringDType
 from numpy.typing import NDArray
 
 from dispatcher._errors import InputError
-from dispatcher._reading.tables.cells import PADDING, BadCell, Row, refusal, trim
+from dispatcher._reading.tables.cells import PADDING, BadCell, Row, plain, refusal, trim
 from dispatcher._reading.tables.options import ReadOptions
 from dispatcher._reading.tables.refusals import column_letter, quoted, rows_named
 
@@ -54,6 +54,9 @@ class Table:
     row_numbers: NDArray[np.int64]
     options: ReadOptions
     notes: list[str]
+    warnings: list[str] = field(default_factory=list)
+    # In the long layout, the columns of the job and the step, by which a message names a row.
+    naming: dict[str, Column] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -72,24 +75,40 @@ class Table:
         blank: NDArray[np.bool_] = self.cells[:, column.index] == ""
         return blank
 
+    def clear_dashes(self, column: Column) -> None:
+        cells = self.cells[:, column.index]
+        cells[np.strings.strip(cells, "-–—") == ""] = ""
+
     def place(self, row: int, column: Column) -> str:
         return f"Row {self.row_numbers[row]}, {column}"
 
     def refusal(self, row: int, column: Column, fault: str) -> InputError:
         """The error for a cell, where ``fault`` is words to follow its text."""
-        return refusal(self.place(row, column), self.cells[row, column.index], fault)
+        error = refusal(self.place(row, column), self.cells[row, column.index], fault)
+        return InputError(f"{error}{self._whose(row, column)}")
+
+    def _whose(self, row: int, faulty: Column) -> str:
+        names = [
+            f"{word} {quoted(text)}"
+            for word, column in self.naming.items()
+            if column != faulty and (text := plain(self.cells[row, column.index]))
+        ]
+        return f" The row is for {', '.join(names)}." if names else ""
 
     def refuse_any(self, bad: NDArray[np.bool_], column: Column, fault: str) -> None:
         if bad.any():
             raise self.refusal(int(bad.argmax()), column, fault)
 
-    def refuse_blank(self, column: Column, advice: str) -> None:
-        """Refuse the column's first blank cell, if it has one."""
-        blank = np.flatnonzero(self.blank(column))
+    def refuse_blank(
+        self, column: Column, advice: str, among: NDArray[np.bool_] | bool = True
+    ) -> None:
+        """Refuse the column's first blank cell in these rows, if it has one."""
+        blank = np.flatnonzero(self.blank(column) & among)
         if blank.size:
             more = f", and so are {blank.size - 1:,} more below" if blank.size > 1 else ""
             raise InputError(
-                f"{self.place(blank[0], column)} is blank{more}. {advice} "
+                f"{self.place(blank[0], column)} is blank{more}."
+                f"{self._whose(blank[0], column)} {advice} "
                 f"If the row is not an order, give --ignore-rows {self.row_numbers[blank[0]]}."
             )
 

@@ -1,19 +1,20 @@
-"""The long layout: one row for each job at each station."""
+"""The long layout: one row for each operation, so that a job's rows are its route."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dispatcher._errors import InputError
-from dispatcher._reading.tables.column_roles import Role, is_known_as_other, is_setup, meaning
+from dispatcher._model.orders import Routes, check_size
+from dispatcher._reading.tables.cells import plain
 from dispatcher._reading.tables.options import list_items
-from dispatcher._reading.tables.refusals import not_among, quoted, some
+from dispatcher._reading.tables.refusals import not_among, quoted
 from dispatcher._reading.tables.table import Column, Table
-from dispatcher._reading.tables.values.labels_and_counts import numbered
+from dispatcher._reading.tables.values.labels_and_counts import folded, numbered
 
-_STEP = re.compile(r"[0-9]{1,15}([.,][0-9]+)?")
+Rows = NDArray[np.intp]
+Values = NDArray[np.float64]
 
 
 def keep_listed_stations(table: Table, column: Column) -> None:
@@ -21,126 +22,109 @@ def keep_listed_stations(table: Table, column: Column) -> None:
     wanted = list_items(table.options.stations)
     if wanted:
         texts = table.texts(column)
-        known = {text.casefold(): text for text in texts}
+        known = {folded(text): text for text in texts}
+        kept = {""}
         for name in wanted:
-            if name.casefold() not in known:
+            if folded(name) not in known:
                 raise InputError(f"--stations: {not_among(name, [*known.values()], 'station')}")
-        kept = {"", *map(str.casefold, wanted)}
-        others = np.array([text.casefold() not in kept for text in texts])
+            if folded(name) in kept:
+                raise InputError(f"--stations names {quoted(name)} twice. Name each one once.")
+            kept.add(folded(name))
+        others = np.array([folded(text) not in kept for text in texts])
         table.leave_out(others, "not among --stations")
 
 
-class Grid:
-    """Which row of the table holds each job at each station.
+class Operations:
+    """The job, station and time in each row of a table. A time of NaN is a skipped station.
 
-    ``steps`` are the rows' places in their jobs' routes. Without them, file order counts.
+    Attributes:
+        rows: The rows that have a time, job by job, and within a job as the file has them.
+        first: Where each job begins in ``rows``, and last their number.
+        same_job: For each of ``rows`` but the first, whether the one before it has the same job.
     """
 
     def __init__(
-        self,
-        table: Table,
-        jobs: Sequence[str],
-        stations: Sequence[str],
-        steps: NDArray[np.float64] | None,
+        self, table: Table, jobs: Sequence[str], stations: Sequence[str], times: Values
     ) -> None:
-        self._table = table
-        self.jobs, job_of = numbered(jobs)
-        self.stations, station_of = numbered(stations)
-        self.rows = self._place_rows(job_of * len(self.stations) + station_of)
-        order = self._line_order(self.rows if steps is None else steps[self.rows])
-        self.stations = [self.stations[place] for place in order]
-        self.rows = self.rows[:, order]
-        by_steps = steps is not None and (np.diff(steps[self.rows]) > 0).all()
-        self._order_is_assumed = not (by_steps or table.options.stations)
+        self.table, self.times = table, times
+        self.jobs, self.job_of = numbered(jobs)
+        self.stations, self.station_of = numbered(stations)
+        if listed := [folded(name) for name in list_items(table.options.stations)]:
+            places = np.array([listed.index(folded(name)) for name in self.stations])
+            self.stations = [self.stations[place] for place in places.argsort()]
+            self.station_of = places[self.station_of]
+        check_size(len(self.jobs), len(self.stations))
+        timed = np.flatnonzero(~np.isnan(times))
+        self.rows = timed[self.job_of[timed].argsort(kind="stable")]
+        self.first = self.job_of[self.rows].searchsorted(np.arange(len(self.jobs) + 1))
+        self.same_job: NDArray[np.bool_] = np.diff(self.job_of[self.rows]) == 0
+        if (is_empty := np.diff(self.first) == 0).any():
+            row = int((self.job_of == is_empty.argmax()).argmax())
+            raise empty_route(table, row, jobs[row])
 
-    def check_line_order(self, left_out: Sequence[Column]) -> None:
-        """Where only the order of the rows gave the route, see that no column gives another."""
-        if not self._order_is_assumed:
-            return
-        for column in left_out:
-            route = self._route_by(column)
-            if route is None or route == self.stations:
-                continue
-            doubt = (
-                f"Going by the rows, the line order is {some(self.stations)}, but going by the "
-                f"numbers in {column} it is {some(route)}. Give the order with --stations, or "
-                "head that column step."
-            )
-            # A cost or a weight may well differ by station, so that is no reason to stop.
-            if is_known_as_other(column.heading):
-                self._table.notes.append(doubt)
-            else:
-                raise InputError(
-                    f"{doubt} If the rows are right, give --ignore-columns {column.as_argument}."
-                )
+    def sorted_by(self, values: Values | Rows) -> Rows:
+        """``rows``, with each job's in the order of a value that every row of the table has."""
+        return self.rows[np.lexsort((values[self.rows], self.job_of[self.rows]))]
 
-    def _route_by(self, column: Column) -> list[str] | None:
-        """The stations in the order of a column's numbers, if that is one order for all jobs."""
-        is_time = meaning(column.heading)[0] in (Role.TIME, Role.TOTAL) or is_setup(column.heading)
-        if is_time or column.unit:
-            return None
-        texts = self._table.texts(column)
-        if not all(_STEP.fullmatch(text) for text in texts if text):
-            return None
-        steps = np.array([float(text.replace(",", ".") or "nan") for text in texts])[self.rows]
-        steps = steps[~np.isnan(steps).any(axis=1)]
-        if not len(steps):
-            return None
-        route = np.argsort(steps[0])
-        agree = (np.diff(steps[:, route]) > 0).all()
-        return [self.stations[place] for place in route] if agree else None
+    def ties(self, rows: Rows, values: Values | Rows) -> NDArray[np.bool_]:
+        """For each of the rows but the first, whether the one before has its job and value."""
+        ties: NDArray[np.bool_] = self.same_job & (np.diff(values[rows]) == 0)
+        return ties
 
-    def per_job(self, values: NDArray[np.float64], column: Column) -> NDArray[np.float64]:
+    def line(self, rows: Rows, jobs: NDArray[np.bool_] | slice = slice(None)) -> list[str] | None:
+        """The stations, if in this order of rows the jobs visit each of them once, and alike."""
+        if (np.diff(self.first) != len(self.stations)).any():
+            return None
+        visits = self.station_of[rows].reshape(len(self.jobs), -1)[jobs]
+        is_line = (visits == visits[0]).all() and len(set(visits[0])) == len(self.stations)
+        return [self.stations[place] for place in visits[0]] if is_line else None
+
+    def visits(self, rows: Rows, job: int) -> list[str]:
+        own = rows[self.first[job] : self.first[job + 1]]
+        return [self.stations[place] for place in self.station_of[own]]
+
+    def routes(self, rows: Rows, steps: Values | None = None) -> Routes:
+        """From the rows in route order. Rows of one job with the same step are alternatives."""
+        begins_step = np.ones(len(rows), dtype=bool)
+        if steps is not None:
+            begins_step[1:] = ~self.ties(rows, steps)
+        names, stations = self.stations, self.station_of[rows]
+        if begins_step.all() and (line := self.line(rows)):
+            names, stations = line, np.array([line.index(name) for name in names])[stations]
+        return Routes(tuple(names), self.first, stations, self.times[rows], begins_step)
+
+    def both(self, one: int, other: int) -> str:
+        """The start of a message about two rows of one job."""
+        first, second = sorted(self.table.row_numbers[[one, other]])
+        return f"Rows {first} and {second} both give job {quoted(self.jobs[self.job_of[one]])}"
+
+    def station_in(self, row: int) -> str:
+        return f"station {quoted(self.stations[self.station_of[row]])}"
+
+    def text(self, row: int, column: Column) -> str:
+        return plain(self.table.cells[row, column.index])
+
+    def per_job(self, values: Values, column: Column) -> Values:
         """One value a job, from a column that repeats it or gives it once. NaN is blank."""
-        grid = values[self.rows]
-        lowest: NDArray[np.float64] = np.fmin.reduce(grid, axis=1)
-        differs = grid > lowest[:, None]
+        lowest = np.full(len(self.jobs), np.nan)
+        np.fmin.at(lowest, self.job_of, values)
+        differs = values > lowest[self.job_of]
         if differs.any():
-            job, station = np.argwhere(differs)[0]
-            other = self._table.row_numbers[self.rows[job, np.nanargmin(grid[job])]]
-            raise self._table.refusal(
-                self.rows[job, station],
+            row = int(differs.argmax())
+            job = self.job_of[row]
+            other = ((self.job_of == job) & (values == lowest[job])).argmax()
+            raise self.table.refusal(
+                row,
                 column,
-                f"differs from row {other}, but job {quoted(self.jobs[job])} can have only one. "
+                f"differs from row {self.table.row_numbers[other]}, but a job can have only one. "
                 "Make them agree, or give --ignore-columns.",
             )
         return lowest
 
-    def _place_rows(self, slots: NDArray[np.intp]) -> NDArray[np.intp]:
-        """The grid, from each row's place in it, counted job by job. Refuses repeats and gaps."""
-        width = len(self.stations)
-        rows = np.argsort(slots, kind="stable")
-        slots = slots[rows]
-        repeats = np.diff(slots) == 0
-        if repeats.any():
-            place = int(repeats.argmax())
-            job, station = divmod(int(slots[place]), width)
-            first, second = self._table.row_numbers[rows[place : place + 2]]
-            raise InputError(
-                f"Rows {first} and {second} both give job {quoted(self.jobs[job])} a time on "
-                f"station {quoted(self.stations[station])}. A job visits each station once."
-            )
-        if len(slots) < len(self.jobs) * width:
-            job, station = divmod(int(np.count_nonzero(slots == np.arange(len(slots)))), width)
-            visited = [self.stations[slot % width] for slot in slots[slots // width == job]]
-            raise InputError(
-                f"Job {quoted(self.jobs[job])} has no row for station "
-                f"{quoted(self.stations[station])}, only for {some(visited)}. Mend a misspelt "
-                "name, or add the row, with a time of 0 if the job needs no work there."
-            )
-        return rows.reshape(len(self.jobs), -1)
 
-    def _line_order(self, steps: NDArray[np.intp] | NDArray[np.float64]) -> list[int]:
-        if wanted := list_items(self._table.options.stations):
-            names = [name.casefold() for name in self.stations]
-            return [names.index(name.casefold()) for name in wanted]
-        routes = np.argsort(steps, axis=1, kind="stable")
-        strays = (routes != routes[0]).any(axis=1)
-        if strays.any():
-            job = int(strays.argmax())
-            first, other = (some([self.stations[s] for s in routes[j]]) for j in (0, job))
-            raise InputError(
-                f"Job {quoted(self.jobs[0])} visits {first}, but job {quoted(self.jobs[job])} "
-                f"visits {other}. On a flow line all take one route: give it with --stations."
-            )
-        return [int(station) for station in routes[0]]
+def empty_route(table: Table, row: int, job: str) -> InputError:
+    number = table.row_numbers[row]
+    return InputError(
+        f"Row {number}: job {quoted(job)} has no time at any station, so its route is empty. "
+        f"Give it a time, or leave it out with --ignore-rows {number}."
+    )

@@ -40,11 +40,14 @@ def _labelled(labels: list[str]) -> NDArray[np.bool_]:
 
 def check_unlabelled(table: Table, stations: list[Column], times: NDArray[np.float64]) -> None:
     """Refuse or note a last row or column that is the sum of the others, whatever it is called."""
+    given = np.count_nonzero(~np.isnan(times[:-1]))
+    if np.isnan(times).any():
+        times = np.nan_to_num(times)
     if _ends_in_sum(times):
         row = table.row_numbers[-1]
         _refuse_or_note(
             table,
-            times[:-1].size,
+            int(given),
             f"Row {row} is the sum of the rows above it. If it is a total, give "
             f"--ignore-rows {row}; if it is a job, move it up.",
         )

@@ -1,5 +1,6 @@
 """The columns that hold no time: names, priorities and quantities."""
 
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -32,10 +33,15 @@ def read_names(table: Table, column: Column) -> list[str]:
     return [text.removesuffix(SURE_POINT) for text in texts]
 
 
+def folded(name: str) -> str:
+    """A name without its letter case, and with one way to write accents and wide letters."""
+    return (name if name.isascii() else unicodedata.normalize("NFKC", name)).casefold()
+
+
 def read_names_in_any_case(table: Table, column: Column) -> list[str]:
     """Names, where "saw" and "Saw" are one and take the first spelling."""
     first: dict[str, str] = {}
-    return [first.setdefault(name.casefold(), name) for name in read_names(table, column)]
+    return [first.setdefault(folded(name), name) for name in read_names(table, column)]
 
 
 def refuse_repeats(table: Table, jobs: list[str]) -> None:

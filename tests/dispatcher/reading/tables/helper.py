@@ -8,3 +8,8 @@ def content(orders):
 
 def notes(orders):
     return " ".join(orders.notes)
+
+
+def routes(orders):
+    """Each job's steps, on a line too."""
+    return list(orders._as_routes())

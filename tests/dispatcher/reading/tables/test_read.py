@@ -93,6 +93,7 @@ OPTIONS = {
     "stations": "Saw",
     "ignore_columns": "B",
     "header_row": 1,
+    "blank": "skip",
 }
 
 
@@ -112,7 +113,10 @@ def tables(draw):
 def test_any_table_is_read_or_refused_and_never_crashes(read, text, chosen):
     with suppress(InputError):
         orders = read(text, **{name: OPTIONS[name] for name in chosen})
-        assert orders.times.shape == (len(orders.jobs), len(orders.stations))
+        if orders.routes is None:
+            assert orders.times.shape == (len(orders.jobs), len(orders.stations))
+        else:
+            assert len(orders.routes) == len(orders.jobs)
 
 
 def test_the_note_gives_the_value_of_each_priority_word_in_the_file(read):

@@ -24,7 +24,8 @@ def test_faults_in_several_columns_come_together(read):
     assert blank.startswith("Row 3, column F ('Mill') is blank.")
     assert dash == (
         "Row 2, column F ('Mill'): '-' is not a number or a duration. "
-        "Write 0 if the job needs no work there. This column cannot be read in row 4 either."
+        "If the job skips this station, give --blank skip. "
+        "This column cannot be read in row 4 either."
     )
     assert "--times-per" in quantity
     assert priority == "Row 3, column D ('prio'): '1.5' is not a whole number."

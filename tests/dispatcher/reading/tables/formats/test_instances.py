@@ -4,7 +4,7 @@ import pytest
 
 from dispatcher import InputError
 from shopfloor_sim import read_orders
-from tests.dispatcher.reading.tables.helper import notes
+from tests.dispatcher.reading.tables.helper import notes, routes
 
 PUBLIC = Path(__file__).parents[6] / "shared" / "benchmarks"
 public = pytest.mark.skipif(not PUBLIC.is_dir(), reason="the public instances are not at hand")
@@ -55,12 +55,104 @@ def test_choosing_an_instance(read, refusal):
         (TAILLARD.removesuffix(" 2 4\n"), "promises 2 jobs on 2 machines"),
         (TAILLARD.replace("2 4", "2"), "Line 5 has 1 number"),
         (TAILLARD.replace("2 4", "2 x"), "Line 5 has 'x'"),
-        ("2 2\n0 1 1 2\n1 3 0 4\n", "job shop"),
+        ("2 2\n0 1 1 2\n2 3 0 4\n", "Line 3, job 2, step 1: there is no machine 2"),
+        ("2 2\n0 1 1 2\n0.5 3 0 4\n", "there is no machine 0.5"),
+        ("2 2\n0 1 1 2\n1 3\n", "Line 3 has 2 numbers"),
+        ("# cut short\n3 2\n0 1 1 2\n1 3 0 4\n", "promises 3 jobs"),
+        ("3 2 1\n1 1 2 5\n1 1 1 4\n", "promises 3 jobs on 2 machines, but has 2 lines"),
+        ("2 2 1\n1 1 2 5\n0\n", "Line 3, job 2: the route is empty"),
+        ("1 2 1\n2 1 2 5 0\n", "Line 2, job 1, step 2: there is no machine for"),
+        ("1 2 1\n1 2 2 5 2 6\n", "step 1: machine 2 is among the alternatives twice"),
+        ("1 2 1\n2 1 2 5 1 1\n", "step 2: the line ends where a time should follow"),
+        ("1 2 1\n1 1 2 5 7\n", "1 number too many for 1 step"),
+        ("1 2 1\n1 1 3 5\n", "there is no machine 3. The machines are numbered 1 to 2"),
+        ("2 2 1\n1 1 2 5\n1 1 x 5\n", "job 2, step 1: 'x' is not a machine's number"),
+        ("1 201 1\n1 1 2 5\n", "more than 200 stations"),
+        ("2 2\n1 1 2 5\n1 1 1 4\n", "also fit a flexible job shop"),
         ("999999999 3\n1 2 3\n", "more than 1,000,000 orders"),
     ],
 )
 def test_faults(refusal, text, message):
     assert message in refusal(text)
+
+
+JOB_SHOP = "2 3\n2 5 0 6 1 7\n1 8 1 9 0 4\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        JOB_SHOP,
+        "2 3\r\n3 5 1 6 2 7\r\n2 8 2 9 1 4\r\n",
+        f"#+++++\n# instance a1\n#+++++\n# A long line of words about a job shop\n{JOB_SHOP}",
+        "2 3 # jobs, machines\n# first\n2 5 0 6 1 7\n\n# second\n1 8 1 9 0 4 # last\n",
+        f"Prose.\n +++++\n instance a1\n +++++\n Made up 2x3\n{JOB_SHOP} +++++ EOF +++++\n",
+        f" +++++\n A made-up job shop, with a name of many words\n{JOB_SHOP} +++++\n",
+    ],
+)
+def test_a_job_shop(read, text):
+    orders = read(text)
+    assert (orders.stations, orders.warnings) == (("M1", "M2", "M3"), ())
+    assert routes(orders) == [[("M3", 5), ("M1", 6), ("M2", 7)], [("M2", 8), ("M2", 9), ("M1", 4)]]
+
+
+@pytest.mark.parametrize("size", ["2\t4\t1.33", "2 4 1", "2 4", "# comment\n2 4 1"])
+def test_a_flexible_job_shop(read, size):
+    orders = read(f"{size}\n2 2 3 5 1 6 1 2 7\n1 1 3 8\n")
+    assert orders.stations == ("M1", "M2", "M3", "M4")
+    assert routes(orders) == [[{"M3": 5, "M1": 6}, ("M2", 7)], [("M3", 8)]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["# a flow shop\n3 2\n0 1 1 2\n0 3 1 4\n0 5 1 6\n", "# a flow shop\n3 2\n1 2\n3 4\n5 6\n"],
+)
+def test_a_flow_shop_below_comments(read, text):
+    assert read(text).times.tolist() == [[1, 2], [3, 4], [5, 6]]
+
+
+def test_a_matrix_that_could_be_a_flexible_shop_gets_a_warning(read):
+    orders = read("2 4\n1 1 2 5\n1 1 3 4\n")
+    assert orders.times.shape == (2, 4)
+    assert "add a third number to line 1" in orders.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# Saw\n1 2\n2 5\n",
+        "#\tBand saw\n1\t2\n2\t5\n",
+        "# Saw due\n1 2 7\n2 5 9\n",
+        "# Saw due prio\n1 2 7\n2 5 9\n",
+        "job Saw due\n3 2\n1 5 9\n",
+        "job Saw\n1 2\n2 5\n",
+        "job Saw due prio\n1 2\n2 5 1 1\n",
+    ],
+)
+def test_a_table_of_numbers_is_no_instance(read, text):
+    assert read(text).times.tolist() == [[2], [5]]
+
+
+@public
+@pytest.mark.parametrize(
+    ("name", "shape", "first"),
+    [
+        ("ft06.txt", (6, 6, 36), ("M3", 1)),
+        ("ta71.txt", (100, 20, 2000), ("M12", 83)),
+        ("mk10.txt", (20, 15, 240), {"M6": 5, "M2": 5}),
+    ],
+)
+def test_public_job_shops(name, shape, first):
+    orders = read_orders(PUBLIC / "jobshop" / name)
+    assert (len(orders.jobs), len(orders.stations), sum(map(len, orders.routes))) == shape
+    assert orders.routes[0][0] == first
+
+
+@public
+def test_every_public_job_shop_is_read_without_doubt():
+    every = [read_orders(path) for path in (PUBLIC / "jobshop").glob("*.txt")]
+    assert every
+    assert all(orders.routes and not orders.warnings for orders in every)
 
 
 @public

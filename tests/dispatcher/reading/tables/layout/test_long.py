@@ -22,9 +22,9 @@ def test_rows_by_job_or_by_station(read, places):
     assert content(read(listing(*places))) == EXPECTED
 
 
-def test_routes_that_differ_need_the_line_order(read, refusal):
+def test_routes_that_differ_can_be_put_in_line_order(read):
     text = listing(0, 1, 2, 5, 4, 3)
-    assert "job 'A-101' visits 'Paint', 'Mill', 'Saw'" in refusal(text)
+    assert read(text).routes[1] == [("Paint", 0), ("Mill", 22.5), ("Saw", 7)]
     assert content(read(text, stations="Saw,Mill,Paint")) == EXPECTED
     orders = read(text, stations=["paint", "saw"])
     assert orders.times.tolist() == [[8, 12], [0, 7]]
@@ -48,10 +48,6 @@ def test_a_job_s_own_columns(read):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (listing(0, 1, 2, 3, 5), "Job 'A-101' has no row for station 'Mill'"),
-        (listing(0, 1, 2, 3, 4), "Job 'A-101' has no row for station 'Paint'"),
-        (listing(*range(6)).replace("Saw", "Sav"), "station 'saw', only for 'Sav', 'Mill'"),
-        (listing(0, 1, 0), "Rows 2 and 4 both give job 'A-100' a time on station 'Saw'"),
         (listing(0) + "A-100,Mill,3,9\n", "'9' differs from row 2"),
         (listing(0) + "A-100,Mill,,0\n", "Row 3, column C ('Processing time') is blank"),
         ("job,station,work\nA,Saw,1\nA,Mill,2\n", "no column is headed time"),

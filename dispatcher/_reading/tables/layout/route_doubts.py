@@ -1,0 +1,140 @@
+"""Signs that the rows of a long list are not the routes that they seem to be."""
+
+import re
+from itertools import combinations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dispatcher._errors import InputError
+from dispatcher._reading.tables.column_roles import Role, is_known_as_other, is_setup, key, meaning
+from dispatcher._reading.tables.layout.long import Operations, Rows, Values
+from dispatcher._reading.tables.refusals import quoted, some
+from dispatcher._reading.tables.table import Column
+from dispatcher._reading.tables.values.labels_and_counts import folded
+
+_STEP = re.compile(r"[0-9]{1,15}([.,][0-9]+)?")
+# What tells stations of one kind apart: a number, a word of one or two letters, a last capital.
+_MARK = re.compile(r"\d+|(?<![^\W\d_])[^\W\d_]{1,2}(?![^\W\d_])|[A-Z]$")
+_LONGEST_NAME = 60
+
+
+def check_other_numbers(operations: Operations, column: Column) -> None:
+    """Where only the order of the rows gives the routes, see that a column gives no others."""
+    numbers = _as_steps(operations, column)
+    if numbers is None:
+        return
+    rows, jobs = operations.sorted_by(numbers), operations.job_of[operations.rows]
+    is_numbered = np.bincount(jobs, np.isnan(numbers[rows])) == 0
+    strays = jobs[(rows != operations.rows) & is_numbered[jobs]]
+    if not strays.size or (operations.ties(rows, numbers) & is_numbered[jobs[1:]]).any():
+        return
+    job, table = strays[0], operations.table
+    ours, theirs = some(operations.visits(operations.rows, job)), some(operations.visits(rows, job))
+    way_out = f"If the rows are right, give --ignore-columns {column.as_argument}."
+    if operations.line(rows, is_numbered):
+        doubt = (
+            f"Going by the rows, the line order is {ours}, but going by the numbers in {column} "
+            f"it is {theirs}. Give the order with --stations, or head that column step."
+        )
+        # A cost or a weight may well differ by station, so that is no reason to stop.
+        if not is_known_as_other(column.heading):
+            raise InputError(f"{doubt} {way_out}")
+        table.notes.append(doubt)
+    elif not is_known_as_other(column.heading):
+        # Steps begin alike in most jobs, which other numbers seldom do.
+        lowest = numbers[rows[operations.first[:-1]]][is_numbered]
+        if 2 * np.unique(lowest, return_counts=True)[1].max() > len(lowest):
+            table.warnings.append(
+                f"Going by its rows, job {quoted(operations.jobs[job])} visits {ours}, but going "
+                f"by the numbers in {column} it visits {theirs}. If those are the steps, head "
+                f"that column step. {way_out}"
+            )
+
+
+def _as_steps(operations: Operations, column: Column) -> Values | None:
+    """A column's numbers, with NaN for blanks, if they could be steps."""
+    is_time = meaning(column.heading)[0] in (Role.TIME, Role.TOTAL) or is_setup(column.heading)
+    if is_time or column.unit:
+        return None
+    texts = operations.table.texts(column)
+    if not all(_STEP.fullmatch(text) for text in texts if text):
+        return None
+    return np.array([float(text.replace(",", ".") or "nan") for text in texts])
+
+
+def check_repeated_rows(operations: Operations) -> None:
+    """Without steps, a row or a whole job that was pasted twice looks like a return visit."""
+    rows, table = operations.rows, operations.table
+
+    def are_copies(places: Rows, others: Rows) -> NDArray[np.bool_]:
+        one, other = rows[places], rows[others]
+        same: NDArray[np.bool_] = operations.station_of[one] == operations.station_of[other]
+        for cells in table.cells.T:
+            same[same] = cells[one[same]] == cells[other[same]]
+        return same
+
+    places, jobs = np.arange(len(rows)), operations.job_of[rows]
+    begins, lengths = operations.first[jobs], np.diff(operations.first)[jobs]
+    opposite = begins + (places - begins + lengths // 2) % lengths
+    differs = (opposite == places) | ~are_copies(places, opposite)
+    is_doubled = (np.bincount(jobs, differs) == 0)[jobs]
+    is_echoed = np.append(operations.same_job & are_copies(places[:-1], places[1:]), False)
+    if (doubtful := is_doubled | is_echoed).any():
+        place = int(doubtful.argmax())
+        one, other = rows[place], rows[place + 1 if is_echoed[place] else opposite[place]]
+        count = np.unique(jobs[doubtful]).size
+        table.warnings.append(
+            f"{operations.both(one, other)} the same time on {operations.station_in(one)}, and "
+            f"are read as two visits{f' ({count:,} jobs have such rows)' if count > 1 else ''}. "
+            f"If one is a copy, give --ignore-rows {table.row_numbers[other]}. "
+            "If both are meant, add a step column."
+        )
+
+
+def check_spellings(operations: Operations) -> None:
+    """Where routes differ, a slip in a name makes a new job or a new station."""
+    _check_jobs(operations)
+    _check_stations(operations)
+
+
+def _check_jobs(operations: Operations) -> None:
+    seen: dict[str, str] = {}
+    for place, name in enumerate(operations.jobs):
+        if (twin := seen.setdefault(folded(name), name)) != name:
+            _warn_of_twins(
+                operations, int((operations.job_of == place).argmax()), name, twin, "jobs"
+            )
+            return
+
+
+def _warn_of_twins(operations: Operations, row: int, name: str, twin: str, what: str) -> None:
+    operations.table.warnings.append(
+        f"{quoted(name)} in row {operations.table.row_numbers[row]} and {quoted(twin)} are read "
+        f"as two {what}. If they are one, spell them alike."
+    )
+
+
+def _check_stations(operations: Operations) -> None:
+    names, station_of = operations.stations, operations.station_of
+    uses = np.bincount(station_of)
+    for pair in combinations(range(len(names)), 2):
+        usual, rare = sorted(pair, key=lambda place: -uses[place])
+        is_same = key(names[usual]) == key(names[rare]) != ""
+        if is_same or (uses[rare] == 1 and _is_slip(names[usual], names[rare])):
+            row = int((station_of == rare).argmax())
+            visited = station_of[operations.job_of == operations.job_of[row]]
+            if is_same or usual not in visited:
+                _warn_of_twins(operations, row, names[rare], names[usual], "stations")
+                return
+
+
+def _is_slip(name: str, other: str) -> bool:
+    """Whether one letter is wrong, missing or misplaced. "Mill A" and "Mill B" are no slip."""
+    if _MARK.findall(name) != _MARK.findall(other) or max(len(name), len(other)) > _LONGEST_NAME:
+        return False
+    one, two = (
+        {text[:place] + text[place + 1 :] for place in range(len(text) + 1)}
+        for text in (key(name), key(other))
+    )
+    return not one.isdisjoint(two)

@@ -1,0 +1,103 @@
+"""What puts a job's rows in order: its steps, or else ``--stations``, or else the file."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from dispatcher._errors import InputError
+from dispatcher._model.orders import Routes
+from dispatcher._reading.tables.column_roles import key
+from dispatcher._reading.tables.layout.long import Operations, Rows, Values
+from dispatcher._reading.tables.layout.route_doubts import check_other_numbers, check_repeated_rows
+from dispatcher._reading.tables.refusals import quoted, some
+from dispatcher._reading.tables.table import Column
+from dispatcher._text import counted
+
+
+def are_steps(operations: Operations, steps: Values, column: Column) -> bool:
+    """A "Position" that never changes within a job may well be the job's place in some list."""
+    ties = operations.ties(operations.rows, steps)
+    if key(column.heading).startswith("step") or not ties.any():
+        return True
+    if (ties != operations.same_job).any():
+        return True
+    operations.table.warnings.append(
+        f"Each job has only one number in {column}, so it is not read as the step, and a job "
+        "visits all its stations. If they are alternatives, head that column step. If not, give "
+        f"--ignore-columns {column.as_argument}."
+    )
+    return False
+
+
+def by_steps(operations: Operations, steps: Values, column: Column) -> Routes:
+    rows = operations.sorted_by(steps)
+    routes = operations.routes(rows, steps)
+    if not routes._begins_step.all():
+        _check_alternatives(operations, rows, routes, steps, column)
+        operations.table.notes.append(
+            "Rows with the same job and step are alternatives: the job visits only one of them."
+        )
+    if operations.table.options.stations and (rows != _in_listed_order(operations)).any():
+        operations.table.notes.append(
+            "The steps give the routes, so the order of --stations is not used."
+        )
+    return routes
+
+
+def _check_alternatives(
+    operations: Operations, rows: Rows, routes: Routes, steps: Values, column: Column
+) -> None:
+    for place in np.flatnonzero(~routes._begins_step & (steps[rows] % 1 > 0)):
+        one, other = (operations.text(row, column) for row in rows[place - 1 : place + 1])
+        if one != other:
+            raise InputError(
+                f"{operations.both(*rows[place - 1 : place + 1])} the same step, because "
+                f"{quoted(one)} and {quoted(other)} are one number. Use whole numbers as steps."
+            )
+    slots = routes._begins_step.cumsum() * len(routes._names) + routes._station
+    order = slots.argsort(kind="stable")
+    if (repeats := np.diff(slots[order]) == 0).any():
+        first, second = rows[order[repeats.argmax() :][:2]]
+        raise InputError(
+            f"{operations.both(first, second)} a time on {operations.station_in(first)} in step "
+            f"{operations.text(first, column)}. Rows with the same step are alternatives, so their "
+            "stations must differ. Delete one row, or give a second visit its own step."
+        )
+
+
+def by_listed_stations(operations: Operations) -> Routes:
+    rows = _in_listed_order(operations)
+    if (repeats := operations.ties(rows, operations.station_of)).any():
+        first, second = rows[repeats.argmax() :][:2]
+        raise InputError(
+            f"{operations.both(first, second)} a time on {operations.station_in(first)}, but "
+            "--stations makes a line, which a job passes once. If the job comes back, add a step "
+            "column or leave out --stations."
+        )
+    strays = np.unique(operations.job_of[rows[rows != operations.rows]])
+    if strays.size:
+        operations.table.warnings.append(
+            f"--stations puts every job in the order {some(operations.stations)}, but the rows of "
+            f"{counted(strays.size, 'job')} say otherwise: job "
+            f"{quoted(operations.jobs[strays[0]])} has "
+            f"{some(operations.visits(operations.rows, strays[0]))}. If the rows are the routes, "
+            "leave out --stations, or add a step column."
+        )
+    return operations.routes(rows)
+
+
+def _in_listed_order(operations: Operations) -> Rows:
+    return operations.sorted_by(operations.station_of)
+
+
+def by_rows(operations: Operations, passed_over: Sequence[Column]) -> Routes:
+    for column in passed_over:
+        check_other_numbers(operations, column)
+    routes = operations.routes(operations.rows)
+    if routes._as_line() is None:
+        check_repeated_rows(operations)
+        operations.table.notes.append(
+            "There are no steps, so each job follows the order of its rows. "
+            "Another row at the same station is another visit."
+        )
+    return routes
