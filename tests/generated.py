@@ -5,6 +5,7 @@ There is none, one and many of everything. Times are often 0 and often tie, buff
 overfull, and machines are down. In some snapshots every job is on hold.
 """
 
+from functools import partial
 from itertools import count
 from random import Random
 
@@ -169,22 +170,94 @@ def _station(make, at, ahead):
     }
 
 
-def eligible_jobs(data):
-    """The jobs that the station may start, worked out without the dispatcher."""
+def routed_machine_snapshot(seed):
+    """As ``machine_snapshot``, but each job has its own next station, or leaves."""
+    data, pick = machine_snapshot(seed), Random(seed).choice
+    described = (machine_snapshot(seed + n)["downstream"] for n in range(pick([0, 1, 3, 8])))
+    ahead = {f"N{number}": there for number, there in enumerate(filter(None, described))}
+    names = [*ahead, *pick([[], [None]])] or [None]
+    for job in (*data["queue"], *data["blocked_upstream"], *data["in_process_upstream"]):
+        job["next_station"] = pick(names)
+        if job["next_station"] is None:
+            job["next_processing_time"] = pick([None, 0])
+    return data | {"downstream": None, "next_stations": ahead}
+
+
+def routed_snapshot(seed):
+    """As ``line_snapshot``, but most jobs have routes, which skip, repeat and have alternatives."""
+    data, make = line_snapshot(seed), _Maker(seed)
+    stations, pick = data["stations"], make.pick
+    names = [station["name"] for station in stations]
+    widths, on_the_line = pick([[1], [1, 1, 2], [2, 7]]), pick([0, 0, 0.3])
+
+    def step(first=None, time=make.time):
+        chosen = make.random.sample(names, min(pick(widths), len(names)))
+        if first and first not in chosen:
+            chosen[-1] = first
+        entries = [{"station": name, "processing_time": time()} for name in chosen]
+        return entries[0] if len(entries) == 1 and make.chance(0.9) else {"alternatives": entries}
+
+    def steps(**how):
+        return [step(**how) for _ in range(pick([0, 1, 1, 2, 3, pick([5, 5, 30])]))]
+
+    for station in stations:
+        station["reserved_machines"] = pick([0, 0, 0, 0, 1, 3])
+        for place in ("queue", "in_transit", "in_process", "blocked"):
+            for job in station[place]:
+                if not make.chance(on_the_line):
+                    is_waiting = place in ("queue", "in_transit")
+                    del job["processing_times"]
+                    job["route"] = [*([step(station["name"])] if is_waiting else []), *steps()]
+                job["outside"] = place == "queue" and make.chance(0.2)
+                job["blocked_for"] = make.estimate() if place == "blocked" else 0
+    if data["arrivals"] and make.chance(0.4):
+        data["arrivals"]["operations"] = pick([1, len(names)])
+    elif data["arrivals"]:
+        time = partial(pick, [None, make.time(), make.distribution()])
+        data["products"] = [
+            {"name": name, "route": [step(time=time), *steps(time=time)]}
+            for name in FAMILIES[: pick([1, 3])]
+        ]
+    return data
+
+
+def stations_of(step):
+    return [entry["station"] for entry in step.get("alternatives") or [step]]
+
+
+def eligible_jobs(data, bound_here=()):
+    """The jobs that the station may start, worked out without the dispatcher.
+
+    A blocked job with alternatives counts only if its id is in ``bound_here``.
+    """
     if "stations" not in data:
-        waiting = data["queue"] + data["blocked_upstream"]
-    else:
-        at = [station["name"] for station in data["stations"]].index(data["station"])
-        station = data["stations"][at]
-        can_hand_over = at > 0 and not station["transport_time"]
-        waiting = station["queue"] + (data["stations"][at - 1]["blocked"] if can_hand_over else [])
+        return [job for job in data["queue"] + data["blocked_upstream"] if not job["on_hold"]]
+    names = [station["name"] for station in data["stations"]]
+    station = data["stations"][names.index(data["station"])]
+    waiting = list(station["queue"])
+    for at, other in enumerate(data["stations"]):
+        for job in other["blocked"] if other is station or not station["transport_time"] else ():
+            steps = [stations_of(step) for step in job.get("route", ())]
+            onward = names[at + 1 : at + 2] if "route" not in job else steps[0] if steps else []
+            if data["station"] in onward and (len(onward) == 1 or job["id"] in bound_here):
+                waiting.append(job)
+    if _keeps_its_machines(station):
+        waiting = [job for job in station["queue"] if not job["outside"]]
     return [job for job in waiting if not job["on_hold"]]
+
+
+def _keeps_its_machines(station):
+    placed = station["queue"] + station["in_transit"]
+    kept = sum(not (job["on_hold"] or job.get("outside")) for job in placed)
+    down = sum(machine["down_for"] > 0 for machine in station["free_machines"])
+    idle = station["parallel_machines"] - len(station["in_process"] + station["blocked"]) - down
+    return min(station.get("reserved_machines", 0), kept) >= max(idle, 1)
 
 
 def check_decision(data, decision):
     """A decision, as plain data, must rank exactly the eligible jobs, and respect priority."""
-    priorities = {job["id"]: job["priority"] for job in eligible_jobs(data)}
     ranked = [entry["job_id"] for entry in decision["ranking"]]
+    priorities = {job["id"]: job["priority"] for job in eligible_jobs(data, ranked)}
     assert sorted(ranked, key=str) == sorted(priorities, key=str)
     assert decision["job_id"] == (ranked[0] if ranked else None)
     assert [priorities[job] for job in ranked] == sorted(priorities.values(), reverse=True)

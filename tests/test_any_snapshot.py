@@ -16,13 +16,22 @@ from dispatcher._rules.registry import BUILT_IN
 from shopfloor_sim import forecast
 from shopfloor_sim._simulation import forecast as future
 from tests.dispatcher.cli.helper import dispatcher, in_a_process
-from tests.generated import check_decision, eligible_jobs, line_snapshot, machine_snapshot
+from tests.generated import (
+    check_decision,
+    eligible_jobs,
+    line_snapshot,
+    machine_snapshot,
+    routed_machine_snapshot,
+    routed_snapshot,
+)
 from tests.server import serving
 from tests.shopfloor_sim.command import command
 from tests.waiting import wait_until
 
 RULES = [*BUILT_IN, "rollout"]
 SEEDS = range(int(os.environ.get("SNAPSHOTS", "500")))
+OF_A_SHOP = [line_snapshot, routed_snapshot]
+MAKERS = [*OF_A_SHOP, machine_snapshot, routed_machine_snapshot]
 EXAMPLE = Path(__file__).parents[1] / "examples" / "line.json"
 
 
@@ -31,13 +40,13 @@ def model_of(data):
 
 
 def snapshots_for(rule, seeds):
-    makers = [line_snapshot, machine_snapshot] if rule in BUILT_IN else [line_snapshot]
+    makers = MAKERS if rule in BUILT_IN else OF_A_SHOP
     return ((f"{make.__name__}({seed})", make(seed)) for seed in seeds for make in makers)
 
 
 def test_no_rule_is_left_out_and_the_rare_cases_are_common():
     assert set(RULES) == set(rule_names())
-    for make in (line_snapshot, machine_snapshot):
+    for make in MAKERS:
         counts = [min(len(eligible_jobs(make(seed))), 2) for seed in range(200)]
         assert all(counts.count(count) >= 20 for count in (0, 1, 2))
 
@@ -52,13 +61,19 @@ def test_the_library_ranks_exactly_the_eligible_jobs(rule):
             raise
 
 
+def least_work(job):
+    steps = (step.alternatives or [step] for step in job.route or ())
+    return sum(job.processing_times or (min(s.processing_time for s in step) for step in steps))
+
+
 @pytest.mark.parametrize("rule", RULES)
-def test_a_forecast_lists_every_job_and_none_sooner_than_its_own_work(rule, monkeypatch):
+@pytest.mark.parametrize("make", OF_A_SHOP)
+def test_a_forecast_lists_every_job_and_none_sooner_than_its_own_work(rule, make, monkeypatch):
     monkeypatch.setattr(future, "ARRIVALS_IN_BLOCK", 30 if rule in BUILT_IN else 1)
     monkeypatch.setattr(future, "STRANDED_AFTER", 20 if rule in BUILT_IN else 3)
     for seed in SEEDS[: len(SEEDS) // 5]:
-        line = model_of(line_snapshot(seed))
-        work = {job.id: sum(job.processing_times) for _, job in line._located_jobs()}
+        line = model_of(make(seed))
+        work = {job.id: least_work(job) for _, job in line._located_jobs()}
         has_holds = any(job.on_hold for _, job in line._located_jobs())
 
         finishes = forecast(line, rule, replications=2)
@@ -92,7 +107,8 @@ def test_a_real_server_gives_what_the_library_gives():
         serving(installed_rules=True) as server,
         httpx.Client(base_url=server.url, timeout=60, trust_env=False) as client,
     ):
-        wait_until(lambda: not client.get("/health").json()["preparing_rules"])
+        for field in ("preparing_rules", "preparing_for_routes"):
+            wait_until(lambda field=field: not client.get("/health").json()[field])
         for rule in RULES:
             for name, data in snapshots_for(rule, range(20 if rule in BUILT_IN else 100)):
                 answer = client.post("/v1/decide", params={"rule": rule}, json=data).json()

@@ -3,12 +3,12 @@
 Start at ``decide.py``. ``common.py`` is shared with ``shopfloor-sim``.
 """
 
-from dispatcher._cli import decide, replay, rules, schema, serve
+from dispatcher._cli import choose_station, decide, replay, rules, schema, serve
 from dispatcher._cli.common import examples, new_app, run
 
 app = new_app(
     "dispatcher",
-    "Which job should a machine on a flow line start next?",
+    "Which job should a machine start next?",
     examples(
         "dispatcher decide examples/paper.json",
         "dispatcher serve --log decisions.jsonl",
@@ -16,6 +16,7 @@ app = new_app(
     ),
 )
 app.command(epilog=decide.EXAMPLES)(decide.decide)
+app.command(epilog=choose_station.EXAMPLES)(choose_station.choose_station)
 app.command(epilog=rules.EXAMPLES)(rules.rules)
 app.command(epilog=schema.EXAMPLES)(schema.schema)
 app.command(epilog=serve.EXAMPLES)(serve.serve)

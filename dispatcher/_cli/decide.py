@@ -66,7 +66,7 @@ def decide(
     data = read_json(file)
     if station is not None:
         if not is_line(data):
-            raise InputError('--station needs a snapshot of the whole line, with "stations"')
+            raise InputError('--station needs a snapshot of the whole shop, with "stations"')
         data["station"] = station
     screened = read_screened(data, faulty_jobs)
     if local:

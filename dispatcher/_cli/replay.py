@@ -11,7 +11,7 @@ import typer
 
 from dispatcher._cli.common import JsonFlag, examples
 from dispatcher._errors import InputError
-from dispatcher._log.replay import Difference, Pick, Replay, Skipped, Tally
+from dispatcher._log.replay import Difference, Pick, Replay, Skipped, StationPick, Tally
 from dispatcher._reading.json import open_input
 from dispatcher._rules.catalogue import Catalogue
 from dispatcher._rules.registry import load_rule
@@ -89,4 +89,6 @@ def _described(finding: Difference | Skipped) -> str:
 
 
 def _job(pick: Pick) -> str:
+    if isinstance(pick, StationPick):
+        return f"{shortened(pick.station or 'no station')} for job {shortened(str(pick.job_id))}"
     return "no job" if pick.job_id is None else f"job {shortened(str(pick.job_id))}"

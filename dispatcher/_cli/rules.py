@@ -21,7 +21,7 @@ def rules(as_json: JsonFlag = False) -> None:
 
 
 def _row(rule: RuleInfo, is_default: bool) -> list[str]:
-    needs = ["the whole line", *rule.needs] if rule.needs_line else rule.needs
+    needs = ["the whole shop", *rule.needs] if rule.needs_line else rule.needs
     return [
         f"{rule.name} (default)" if is_default else rule.name,
         ", ".join(needs) or "-",

@@ -9,7 +9,7 @@ from pydantic.json_schema import GenerateJsonSchema
 from dispatcher._cli.common import examples, print_json
 from dispatcher._errors import InputError
 from dispatcher._log.record import LogRecord
-from dispatcher._model.decision import Decision
+from dispatcher._model.decision import Decision, StationDecision
 from dispatcher._model.line import LineSnapshot
 from dispatcher._model.snapshot import Snapshot
 from dispatcher._text import suggest
@@ -21,6 +21,7 @@ _MODELS: dict[str, type[BaseModel]] = {
     "line-snapshot": LineSnapshot,
     "decision": Decision,
     "log-record": LogRecord,
+    "station-decision": StationDecision,
 }
 
 

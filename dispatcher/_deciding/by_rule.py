@@ -37,7 +37,7 @@ def decide_by(scorer: Scorer, snapshot: Any) -> Decision:
         snapshot, line, warnings = _as_local(snapshot)
     if scorer.needs_line and line is None:
         raise InputError(
-            f'rule "{scorer.name}" needs a snapshot of the whole line, with "stations", '
+            f'rule "{scorer.name}" needs a snapshot of the whole shop, with "stations", '
             "and this one holds a single machine's queue"
         )
     snapshot = without_overruns(snapshot, warnings)

@@ -18,6 +18,28 @@ from dispatcher._model.station import ON_A_MACHINE
 from dispatcher._model.view import Floor
 from dispatcher._text import shortened, two_numbers
 
+STATION_EXAMPLE: dict[str, Any] = {
+    "job": {
+        "id": "B",
+        "route": [
+            {
+                "alternatives": [
+                    {"station": "Mill 1", "processing_time": 9},
+                    {"station": "Mill 2", "processing_time": 12},
+                ]
+            }
+        ],
+    },
+    "stations": [
+        {
+            "name": "Mill 1",
+            "buffer_limit": 2,
+            "in_process": [{"id": "A", "time_left": 5, "route": []}],
+        },
+        {"name": "Mill 2", "buffer_limit": 2},
+    ],
+}
+
 
 def choose_station(
     snapshot: LineSnapshot | Mapping[str, Any],

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Discriminator, Field, Tag
 from pydantic_core import to_json
 
 from dispatcher import __version__
@@ -12,11 +12,18 @@ from dispatcher._deciding.decide import FaultyJobs
 from dispatcher._deciding.faulty_jobs import FaultyJob
 from dispatcher._errors import InputError
 from dispatcher._model.base import replaced
-from dispatcher._model.decision import Decision
+from dispatcher._model.decision import Decision, StationDecision
 from dispatcher._model.faults import member
 from dispatcher._reading.json import json_faults, json_text, parse_text
 
 FORMAT_VERSION = 1
+
+_EitherDecision = Annotated[
+    Annotated[Decision, Tag("of a job")] | Annotated[StationDecision, Tag("of a station")],
+    Discriminator(
+        lambda it: "of a station" if isinstance(it, dict) and "station" in it else "of a job"
+    ),
+]
 
 
 class LogRecord(BaseModel):
@@ -38,7 +45,7 @@ class LogRecord(BaseModel):
         "key twice. The snapshot has each of them as a string with its text.",
     )
     snapshot: dict[str, Any] = Field(description="As it was sent: of one machine or of the line.")
-    decision: Decision = Field(description="As it was answered.")
+    decision: _EitherDecision = Field(description="As it was answered.")
 
     def as_sent(self) -> Any:
         """The snapshot, as ``parse_json`` gave it to the service."""

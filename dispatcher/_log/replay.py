@@ -11,10 +11,11 @@ from typing import Any, BinaryIO, Literal
 
 from pydantic import ValidationError
 
+from dispatcher._deciding.choose_station import station_for
 from dispatcher._deciding.decide import answer, read_screened
 from dispatcher._errors import DispatcherError, Fault, InputError, UnknownRuleError
 from dispatcher._log.record import FORMAT_VERSION, LogRecord
-from dispatcher._model.decision import Decision
+from dispatcher._model.decision import Decision, StationDecision
 from dispatcher._reading.json import parse_text
 from dispatcher._rules.base import Scorer
 from dispatcher._rules.catalogue import Catalogue
@@ -25,11 +26,18 @@ _LONGEST_LINE = 64 * 2**20
 _GZIP_MARK = b"\x1f\x8b"
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")  # as "surrogateescape" decodes it
 
+_Either = Decision | StationDecision
+
 
 @dataclass(frozen=True)
 class Pick:
     rule: str
     job_id: str | int | None
+
+
+@dataclass(frozen=True)
+class StationPick(Pick):
+    station: str | None
 
 
 @dataclass(frozen=True)
@@ -91,17 +99,22 @@ class Replay:
             return Skipped(line, str(error.faults[0] if isinstance(error, InputError) else error))
         then = record.decision
         kind: Literal["pick", "ranking"]
-        if (now.job_id, now.source) != (then.job_id, then.source):
+        if _outcome(now) != _outcome(then):
             kind = "pick"
         elif self.rule is None and _order(now) != _order(then):
             kind = "ranking"
         else:
             return None
-        picks = Pick(record.rule, then.job_id), Pick(now.rule, now.job_id)
-        return Difference(line, kind, record.time, record.request_id, then.machine, *picks)
+        picks, machine = (
+            (_pick(record.rule, then), _pick(now.rule, now)),
+            getattr(then, "machine", None),
+        )
+        return Difference(line, kind, record.time, record.request_id, machine, *picks)
 
-    def _decided_again(self, record: LogRecord) -> Decision:
+    def _decided_again(self, record: LogRecord) -> _Either:
         screened = read_screened(record.as_sent(), record.faulty_jobs)
+        if isinstance(record.decision, StationDecision):
+            return station_for(screened)
         # Any other rule that cannot decide must be skipped, and not pass for the record's own.
         was_asked = self.rule is not None and self.rule.name == record.asked_rule
         fallback = self._named(record.rule) if was_asked else None
@@ -118,7 +131,19 @@ class Replay:
             ) from None
 
 
-def _order(decision: Decision) -> list[str | int]:
+def _pick(rule: str, decision: _Either) -> Pick:
+    if isinstance(decision, StationDecision):
+        return StationPick(rule, decision.job_id, decision.station)
+    return Pick(rule, decision.job_id)
+
+
+def _outcome(decision: _Either) -> object:
+    return decision.job_id, decision.source if isinstance(decision, Decision) else decision.station
+
+
+def _order(decision: _Either) -> list[str | int]:
+    if isinstance(decision, StationDecision):
+        return [entry.station for entry in decision.ranking]
     return [entry.job_id for entry in decision.ranking]
 
 
@@ -168,7 +193,8 @@ def _record(line: str) -> LogRecord | str:
         record = LogRecord.model_validate(data)
     except ValidationError as error:
         first = error.errors()[0]
-        return f"it is not a whole record: {Fault(first['loc'], first['msg'])}"
+        place = tuple(step for step in first["loc"] if step not in ("of a job", "of a station"))
+        return f"it is not a whole record: {Fault(place, first['msg'])}"
     # Validation made a plain copy, which no longer shows a key that was given twice.
     record.snapshot = data["snapshot"]
     return record

@@ -1,7 +1,7 @@
 """Many jobs' routes in a few flat arrays, so that memory grows with the operations."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -54,6 +54,11 @@ class Routes(Sequence[list[PlainStep]]):
             return None
         is_in_order = (self._station.reshape(-1, length) == np.arange(length)).all()
         return self._time.reshape(-1, length) if is_in_order else None
+
+    def _in_order_of_names(self) -> Self:
+        """With each job's steps sorted by station. They must have no alternatives."""
+        rows = np.lexsort((self._station, np.arange(len(self)).repeat(np.diff(self._first))))
+        return replace(self, _station=self._station[rows], _time=self._time[rows])
 
     def _total_work(self) -> NDArray[np.float64]:
         """Of each job. A step with alternatives counts with its shortest time."""

@@ -57,8 +57,8 @@ class Orders:
     routes: Routes | None = None
     warnings: Sequence[str] = ()
 
-    _has_steps = False
-    """Whether the list itself says that a line's stations come in this order, and no shop may."""
+    _has_own_order = False
+    """Whether the list itself says in which order a job visits its stations, or a shop may."""
 
     def __init__(
         self,
@@ -104,11 +104,12 @@ class Orders:
             origin=origin,
             notes=tuple(notes),
             warnings=tuple(warnings),
+            _has_own_order=routes is not None,
         )
 
-    def _with_steps(self) -> "Orders":
-        """For a reader that has just built a line from a list with numbered steps."""
-        vars(self)["_has_steps"] = True
+    def _with_order(self, is_own: bool) -> "Orders":
+        """For a reader that has just built it. Steps give an order of its own, and columns none."""
+        vars(self)["_has_own_order"] = is_own
         return self
 
     def _as_routes(self) -> Routes:

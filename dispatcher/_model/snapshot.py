@@ -154,7 +154,7 @@ class Snapshot(Document):
     @classmethod
     def _other_kind(cls, data: Any) -> Fault | None:
         if is_line(data):
-            return Fault(("stations",), "belongs to a snapshot of the whole line: use LineSnapshot")
+            return Fault(("stations",), "belongs to a snapshot of the whole shop: use LineSnapshot")
         return None
 
     def _contradictions(self) -> Iterable[Fault]:
@@ -180,7 +180,7 @@ class Snapshot(Document):
 
 
 def is_line(data: Any) -> bool:
-    """Whether the document is meant as a snapshot of the whole line."""
+    """Whether the document is meant as a snapshot of the whole shop."""
     return isinstance(data, dict) and "stations" in data
 
 

@@ -79,7 +79,7 @@ class Scorer(ABC):
     needs: tuple[str, ...] = ()
     """Optional job fields that it cannot do without."""
     needs_line = False
-    """Whether it takes only a snapshot of the whole line."""
+    """Whether it takes only a snapshot of the whole shop."""
 
     @abstractmethod
     def score(
@@ -93,6 +93,9 @@ class Scorer(ABC):
 
     def prepare(self) -> None:  # noqa: B027
         """Do any slow work that would otherwise fall on the first decision."""
+
+    def prepare_for_routes(self) -> None:  # noqa: B027
+        """The same for shops with routes, where that is more work. No line waits for it."""
 
     def lacks(self, job: Job, field: str, snapshot: Snapshot) -> bool:
         """Whether the job is without one of ``needs``. A job that leaves has no next time."""

@@ -25,7 +25,7 @@ class RuleInfo(BaseModel):
     name: str
     description: str
     needs: list[str] = Field(description="Optional job fields that it cannot do without.")
-    needs_line: bool = Field(description="Whether it takes only a snapshot of the whole line.")
+    needs_line: bool = Field(description="Whether it takes only a snapshot of the whole shop.")
     unavailable: str | None = Field(description="Why it cannot be used; null if it can.")
 
 

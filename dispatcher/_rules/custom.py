@@ -36,7 +36,7 @@ class Rule(Protocol):
 
 
 class LineRule(Protocol):
-    """An object that scores all the eligible jobs at once, from the whole line."""
+    """An object that scores all the eligible jobs at once, from the whole shop."""
 
     def score_line(self, jobs: Sequence[Job], line: LineSnapshot, /) -> Sequence[Score]: ...
 
@@ -91,6 +91,10 @@ class Custom(Scorer):
     def prepare(self) -> None:
         if hasattr(self.rule, "prepare"):
             self._run(self.rule.prepare)
+
+    def prepare_for_routes(self) -> None:
+        if hasattr(type(self.rule), "_prepare_for_routes"):
+            self._run(self.rule._prepare_for_routes)
 
     def _score_each(self, jobs: list[Job], snapshot: Snapshot) -> list[Any]:
         """Each job comes with its own next station as ``downstream``."""

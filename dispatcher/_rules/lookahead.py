@@ -5,19 +5,36 @@ workload, τ its time left, and D and D′ how long it starves before the first 
 ``machine_time`` is spelled out here, since a call for each job shows in the time of a decision.
 
 Those steps compare jobs that feed one machine. Between jobs that go different ways they would
-favour the one bound for the longest queue, so there the rule adds up a cost instead.
+favour the one bound for the longest queue, so there the rule adds up a cost instead:
+
+    cost = 3·p + W + q + 4·(time blocked)
 """
 
 from collections.abc import Sequence
 from math import inf
+from typing import Any
 
 from dispatcher._model.compilable import compilable
 from dispatcher._model.rounding import excess
 from dispatcher._model.snapshot import Snapshot
 from dispatcher._rules.base import Contest
-from dispatcher._rules.frame import BuiltIn, Candidate, Choice, Onward, Triple, Triples, is_full
+from dispatcher._rules.frame import (
+    BuiltIn,
+    Candidate,
+    Choice,
+    Onward,
+    Triple,
+    Triples,
+    is_full,
+    machine_time,
+    onward_of,
+)
 from dispatcher._rules.spt import SPT, score_spt
 from dispatcher._rules.winq import wording as cost_wording
+from dispatcher._text import number
+
+# Tuned on job shops with and without buffer limits, where the optimum is broad.
+TIME_WEIGHT, BLOCKED_WEIGHT = 3.0, 4.0
 
 
 @compilable
@@ -52,7 +69,8 @@ def score_lookahead(choice: Choice, scores: Triples) -> Triple:
 @compilable
 def cost_on_route(job: Candidate, onward: Onward) -> float:
     time = job.setup_time + job.processing_time
-    return 2 * time + onward.next_workload + onward.next_processing_time
+    ahead = onward.next_workload + onward.next_processing_time
+    return TIME_WEIGHT * time + ahead + BLOCKED_WEIGHT * excess(onward.room_in, time)
 
 
 @compilable
@@ -84,7 +102,7 @@ def shortest_arriving_within(time: float, choice: Choice) -> float:
 
 def _wording(contest: Contest) -> str:
     if contest.decided_by == "cost":
-        return cost_wording(contest)
+        return cost_wording(contest) + _blocking_note(contest)
     if contest.decided_by == "processing_time":
         return f"this is the last machine, and {SPT.wording(contest)}"
     if contest.decided_by == "idle":
@@ -95,6 +113,12 @@ def _wording(contest: Contest) -> str:
         f"it keeps the next machine as well fed as job {contest.second.id} does, "
         f"and is quicker there: {contest.against()}"
     )
+
+
+def _blocking_note(contest: Contest) -> str:
+    second: Any = contest.second
+    blocked = excess(onward_of(second, contest.snapshot).room_in, machine_time(second))
+    return f", which would block this machine for {number(blocked)}" if blocked else ""
 
 
 def _second_idle_wording(contest: Contest) -> str:

@@ -82,6 +82,7 @@ def create_app(
     endpoints = [
         ("POST", guarded("/v1/decide", decider.one)),
         ("POST", guarded("/v1/decide/batch", decider.batch)),
+        ("POST", guarded("/v1/choose-station", decider.station)),
         ("GET", guarded("/v1/rules", list_rules)),
         ("GET", guarded("/metrics", read_metrics, media_type=MEDIA_TYPE)),
         ("GET", Endpoint("/health", health, metrics)),

@@ -11,6 +11,7 @@ from typing import Any, Protocol, TypeVar
 
 from pydantic_core import to_json
 
+from dispatcher._deciding.choose_station import station_for
 from dispatcher._deciding.decide import (
     FaultyJobs,
     attempt,
@@ -22,7 +23,7 @@ from dispatcher._deciding.decide import (
 from dispatcher._deciding.faulty_jobs import INVALID_JOB, Screened
 from dispatcher._errors import DispatcherError, Fault, InputError, RuleError, UnknownRuleError
 from dispatcher._log.record import record_line, snapshot_fields
-from dispatcher._model.decision import Decision, Notice
+from dispatcher._model.decision import Decision, Notice, StationDecision
 from dispatcher._reading.json import parse_json
 from dispatcher._reading.snapshots import refuse_flood
 from dispatcher._rules.catalogue import Catalogue
@@ -44,6 +45,7 @@ _SMALL_BYTES = 16 * 2**10
 _MEDIUM_BYTES = 256 * 2**10
 _THREADS_PER_RULE = 4
 _SLICE_SECONDS = 0.02
+_FOR_A_STATION = ""  # in place of a rule's name
 
 
 @dataclass(slots=True)
@@ -72,7 +74,7 @@ class _Question:
 
 @dataclass(slots=True)
 class _Answer:
-    decision: Decision
+    decision: Decision | StationDecision
     json: bytes
     log_line: bytes = b""
     cause: str | None = None
@@ -96,7 +98,7 @@ class _Runner(Protocol):
 
 
 class Decider:
-    """The handlers of the routes that decide: ``one``, ``batch`` and the page's ``trial``."""
+    """The handlers of the routes that decide: ``one``, ``station``, ``batch`` and ``trial``."""
 
     def __init__(
         self,
@@ -124,8 +126,15 @@ class Decider:
         return [name for name, lane in self._rule_lanes.items() if lane.is_stuck]
 
     async def one(self, request: Request) -> bytes:
-        question = await self._question(request)
-        is_small = len(question.body) <= _SMALL_BYTES
+        return await self._single(await self._question(request))
+
+    async def station(self, request: Request) -> bytes:
+        _, _, timeout, faulty_jobs = request.options(known=("timeout", "faulty_jobs"))
+        question = await self._with_body(request, _FOR_A_STATION, None, timeout, faulty_jobs)
+        return await self._single(question)
+
+    async def _single(self, question: _Question) -> bytes:
+        request, is_small = question.request, len(question.body) <= _SMALL_BYTES
 
         def work(cause: _Cause) -> _Answer:
             data = question.data()
@@ -147,12 +156,13 @@ class Decider:
         return b'{"results":[%b]}' % b",".join(self._entry(each, request) for each in replies)
 
     async def trial(self, request: Request) -> bytes:
-        """A decision and its timeline. No machine acts on it, so it is not logged or counted."""
+        """For the page, with a timeline. No machine acts on it, so it is not logged or counted."""
         question = await self._question(request)
 
         def work(cause: _Cause) -> bytes:
             screened = question.read(question.data())
             answer = self._answer(screened, question, cause)
+            assert isinstance(answer.decision, Decision)
             timeline = to_json(timeline_of(screened.snapshot, answer.decision))
             return b'{"decision":%b,"timeline":%b}' % (answer.json, timeline)
 
@@ -166,6 +176,16 @@ class Decider:
         if fallback is None or fallback == rule:
             fallback = None
             self._catalogue.get(rule)  # if it is not available, there is no need to read on
+        return await self._with_body(request, rule, fallback, timeout, faulty_jobs)
+
+    async def _with_body(
+        self,
+        request: Request,
+        rule: str,
+        fallback: str | None,
+        timeout: float | None,
+        faulty_jobs: FaultyJobs,
+    ) -> _Question:
         timeout = timeout and min(timeout, self._timeout)
         body = await request.body(self._timeout)
         return _Question(request, rule, fallback, timeout, faulty_jobs, body)
@@ -286,22 +306,27 @@ class Decider:
         return answer
 
     def _answer(self, screened: Screened, question: _Question, cause: _Cause) -> _Answer:
+        if question.rule == _FOR_A_STATION:
+            chosen = station_for(screened)
+            return _Answer(chosen, to_json(chosen))
         if cause is not None:
-            decision = fall_back(cause, lambda: self._attempt(screened, question, True).decision)
+            decision = fall_back(cause, lambda: self._attempt(screened, question, True)[0])
             return _Answer(decision, to_json(decision), cause=refusal_for(cause).code)
         try:
-            return self._attempt(screened, question, False)
+            return _Answer(*self._attempt(screened, question, False))
         except DispatcherError as error:
             if question.fallback is None:
                 raise
             raise _NoDecision(error) from None
 
-    def _attempt(self, screened: Screened, question: _Question, is_fallback: bool) -> _Answer:
+    def _attempt(
+        self, screened: Screened, question: _Question, is_fallback: bool
+    ) -> tuple[Decision, bytes]:
         rule = self._catalogue.get(question.rule_for(is_fallback))
         has_fallback = question.fallback is not None and not is_fallback
         try:
             decision = attempt(screened, rule, question.faulty_jobs, has_fallback)
-            return _Answer(decision, to_json(decision))
+            return decision, to_json(decision)
         except (InputError, Overdue):
             raise
         except BaseException as error:
@@ -338,7 +363,8 @@ class Decider:
             if answer.cause is not None:
                 self._metrics.count_fallback(question.rule, answer.cause)
             if question.faulty_jobs == "exclude":
-                codes = [notice.code for notice in answer.decision.excluded]
+                notices = getattr(answer.decision, "excluded", answer.decision.warnings)
+                codes = [notice.code for notice in notices]
                 self._metrics.count_faulty_jobs(codes.count(INVALID_JOB))
 
 

@@ -18,6 +18,9 @@ class Health(BaseModel):
     log: LogState = Field(description="How the latest write to the decision log went.")
     stuck_rules: list[str] = Field(description="Rules whose threads all hang, in this worker.")
     preparing_rules: list[str] = Field(description="Rules that are not ready yet, in this worker.")
+    preparing_for_routes: list[str] = Field(
+        description="Rules that are ready for a line, but not yet for a shop with routes."
+    )
     failed_rules: list[str] = Field(
         description="Rules that were asked for at start, and failed to prepare after it."
     )
@@ -31,5 +34,6 @@ def health_of(log: LogState, stuck_rules: list[str], preparation: Preparation) -
         log=log,
         stuck_rules=stuck_rules,
         preparing_rules=preparation.preparing_rules(),
+        preparing_for_routes=preparation.preparing_for_routes(),
         failed_rules=failed_rules,
     )

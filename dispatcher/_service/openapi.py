@@ -6,8 +6,9 @@ from pydantic import BaseModel, Field
 from pydantic.json_schema import JsonSchemaMode, models_json_schema
 
 from dispatcher import __version__
+from dispatcher._deciding.choose_station import STATION_EXAMPLE
 from dispatcher._deciding.decide import FAULTY_JOBS, decide
-from dispatcher._model.decision import Decision
+from dispatcher._model.decision import Decision, StationDecision
 from dispatcher._model.limits import MAX_BATCH, MAX_JOBS, MAX_JSON_BYTES, MAX_JSON_DEPTH
 from dispatcher._model.line import LINE_EXAMPLE, LineSnapshot
 from dispatcher._model.snapshot import PAPER_EXAMPLE, Snapshot
@@ -22,7 +23,7 @@ TITLE = "Flow shop dispatcher"
 _Json = dict[str, Any]
 _SCHEMAS = "#/components/schemas/"
 _DESCRIPTION = (
-    "Which job should a machine on a flow line start next? Every time is a duration from now, "
+    "Which job should a machine start next? Every time is a duration from now, "
     f"in one unit of your choice. Limits: {MAX_JOBS:,} jobs a snapshot, {MAX_BATCH:,} snapshots "
     f"a batch, a body of {MAX_JSON_BYTES // 2**20} MiB, nesting {MAX_JSON_DEPTH} deep."
 )
@@ -67,19 +68,27 @@ def describe_api(catalogue: Catalogue, has_token: bool) -> _Json:
 def _paths(catalogue: Catalogue) -> _Json:
     examples = {
         "paper": {"summary": "The paper's example", "value": PAPER_EXAMPLE},
-        "line": {"summary": "A whole line", "value": LINE_EXAMPLE},
+        "line": {"summary": "A whole shop", "value": LINE_EXAMPLE},
     }
     decision = _content(Decision)
     decision["application/json"]["example"] = decide(Snapshot._read(PAPER_EXAMPLE)).model_dump()
     one = _operation("decide", "Decide which job to start", decision)
-    one = _deciding(one, catalogue, _either_snapshot(), examples)
+    options = _options(catalogue)
+    one = _deciding(one, options, _either_snapshot(), examples)
     batch = _operation("decide_batch", "Decide for several snapshots", _content(BatchAnswer))
     both = {"both": {"value": {"snapshots": [PAPER_EXAMPLE, LINE_EXAMPLE]}}}
-    batch = _deciding(batch, catalogue, {"oneOf": [_reference(Batch), _snapshots()]}, both)
+    batch = _deciding(batch, options, {"oneOf": [_reference(Batch), _snapshots()]}, both)
+    summary = "Choose the station for a job's next operation"
+    station = _operation("choose_station", summary, _content(StationDecision))
+    own = [option for option in options if option["name"] in ("timeout", "faulty_jobs")]
+    station = _deciding(
+        station, own, _reference(LineSnapshot), {"mills": {"value": STATION_EXAMPLE}}
+    )
     text = {"text/plain": {"schema": {"type": "string"}}}
     return {
         "/v1/decide": {"post": one},
         "/v1/decide/batch": {"post": batch},
+        "/v1/choose-station": {"post": station},
         "/v1/rules": {"get": _operation("list_rules", "List the rules", _content(RuleList))},
         "/health": {"get": _operation("health", "Check the service", _content(Health))},
         "/metrics": {"get": _operation("metrics", "Read the Prometheus metrics", text)},
@@ -96,11 +105,11 @@ def _operation(name: str, summary: str, content: _Json) -> _Json:
     }
 
 
-def _deciding(operation: _Json, catalogue: Catalogue, schema: _Json, examples: _Json) -> _Json:
+def _deciding(operation: _Json, options: list[_Json], schema: _Json, examples: _Json) -> _Json:
     content = {"application/json": {"schema": schema, "examples": examples}}
     refusals = {str(status): _refusal(status) for status in _DECIDING_STATUSES}
     return operation | {
-        "parameters": _options(catalogue),
+        "parameters": options,
         "requestBody": {"required": True, "content": content},
         "responses": operation["responses"] | refusals,
     }
@@ -146,7 +155,7 @@ def _refusal(status: int) -> _Json:
 def _schemas() -> _Json:
     models: list[tuple[type[BaseModel], JsonSchemaMode]] = [
         (model, "validation")
-        for model in (Snapshot, LineSnapshot, Batch, BatchAnswer, RuleList, Health)
+        for model in (Snapshot, LineSnapshot, Batch, BatchAnswer, StationDecision, RuleList, Health)
     ]
     schemas: _Json = models_json_schema(models, ref_template=_SCHEMAS + "{model}")[1]["$defs"]
     schemas["Batch"]["properties"]["snapshots"] = _snapshots()

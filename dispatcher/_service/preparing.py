@@ -27,6 +27,7 @@ NOT_SERVED = 'Rule "%s" is not served: %s'
 # A rule that fails sooner than this stops the start, while someone is still there to see it.
 _PATIENCE_SECONDS = 2
 _MARKS_VARIABLE = "_DISPATCHER_PREPARING"
+_FOR_ROUTES = "\0"  # before a rule's name, in the mark for that part of its preparation
 
 
 class Preparation:
@@ -79,6 +80,11 @@ class Preparation:
     def preparing_rules(self) -> list[str]:
         return [name for name in self._endings if not self.is_ready(name)]
 
+    def preparing_for_routes(self) -> list[str]:
+        """Those that are ready for a line, but not yet for a shop with routes."""
+        names = (preparer.rule.name for preparer in _at_work() if preparer.ending.done())
+        return [name for name in names if name in self._endings]
+
     def failed_rules(self) -> list[str]:
         """Those that were asked for by name, and failed too late to stop the start."""
         return [name for name in self._catalogue.unavailable if name in self._catalogue.asked_for]
@@ -100,10 +106,18 @@ class _Preparer(threading.Thread):
         super().__init__(daemon=True)
         self.rule = rule
         self.ending: Future[None] = Future()
+        self.routes_ending: Future[None] = Future()
 
     def run(self) -> None:
-        while _is_marked(self.rule.name):
-            sleep(0.1)
+        self._prepare()
+        if not self.ending.exception():
+            _wait_for_parent(_FOR_ROUTES + self.rule.name)
+            with suppress(DispatcherError):  # a decision that meets the same fault will tell it
+                self.rule.prepare_for_routes()
+        self.routes_ending.set_result(None)
+
+    def _prepare(self) -> None:
+        _wait_for_parent(self.rule.name)
         try:
             self.rule.prepare()
         except DispatcherError as error:
@@ -117,7 +131,9 @@ class _Preparer(threading.Thread):
 
 def _at_work() -> list[_Preparer]:
     threads = threading.enumerate()
-    return [each for each in threads if isinstance(each, _Preparer) and not each.ending.done()]
+    return [
+        each for each in threads if isinstance(each, _Preparer) and not each.routes_ending.done()
+    ]
 
 
 @contextmanager
@@ -130,10 +146,16 @@ def ahead_of_workers() -> Iterator[None]:
     with TemporaryDirectory(prefix="dispatcher-preparing-", ignore_cleanup_errors=True) as folder:
         os.environ[_MARKS_VARIABLE] = f"{os.getpid()} {folder}"
         for preparer in _at_work():
-            mark = _mark(folder, preparer.rule.name)
-            mark.touch()
-            preparer.ending.add_done_callback(partial(_remove, mark))
+            for part, ending in (("", preparer.ending), (_FOR_ROUTES, preparer.routes_ending)):
+                mark = _mark(folder, part + preparer.rule.name)
+                mark.touch()
+                ending.add_done_callback(partial(_remove, mark))
         yield
+
+
+def _wait_for_parent(name: str) -> None:
+    while _is_marked(name):
+        sleep(0.1)
 
 
 def _is_marked(name: str) -> bool:
@@ -153,7 +175,8 @@ def _remove(mark: Path, _: Future[None]) -> None:
 def freeze_once_prepared() -> None:
     """Spare the collector what a late rule brings with it, as it is spared all other imports."""
     for preparer in _at_work():
-        preparer.ending.add_done_callback(lambda _: gc.freeze())
+        for ending in (preparer.ending, preparer.routes_ending):
+            ending.add_done_callback(lambda _: gc.freeze())
 
 
 @contextmanager

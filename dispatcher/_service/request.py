@@ -40,12 +40,12 @@ class Query(NamedTuple):
 
 
 @lru_cache(maxsize=64)  # a client sends the same query again and again
-def query_in(query: bytes) -> Query:
+def query_in(query: bytes, known: tuple[str, ...] = Query._fields) -> Query:
     """Any other parameter is refused, since a typo would change the decision."""
     given: dict[str, str] = {}
     for name, value in parse_qsl(query.decode(errors="replace"), keep_blank_values=True):
-        if name not in Query._fields:
-            raise _fault(name, f"is not a known query parameter. {suggest(name, Query._fields)}")
+        if name not in known:
+            raise _fault(name, f"is not a known query parameter. {suggest(name, known)}")
         if name in given:
             raise _fault(name, "is given twice")
         given[name] = value
@@ -82,8 +82,8 @@ class Request:
         self._receive = receive
         self._is_read = False
 
-    def options(self) -> Query:
-        return query_in(self._query)
+    def options(self, known: tuple[str, ...] = Query._fields) -> Query:
+        return query_in(self._query, known)
 
     def code_page(self) -> str | None:
         """The legacy code page that the content type names, if it names one."""

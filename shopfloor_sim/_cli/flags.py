@@ -28,7 +28,7 @@ def _optional(kind: type, metavar: str, text: str) -> Any:
 
 ShopFile = Annotated[
     Path | None,
-    typer.Argument(metavar="SHOP.toml", help="The line. An order list can do without it."),
+    typer.Argument(metavar="SHOP.toml", help="The shop. An order list can do without it."),
 ]
 OrdersFile = Annotated[
     Path | None,
@@ -40,7 +40,8 @@ RULES = {
         str,
         "A,B",
         "Rules by name, or your own as module:name or file.py:name. Default: lookahead, spt, srpt "
-        "and fifo, and with due dates also the rules that mind them.",
+        "and fifo. Routes add winq, and for an order list mwkr. Due dates add the rules that mind "
+        "them.",
     )
 }
 OPTIONS = {

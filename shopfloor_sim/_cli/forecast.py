@@ -45,7 +45,7 @@ def forecast(
 
     line = read_snapshot(read_json(file))
     if not isinstance(line, LineSnapshot):
-        raise InputError('A forecast needs a snapshot of the whole line, with "stations".')
+        raise InputError('A forecast needs a snapshot of the whole shop, with "stations".')
     options = given({"replications": replications, "seed": seed})
     # What a user's rule prints is no part of the forecast.
     with redirect_stdout(sys.stderr), progress_bar() as progress:

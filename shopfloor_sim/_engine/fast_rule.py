@@ -2,7 +2,8 @@
 
     cost = D + 0.6·D′ + 0.1·p + 0.22·q + 0.25·(time blocked) + parameter·(work left)
 
-The weights were tuned on random lines and order lists, and the optimum is broad.
+Where the jobs go different ways, the look-ahead's own cost takes the place of all but the last
+term. The weights were tuned on random lines and order lists, and the optimum is broad.
 """
 
 from dispatcher._for_simulator import (
@@ -17,8 +18,6 @@ from dispatcher._for_simulator import (
 from shopfloor_sim._engine.compiling import compiled
 
 SECOND_IDLE, OWN_TIME, NEXT_TIME, BLOCKED_TIME = 0.6, 0.1, 0.22, 0.25
-ON_ROUTES = 1.0
-"""Where the jobs go different ways, the look-ahead's own cost takes the first terms' place."""
 
 
 @compiled
@@ -26,7 +25,7 @@ def score_fast(choice: Choice, scores: Triples) -> Triple:
     scales = score_lookahead(choice, scores)
     if choice.is_mixed:
         for place in range(len(choice.jobs)):
-            work = ON_ROUTES * choice.parameter * choice.jobs[place].remaining_work
+            work = choice.parameter * choice.jobs[place].remaining_work
             scores[place] = (scores[place][0] + work, 0.0, 0.0)
         return scales
     if choice.is_last:

@@ -37,6 +37,7 @@ MEASURES = {
     ),
     "lost": Measure("throughput", "lost jobs", lambda run: run.lost),
     "makespan": Measure("throughput", "makespan", lambda run: run.makespan),
+    "jams": Measure("throughput", "jams", lambda run: run.jams),
     "mean_tardiness": Measure(
         "due dates", "mean tardiness", lambda run: run.mean_tardiness, grows=True
     ),
@@ -70,7 +71,7 @@ def figures_of(run: Run) -> Figures:
     }
     shares = [[getattr(station, activity) for activity in ACTIVITIES] for station in run.stations]
     numbers = {name: float(value) for name, value in figures.items() if value is not None}
-    return {**numbers, "shares": shares}
+    return {**numbers, "shares": shares, "station_jams": list(run.station_jams)}
 
 
 def _variance(values: NDArray[np.float64]) -> float:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from types import MappingProxyType
 
 import numpy as np
 
@@ -15,16 +16,21 @@ _MUCH_OF_THE_WAIT = 0.05
 
 
 class Outcome:
+    jams_at: Mapping[str, float] = MappingProxyType({})
+    """By station, the jams of a run that it was part of. Empty on a line."""
+
     def __init__(self, setting: Setting, rule: str, runs: Sequence[Figures]) -> None:
         self.setting, self.rule = setting, rule
         self.samples = {name: np.array([run[name] for run in runs]) for name in runs[0]}
         shares = self.samples.pop("shares").mean(axis=0).tolist()
+        jams = self.samples.pop("station_jams").mean(axis=0).tolist()
         self.means = {name: float(values.mean()) for name, values in self.samples.items()}
         self.measures = [name for name in MEASURES if name in self.samples]
         self.stations: dict[str, dict[str, float]] = {
             station.name: dict(zip(ACTIVITIES, row, strict=True))
             for station, row in zip(setting.scenario.shop.stations, shares, strict=True)
         }
+        self.jams_at = dict(zip(self.stations, jams, strict=False))
         self._is_exact = not setting.is_random
 
     def estimate(self, measure: str) -> Estimate:

@@ -27,9 +27,8 @@ Rules = RuleLike | Iterable[RuleLike] | Mapping[str, RuleLike]
 
 
 def named_rules(rules: Rules | None, scenario: Scenario) -> dict[str, Scorer]:
-    """By default the paper's four, and the due date rules too if every job has a due date."""
     if rules is None:
-        rules = PAPER_RULES + DUE_DATE_RULES if _all_have_due_dates(scenario) else PAPER_RULES
+        rules = _default_rules(scenario)
     if isinstance(rules, Mapping):
         return {str(name): find_rule(rules[name]) for name in listed("rules", rules)}
     named: dict[str, Scorer] = {}
@@ -42,6 +41,14 @@ def named_rules(rules: Rules | None, scenario: Scenario) -> dict[str, Scorer]:
             name = f"{rule.name} ({number})"
         named[name] = rule
     return named
+
+
+def _default_rules(scenario: Scenario) -> list[str]:
+    """The paper's four, a job shop's yardsticks, and the due date rules if every job has one."""
+    names = list(PAPER_RULES)
+    if scenario.has_routes:
+        names += ["winq"] if scenario.orders is None else ["winq", "mwkr"]
+    return [*names, *(DUE_DATE_RULES if _all_have_due_dates(scenario) else ())]
 
 
 def _all_have_due_dates(scenario: Scenario) -> bool:

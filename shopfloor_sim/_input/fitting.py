@@ -25,12 +25,14 @@ from dispatcher._model.orders import Orders, Routes
 def fitted(given: Orders, shop: Shop) -> Orders:
     """The orders over the shop's stations and in its unit, with due dates if it sets them."""
     names = [station.name for station in shop.stations]
-    has_own_order = given.routes is not None or given._has_steps
+    by_route = given.routes is not None or given._has_own_order
     orders = _in_unit(given, known_unit(shop.time_unit))
-    orders = _on_stations(orders, names) if has_own_order else _in_line_order(orders, names)
+    orders = _on_stations(orders, names) if by_route else _in_line_order(orders, names)
+    if orders.routes is not None and not given._has_own_order:  # a line with skipped stations
+        orders = replace(orders, routes=orders.routes._in_order_of_names())
     if orders.due is None and shop.arrivals and shop.arrivals.due_factor is not None:
         orders = replace(orders, due=due_by_factor(orders, shop.arrivals.due_factor))
-    faults = [*(() if has_own_order else line_faults(shop.stations)), *_family_faults(shop, orders)]
+    faults = [*(() if by_route else line_faults(shop.stations)), *_family_faults(shop, orders)]
     for at, mean_time in enumerate(orders._mean_times().tolist()):
         faults += breakdown_faults(shop.stations[at], ("stations", at), mean_time)
     if faults:

@@ -74,6 +74,11 @@ class Scenario:
         return self.orders.routes is not None if self.orders else self.shop._demand().has_routes()
 
     @property
+    def noun(self) -> str:
+        """What the results call it."""
+        return "shop" if self.has_routes else "line"
+
+    @property
     def layout(self) -> Layout:
         return Layout(self.shop.stations, self.families, self.shop.arrivals, self.shop.products)
 

@@ -9,7 +9,7 @@ from dispatcher._for_simulator import excess, shortened
 from shopfloor_sim._experiment.measures import ACTIVITIES, MEASURES
 from shopfloor_sim._experiment.outcome import ByRule, Outcome
 from shopfloor_sim._experiment.plan import Setting
-from shopfloor_sim._output.wording import figure, in_unit, interval, limit_name, per_hour
+from shopfloor_sim._output.wording import count, figure, in_unit, interval, limit_name, per_hour
 from shopfloor_sim._simulation.forecast import Finish
 
 _LONGEST_HEADING = 20
@@ -57,6 +57,11 @@ class Columns:
 
     def share(self, heading: str, measure: str) -> TextColumn:
         return self._measured(heading, measure, lambda o: f"{o.means[measure]:.1%}")
+
+    def jams(self) -> list[TextColumn]:
+        """No column if there were none."""
+        most = self.scale("jams")
+        return [self.each("jams", lambda o, _: count(o.means["jams"], most))] if most else []
 
     def estimate(self, heading: str, measure: str) -> TextColumn:
         scale = self.scale(measure)
@@ -117,7 +122,9 @@ def topic_columns(make: Columns, main: str) -> Iterator[TextColumn]:
         measure = MEASURES[name]
         if name == main or measure.topic != MEASURES[main].topic:
             continue
-        if name != "lost":
+        if name == "jams":
+            yield from make.jams()
+        elif name != "lost":
             yield (make.share if measure.is_share else make.mean)(measure.heading, name)
         elif make.first.setting.scenario.orders is None:  # an order is never lost
             yield make.each(measure.heading, lambda outcome, _: f"{outcome.means['lost']:,.0f}")
@@ -132,6 +139,8 @@ def station_table(title: str, outcomes: Sequence[Outcome]) -> TextTable:
         columns.append(TextColumn("rule", [shortened(outcome.rule) for _, outcome in rows], True))
     for activity in activities_seen(outcomes):
         columns.append(TextColumn(activity, [f"{o.stations[n][activity]:.1%}" for n, o in rows]))
+    if most := max(jams for outcome in outcomes for jams in (0, *outcome.jams_at.values())):
+        columns.append(TextColumn("jams", [count(o.jams_at[n], most) for n, o in rows]))
     return TextTable(title, columns)
 
 
@@ -149,7 +158,7 @@ def line_table(settings: Sequence[Setting]) -> TextTable:
         TextColumn("buffer limit", limits),
         TextColumn(f"mean processing time{unit}", [figure(t, max(times)) for t in times]),
     ]
-    return TextTable("The line", columns)
+    return TextTable(f"The {settings[0].scenario.noun}", columns)
 
 
 def activities_seen(outcomes: Sequence[Outcome]) -> list[str]:

@@ -24,6 +24,11 @@ def figure(value: float, scale: float | None = None, sign: str = "") -> str:
     return text.rstrip("0").rstrip(".") if scale is None and decimals else text
 
 
+def count(mean: float, scale: float) -> str:
+    """A mean of counts, with a decimal only where that says something."""
+    return f"{mean:,.1f}".removesuffix(".0") if scale < 100 else f"{mean:,.0f}"
+
+
 def interval(estimate: Estimate, scale: float, sign: str = "") -> str:
     mean = figure(estimate.mean, scale, sign)
     if estimate.margin is None or estimate.high is None:

@@ -10,10 +10,13 @@ from dispatcher._for_simulator import LINE_EXAMPLE, how_to_install, number, ties
 
 _TIME, _RANK = "total_time_in_line", "fast_rank"
 
+_QUEUE = [{"id": n, "route": [{"station": "A", "processing_time": n}]} for n in (1, 2)]
+_ROUTES_EXAMPLE = {"station": "A", "stations": [{"name": "A", "buffer_limit": 2, "queue": _QUEUE}]}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Rollout:
-    """Play each choice forward on a copy of the whole line, and take the best outcome.
+    """Play each choice forward on a copy of the whole shop, and take the best outcome.
 
     ``steps`` bounds the effort of one decision: a step is an event, or a look at one job.
     ``futures`` is the most sampled futures that a job is tried in, if the snapshot has
@@ -40,9 +43,14 @@ class Rollout:
             else f"rollout({self.steps} steps {self.futures} futures)"
         )
 
-    def prepare(self) -> None:
-        """Compile, so that the first decision need not wait."""
-        self.score_line((), LineSnapshot.model_validate(LINE_EXAMPLE))
+    def prepare(self, *, routes: bool = False) -> None:
+        """Compile for a line, or else for ``routes``, so that the first decision need not wait."""
+        self.score_line(
+            (), LineSnapshot.model_validate(_ROUTES_EXAMPLE if routes else LINE_EXAMPLE)
+        )
+
+    def _prepare_for_routes(self) -> None:
+        Rollout.prepare(self, routes=True)
 
     def score_line(self, jobs: Sequence[Job], line: LineSnapshot, /) -> list[Score]:
         if not all(map(find_spec, ("numpy", "numba"))):

@@ -31,7 +31,6 @@ MOST_CONTENDERS = 256
 WORK_WEIGHTS: tuple[float, ...] = (0.14, 0.04, 0.4)
 """The fast rule's parameters for a line that is running empty. With jobs to come, 0 is best."""
 
-
 BACKLOG_WORK_WEIGHTS: tuple[float, ...] = (0.4,)
 """With very many jobs waiting, it pays more to start the small ones first."""
 
@@ -39,6 +38,12 @@ BACKLOG_WORK_WEIGHTS: tuple[float, ...] = (0.4,)
 # time with the square of its length, and picks no better than a short look at a few jobs does.
 BACKLOG = 100
 CONTENDERS_IN_BACKLOG = 24
+
+SHORT_LOOK = 4
+"""In operations. With routes no arrivals are played, so a shop that has them is played no further.
+
+To play it until it is empty would starve the busiest stations of the work that they need later.
+"""
 
 # Futures are stretches of one fixed stock. It is the same for every decision, and is drawn from
 # streams that no experiment reaches.
@@ -68,6 +73,9 @@ class Stage:
         self.horizon, self._worth = inf, records(Worth, len(stations))
         self.most_contenders, self._weights = MOST_CONTENDERS, WORK_WEIGHTS
         self.runs_empty = has_routes or not layout.arrivals
+        self._usual_time: float | None = None
+        if has_routes and layout.arrivals:
+            self._usual_time = float(np.mean([*filter(None, layout.demand().mean_times())] or 0))
         if not self.runs_empty:
             source = JobSource(layout, _OWN_STREAMS, has_routes)
             times = source.intervals(_ARRIVALS_IN_STOCK).cumsum()
@@ -93,9 +101,12 @@ class Stage:
         if self.runs_empty:
             self.most_contenders = CONTENDERS_IN_BACKLOG if has_backlog else MOST_CONTENDERS
             self._weights = BACKLOG_WORK_WEIGHTS if has_backlog else WORK_WEIGHTS
+            self._weights = self._weights if self._usual_time is None else (0.0,)
             self._empty.line[0].rule_parameter, self.horizon = self._weights[0], inf
         count = shortlist(Shortlisting(real, self._empty, self.known, self._listed, self._places))
-        if has_backlog:
+        if self._usual_time is not None:
+            self.horizon = SHORT_LOOK * max(self._usual_time, self._mean_times()[0]) or inf
+        elif has_backlog:
             self.horizon = horizon_for(self._mean_times(), self.known.stations["machines"]) or inf
         places: list[int] = self._places[:count].tolist()
         return places

@@ -20,7 +20,7 @@ SECONDS_BETWEEN_LOOKS = 0.1
 
 @runtime_checkable
 class ReadsState(Protocol):
-    """A rule of the whole line that can choose from the engine's state, and so spare the snapshots.
+    """A rule of the whole shop that can choose from the engine's state, and so spare the snapshots.
 
     It must choose as it would from them. With ``None`` it gets them after all.
     """

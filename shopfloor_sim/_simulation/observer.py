@@ -1,7 +1,8 @@
 """The engine's state as the snapshots that an MES would send."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from math import isnan
 from types import SimpleNamespace
 from typing import Any, cast
@@ -39,7 +40,7 @@ class Observer:
     """From a job's number to its id, and any other fields that the engine does not keep."""
 
     def whole(self, state: State) -> LineSnapshot:
-        """The whole line, at the moment when a station must choose."""
+        """The whole shop, at the moment when a station must choose."""
         return LineSnapshot._read(
             {
                 "station": self.layout.stations[state.line[0].station].name,
@@ -78,7 +79,8 @@ class Observer:
             else:
                 fields = self._job(state, job, wait, due)
                 if state.routes:
-                    fields["route"] = self._route(state, job, place < FREE, kind)
+                    steps = self._route(state, job, place < FREE, kind)
+                    fields["route"] = [step for step, _ in steps] if kind is dict else _cut(steps)
                 else:
                     fields["processing_times"] = state.times[job, at + (place > FREE) :].tolist()
             if place == IN_TRANSIT:
@@ -106,19 +108,28 @@ class Observer:
 
     def _route(
         self, state: State, row: int, is_waiting: bool, kind: Callable[..., Any]
-    ) -> list[Any]:
-        """A job that waits at a station has no alternative to it any more."""
-        job, entries = state.jobs[row], []
-        steps: list[Any] = []
-        for at, left, time, _ in cast(Any, state.routes.stops[job.step : job.end]).tolist():
-            entries.append({"station": self.layout.stations[at].name, "processing_time": time})
-            if left == 1:
-                if len(entries) == 1 or (is_waiting and not steps):
-                    steps.append(kind(**entries[0], alternatives=None))
-                else:
-                    steps.append(kind(alternatives=[kind(**entry) for entry in entries]))
-                entries = []
-        return steps
+    ) -> Iterator[tuple[Any, float]]:
+        """Each step, with the work after it. A job that waits at a station has no alternative."""
+        job, stops = state.jobs[row], cast(Any, state.routes.stops)
+        first = int(job.step)
+        while first < job.end:
+            own = stops[first : first + int(stops["left"][first])].tolist()
+            entries = [
+                {"station": self.layout.stations[at].name, "processing_time": time}
+                for at, _, time, _ in own
+            ]
+            if len(own) == 1 or (is_waiting and first == job.step):
+                yield kind(**entries[0], alternatives=None), own[0][-1]
+            else:
+                yield kind(alternatives=[kind(**entry) for entry in entries]), own[0][-1]
+            first += len(own)
 
     def _family(self, number: int) -> str | None:
         return None if number == NO_FAMILY else self.layout.families[number - 1]
+
+
+def _cut(steps: Iterator[tuple[Any, float]]) -> list[Any]:
+    """A view reads two steps, and only the sum of the others. A long route then costs no more."""
+    near = list(islice(steps, 2))
+    rest = [SimpleNamespace(processing_time=work, alternatives=None) for _, work in near[1:]]
+    return [*(step for step, _ in near), *rest]

@@ -1,8 +1,10 @@
 """One run of one shop under one rule."""
 
 from math import inf
+from typing import NamedTuple
 
-from dispatcher._for_simulator import DEFAULT_RULE, RuleLike, Shop, find_rule
+from dispatcher import InputError
+from dispatcher._for_simulator import DEFAULT_RULE, RuleLike, Shop, find_rule, shortened
 from dispatcher._model.orders import Orders
 from shopfloor_sim._engine.loading import empty_shop, with_orders
 from shopfloor_sim._engine.state import PLAIN, State
@@ -21,6 +23,8 @@ from shopfloor_sim._simulation.observer import Observer
 from shopfloor_sim._simulation.progress import Progress, unheard
 from shopfloor_sim._simulation.run import USUAL_WARM_UP, Run, measure, run_measured, run_warm_up
 from shopfloor_sim._simulation.trace import Recorder
+
+_CROWD, _HELD_FOR_EACH = 10_000, 100
 
 
 def simulate(
@@ -62,6 +66,7 @@ def simulate(
         jobs, warm_up, first_release = len(orders.jobs), 0, float(orders.release.min())
     elif shop.arrivals is not None:
         attendants.append(RandomJobs(JobSource(scenario.layout, streams, scenario.has_routes)))
+        attendants += [_CrowdWatch(scorer.name)] if scenario.has_routes else []
     if recorder := Recorder(scenario, first_release or 0.0, trace_until) if trace else None:
         attendants.append(recorder)
     limit = None if expedite_after is None else float(expedite_after)
@@ -88,6 +93,23 @@ def simulate(
         first_release=first_release,
         trace=recorder.trace(driver.state) if recorder else None,
     )
+
+
+class _CrowdWatch(NamedTuple):
+    """Ends a run that would never end: with routes, new jobs can keep all others from finishing."""
+
+    rule: str
+
+    def attend(self, state: State) -> State:
+        line = state.line[0]
+        if line.in_line > _CROWD + _HELD_FOR_EACH * (line.departed + len(state.machines)):
+            raise InputError(
+                f'Under rule "{shortened(self.rule)}" hardly any job leaves the shop: it holds '
+                f"{line.in_line:,} jobs, and {line.departed:,} have left. The shop is overloaded, "
+                "and new jobs go ahead of the others. Add capacity, let fewer jobs in, give the "
+                "buffers a limit, or expedite jobs that have waited long."
+            )
+        return state
 
 
 def expected_departures(jobs: int, warm_up: int | None) -> int:

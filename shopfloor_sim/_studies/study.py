@@ -6,17 +6,18 @@ from dataclasses import dataclass
 from math import isfinite
 from typing import Any
 
-from dispatcher._for_simulator import counted
+from dispatcher._for_simulator import counted, shortened
 from shopfloor_sim._experiment.outcome import ByRule, Outcome
 from shopfloor_sim._experiment.plan import Plan, Setting
 from shopfloor_sim._output.files import Record
 from shopfloor_sim._output.tables import TextTable
-from shopfloor_sim._output.wording import date_at, duration, in_unit
+from shopfloor_sim._output.wording import count, date_at, duration, in_unit, series
 from shopfloor_sim._simulation.progress import Progress, part_of
 from shopfloor_sim._simulation.trace import Operation, Trace
 from shopfloor_sim._studies.warnings import due_date_warnings, overload_warnings, stranding_warnings
 
 _ROWS_BETWEEN_NEWS = 1000
+_STATIONS_NAMED = 3
 
 # A trace heads that column "job", as an order list does.
 _TRACE_FIELDS = {"job" if field == "job_id" else field: field for field in Operation.__slots__}
@@ -73,7 +74,8 @@ class Study(ABC):
         elif arrivals is not None:
             interval = duration(arrivals.interval.average(), self.unit)
             line += f", with a job arriving every {interval} on average"
-        return f"{line}. {self._buffers()}".rstrip()
+        routes = "Jobs take their own routes. " if scenario.has_routes else ""
+        return f"{line}. {routes}{self._buffers()}".rstrip()
 
     def findings(self) -> Record:
         """What the verdict says, as data."""
@@ -114,6 +116,7 @@ class Study(ABC):
     def station_rows(self) -> list[Record]:
         return [
             {**outcome.setting.labels, "rule": outcome.rule, "station": name, **shares}
+            | ({"jams": outcome.jams_at[name]} if outcome.jams_at else {})
             for outcome in self.outcomes()
             for name, shares in outcome.stations.items()
         ]
@@ -131,7 +134,9 @@ class Study(ABC):
 
     def warnings(self) -> list[str]:
         kinds = overload_warnings, stranding_warnings, due_date_warnings
-        return [warning for kind in kinds for warning in kind(self.outcomes())]
+        orders = self.first.setting.scenario.orders
+        found = (warning for kind in kinds for warning in kind(self.outcomes()))
+        return [*(orders.warnings if orders else ()), *found]
 
     def notes(self) -> list[str]:
         """How the input was read and the runs were made."""
@@ -155,12 +160,25 @@ class Study(ABC):
         return row
 
     def _buffers(self) -> str:
-        limits = {s.buffer_limit for s in self.first.setting.scenario.shop.stations[1:]}
+        limits = {s.buffer_limit for s in self.first.setting.scenario.inner_stations()}
         if len(limits) != 1:
             return ""
         (limit,) = limits
         size = "no limit" if limit is None else counted(limit, "place")
         return f"The buffers between stations have {size}."
+
+    def _jams(self, outcome: Outcome, where: str = "") -> Iterator[str]:
+        """How often and where, if there were any."""
+        if not (jams := outcome.means.get("jams")):
+            return
+        most = sorted(outcome.jams_at.items(), key=lambda entry: -entry[1])[:_STATIONS_NAMED]
+        stations = series(f'"{shortened(name)}" ({count(n, jams)})' for name, n in most if n)
+        often = "once" if jams == 1 else f"{count(jams, jams)} times"
+        yield (
+            f"Under {shortened(outcome.rule)}{where}, blocked jobs waited for each other in a "
+            f"circle {often}{' a run' if self.plan.replications > 1 else ''}, and were then moved "
+            f"all at once. The stations most often in such a jam were {stations}."
+        )
 
     def _own_columns(self, outcome: Outcome, by_rule: ByRule) -> Record:
         return {}

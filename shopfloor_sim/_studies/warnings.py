@@ -18,8 +18,8 @@ def overload_warnings(everyone: list[Outcome]) -> Iterator[str]:
             by_queue.setdefault(outcome.growing_queue, []).append(outcome)
     for queue, outcomes in by_queue.items():
         yield (
-            f"The line is overloaded{_scope(outcomes, everyone)}: the queue before "
-            f'"{shortened(queue)}" keeps growing.{_losses(outcomes[0], queue)} '
+            f"The {outcomes[0].setting.scenario.noun} is overloaded{_scope(outcomes, everyone)}: "
+            f'the queue before "{shortened(queue)}" keeps growing.{_losses(outcomes[0], queue)} '
             f"{_pace(outcomes[0])} "
             "Waits, flow times, tardiness and work in process grow with the length of the run, "
             "so they mean nothing. Add capacity, let fewer jobs in, or give that queue a limit."

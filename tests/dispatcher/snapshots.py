@@ -9,7 +9,19 @@ from pydantic import ValidationError
 from dispatcher import Snapshot, decide
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-BUILT_IN_RULES = ["lookahead", "spt", "srpt", "fifo", "edd", "mdd", "cr", "atc", "lookahead_due"]
+BUILT_IN_RULES = [
+    "lookahead",
+    "spt",
+    "srpt",
+    "fifo",
+    "edd",
+    "mdd",
+    "cr",
+    "atc",
+    "lookahead_due",
+    "winq",
+    "mwkr",
+]
 
 
 def example(name):

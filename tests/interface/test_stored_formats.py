@@ -6,8 +6,11 @@ The decision log's sample is in ``tests/dispatcher/log``.
 import tomllib
 from pathlib import Path
 
+import pytest
+
 from dispatcher import LineSnapshot, Snapshot, decide
 from shopfloor_sim import read_orders, read_shop
+from tests.dispatcher.cli.helper import dispatcher
 from tests.dispatcher.snapshots import order
 
 STORED = Path(__file__).parent / "stored"
@@ -65,3 +68,15 @@ def test_an_order_list_with_routes():
         [("Mill 2", 22.5)],
     ]
     assert not orders.warnings
+
+
+def test_snapshots_with_routes_and_a_choice_of_station():
+    """The log holds a snapshot of each kind, with every field that routes brought."""
+    result = dispatcher("replay", STORED / "log-with-routes-1.jsonl")
+    assert result == (0, "Read 3 decisions: 3 the same, 0 different. Skipped 0 lines.\n", "")
+
+
+@pytest.mark.parametrize("name", ["shop-with-products-1.toml", "shop-with-operations-1.toml"])
+def test_a_shop_file_with_routes(name):
+    expected = tomllib.loads((STORED / name).read_text(encoding="utf-8"))
+    assert read_shop(STORED / name).model_dump(mode="json", exclude_unset=True) == expected

@@ -64,15 +64,11 @@ def schedule(run, unit=1.0):
     def in_unit(value):
         return None if value is None else round(value / unit, 6)
 
-    return sorted(
-        (
-            op.station,
-            str(op.job_id),
-            op.machine,
-            *map(in_unit, (op.start, op.processing_start, op.left)),
-        )
+    operations = (
+        (op.station, op.job_id, op.machine, *map(in_unit, (op.start, op.processing_start, op.left)))
         for op in run.trace.operations()
     )
+    return sorted(operations, key=repr)
 
 
 def slow_rule():
@@ -96,7 +92,7 @@ class Watching:
 
 
 class WatchingTheLine:
-    """The same, with snapshots of the whole line."""
+    """The same, with snapshots of the whole shop."""
 
     def __init__(self, rule):
         self.rule, self.snapshots = rule, []
@@ -237,7 +233,8 @@ def routed_cases(draw, **options):
     """As ``cases``, but each job has its own route. The buffers are often small enough to jam."""
     case = draw(cases(**options))
     random = np.random.default_rng(case.seed)
-    limits = draw(st.sampled_from([(0,), (0, 1), (0, 1, 2, None), (None,)]))
+    wide = None if case.orders else 12  # with no limit, new jobs may keep all from finishing
+    limits = draw(st.sampled_from([(0,), (0, 1), (0, 1, 2, wide), (wide,)]))
     stations = [s | {"buffer_limit": limits[random.integers(len(limits))]} for s in case.stations]
     stations[0]["transport_time"] = int(random.choice([0, 0, 2]))
     case = replace(case, stations=stations)

@@ -55,9 +55,8 @@ def assemble(source: RowSource, options: ReadOptions, notes: list[str]) -> Order
     widest = max((len(cells) for _, cells in first_rows), default=0)
     columns += map(Column, range(len(columns), widest))
     plan = plan_by_headings(columns, options)
-    if not options.ignore_rows:
-        least = source.least_rows - _SPARE_ROWS
-        check_size(0 if plan.is_long else least, 0, least)
+    if not options.ignore_rows and not plan.is_long:
+        check_size(source.least_rows - _SPARE_ROWS, 0)
     table = load_table(columns, chain(first_rows, rows), _size_watch(plan), options, notes)
     plan.undecided += table.columns[len(columns) :]
     leave_out_summaries(table, plan)
@@ -87,7 +86,9 @@ def _size_watch(plan: ColumnPlan) -> Callable[[Texts], None]:
         if Role.JOB in plan.roles:
             jobs.update(batch[:, plan.roles[Role.JOB].index].tolist())
         stations.update(batch[:, plan.roles[Role.STATION].index].tolist())
-        check_size(len(jobs) - _SPARE_ROWS, len(stations) - _SPARE_ROWS, rows - _SPARE_ROWS)
+        # A line has no limit on its operations, and has at most one for each job and station.
+        operations = rows - _SPARE_ROWS if rows - _SPARE_ROWS > len(jobs) * len(stations) else 0
+        check_size(len(jobs) - _SPARE_ROWS, len(stations) - _SPARE_ROWS, operations)
 
     return long if plan.is_long else wide
 
@@ -160,7 +161,7 @@ class _ColumnReader:
             notes=notes,
             warnings=table.warnings,
         )
-        return orders._with_steps() if self.has_steps else orders
+        return orders._with_order(is_own=self.has_steps or (self.plan.is_long and times is None))
 
     def _columns(self, *roles: Role) -> list[Column]:
         return [self.roles[role] for role in roles if role in self.roles]

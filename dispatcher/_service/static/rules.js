@@ -30,7 +30,7 @@ export function offerRules(list) {
 
 function describe() {
   const { description, needs_line: needsLine } = chosenRule();
-  say(byId("rule-about"), description + (needsLine ? " It needs a whole line's snapshot." : ""));
+  say(byId("rule-about"), description + (needsLine ? " It needs a whole shop's snapshot." : ""));
 }
 
 select.addEventListener("change", describe);

@@ -25,7 +25,7 @@ function refresh() {
   fits = text.length <= MOST_CHARACTERS;
   if (box.value !== text) box.value = fits ? text : "";
   box.placeholder = fits
-    ? "Paste a snapshot of one machine or of the whole line."
+    ? "Paste a snapshot of one machine or of the whole shop."
     : "This snapshot is too long to show here.\nSave JSON downloads it, and a paste replaces it.";
 }
 

@@ -1,4 +1,4 @@
-"""``compare``: which rule is best on this line?"""
+"""``compare``: which rule is best in this shop?"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -46,7 +46,7 @@ def compare(
 
     Args:
         rules: Names or your own rules, or a mapping that names them. Differences are measured
-            from the first. Default: the paper's four, and any due date rules that apply.
+            from the first. Default: the paper's four, and any for routes and due dates.
         buffer_limit: Replaces the limit between each two stations; ``math.inf`` for no limit.
         jobs, warm_up, seed, expedite_after: As for ``simulate``.
         replications: Default 10. An order list with no breakdowns needs only one, and gets one.
@@ -92,11 +92,12 @@ class Comparison(Study):
         if not self.ranked:
             most = rate(self.leader.means["throughput"], self.unit)
             return [
-                "The line cannot keep up with its arrivals, so no rule can be judged by waiting.",
+                f"The {self.leader.setting.scenario.noun} cannot keep up with its arrivals, so no "
+                "rule can be judged by waiting.",
                 f"The most that it puts out is {most}, under {_name(self.leader)}.",
-                self._bottleneck(),
+                *self._where(),
             ]
-        return [*self._waiting(), *self._costs(), *self._tardiness(), self._bottleneck()]
+        return [*self._waiting(), *self._costs(), *self._tardiness(), *self._where()]
 
     def tables(self) -> list[TextTable]:
         outcomes, title = self.outcomes(), "Stations"
@@ -203,6 +204,12 @@ class Comparison(Study):
                 f"On due dates this run cannot tell {_names([best, *ties])} apart: their mean "
                 f"tardiness is {figure(best.means['mean_tardiness'])} to {most}."
             )
+
+    def _where(self) -> list[str]:
+        """The bottleneck, and the leader's jams. If it has none, those of the rule with most."""
+        has_jams = self.leader.means.get("jams")
+        most = max(self.outcomes(), key=lambda outcome: outcome.means.get("jams", 0))
+        return [self._bottleneck(), *self._jams(self.leader if has_jams else most)]
 
     def _bottleneck(self) -> str:
         leader = self.leader

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from matplotlib.ticker import MaxNLocator
 
 from dispatcher._for_simulator import shortened
+from dispatcher._model.orders import Orders
 from shopfloor_sim._experiment.outcome import Outcome
 from shopfloor_sim._output.wording import date_at, figure
 from shopfloor_sim._simulation.progress import Progress, part_of
@@ -14,11 +15,15 @@ from shopfloor_sim._studies.study import Study
 
 _JOBS_IN_VIEW = 24
 _JOBS_IN_A_LIST_SHOWN_WHOLE = 64
+_OPERATIONS_ON_ROUTES_SHOWN_WHOLE = 2500
+_GOLDEN_ANGLE = 137.5  # gives each next job a hue far from the last ones
 _VIEWS_TO_CHOOSE_FROM = 6
 _MOST_RULES = 4
 _MOST_LANES = 60
 _MOST_PIECES_IN_A_LANE = 400
 _LEAST_SECONDS_FOR_DATES = 600
+
+_Hues = dict[str | int | None, int]
 
 
 class Piece(NamedTuple):
@@ -26,6 +31,8 @@ class Piece(NamedTuple):
     left: float
     width: float
     times: str
+    hue: int | None
+    """With routes each job has its own, so that the eye can follow it."""
 
 
 class Gantt(NamedTuple):
@@ -40,8 +47,7 @@ class Gantt(NamedTuple):
 def gantt_charts(study: Study, leader: Outcome, progress: Progress) -> list[Gantt]:
     """A few of the rules, over the same stretch."""
     rules = _rules_drawn(study, leader)
-    orders = leader.setting.scenario.orders
-    is_whole = orders is not None and len(orders.jobs) <= _JOBS_IN_A_LIST_SHOWN_WHOLE
+    is_whole = _can_show_whole(leader.setting.scenario.orders)
     length = _JOBS_IN_VIEW * leader.means["cycle_time"]
     traces = [
         _trace(
@@ -55,10 +61,22 @@ def gantt_charts(study: Study, leader: Outcome, progress: Progress) -> list[Gant
         start, end = _most_blocked(traces[0], min(trace.end for trace in traces), length)
     if end <= start:
         return []
+    hues = _hues(traces) if leader.setting.scenario.has_routes else {}
     return [
-        _chart(leader, rule, trace, start, end, is_whole)
+        _chart(leader, rule, trace, start, end, is_whole, hues)
         for rule, trace in zip(rules, traces, strict=True)
     ]
+
+
+def _can_show_whole(orders: Orders | None) -> bool:
+    if orders is not None and orders.routes is not None:
+        return orders._operations() <= _OPERATIONS_ON_ROUTES_SHOWN_WHOLE
+    return orders is not None and len(orders.jobs) <= _JOBS_IN_A_LIST_SHOWN_WHOLE
+
+
+def _hues(traces: list[Trace]) -> _Hues:
+    jobs = dict.fromkeys(span.job_id for trace in traces for span in trace.spans())
+    return {job: int(number * _GOLDEN_ANGLE % 360) for number, job in enumerate(jobs)}
 
 
 def _rules_drawn(study: Study, leader: Outcome) -> list[str]:
@@ -91,7 +109,7 @@ def _most_blocked(trace: Trace, end: float, length: float) -> tuple[float, float
 
 
 def _chart(
-    leader: Outcome, rule: str, trace: Trace, start: float, end: float, is_whole: bool
+    leader: Outcome, rule: str, trace: Trace, start: float, end: float, is_whole: bool, hues: _Hues
 ) -> Gantt:
     names = _lane_names(leader)
     lanes: dict[tuple[str, int], list[Piece]] = {key: [] for key in _lanes_in_view(leader, names)}
@@ -101,12 +119,13 @@ def _chart(
         if lane is not None and first < last:
             times = f"{figure(span.start, end)} to {figure(span.end, end)}"
             left, width = (first - start) / (end - start), (last - first) / (end - start)
-            lane.append(Piece(span, left, width, times))
+            hue = hues.get(span.job_id) if span.activity == "working" else None
+            lane.append(Piece(span, left, width, times, hue))
     # A machine that fails many times a job has too many spans, so the stretch gets shorter.
     crowded = [lane for lane in lanes.values() if len(lane) > _MOST_PIECES_IN_A_LANE]
     if crowded:
         sooner = min(lane[_MOST_PIECES_IN_A_LANE].span.start for lane in crowded)
-        return _chart(leader, rule, trace, start, sooner, False)
+        return _chart(leader, rule, trace, start, sooner, False, hues)
     ticks, has_dates = _ticks(leader, start, end)
     named = [(names[key], pieces) for key, pieces in lanes.items()]
     return Gantt(rule, named, ticks, is_whole, len(names) > len(lanes), has_dates)

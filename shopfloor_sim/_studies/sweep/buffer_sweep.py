@@ -56,9 +56,10 @@ def sweep(
     check_size(len(limits) * chosen.replications)
     scenario = with_due_factor(Scenario.of(shop, orders), chosen.due_factor)
     before = None if before is None else _station_named(scenario, str(before))
-    if before is None and len(scenario.shop.stations) == 1:
+    if before is None and not scenario.inner_stations():
+        whole = "A route of one step" if scenario.has_routes else "One station"
         raise InputError(
-            "One station has no buffer between stations. To vary its own, name it with --before."
+            f"{whole} has no buffer between stations. To vary its own, name it with --before."
         )
     settings = [
         Setting({"buffer_limit": limit}, with_buffer_limit(scenario, limit, before))
@@ -135,7 +136,7 @@ class BufferSweep(Study):
 
     def verdict(self) -> list[str]:
         answer = self._enough() if self.target is None else self._reaching(self.target)
-        return [*answer, *self._trade_off()]
+        return [*answer, *self._trade_off(), *self._first_jams()]
 
     def tables(self) -> list[TextTable]:
         make = Columns(self.by_setting, self.baseline)
@@ -197,6 +198,14 @@ class BufferSweep(Study):
         found = filter(None, (self.smallest(rule, target) for rule in self.rules))
         by_waiting = sorted(found, key=by_mean("mean_wait"))
         return sorted(by_waiting, key=lambda outcome: self.curve(outcome.rule).index(outcome))
+
+    def _first_jams(self) -> Iterator[str]:
+        curve = self.curve(self.baseline)
+        jammed = [outcome for outcome in curve if outcome.means.get("jams")]
+        if jammed:
+            yield from self._jams(jammed[0], f" {_size(jammed[0])}")
+            if free := curve[curve.index(jammed[-1]) + 1 :]:
+                yield f"{_size(free[0]).capitalize()}, it had no jam."
 
     def _trade_off(self) -> Iterator[str]:
         curve = [o for o in self.curve(self.baseline) if not o.is_overloaded]

@@ -89,7 +89,7 @@ def test_a_long_ranking_is_cut_short_and_says_so(saved):
         ([OWN_RULES], "not valid JSON at line 1, column 3"),
         ([PAPER_FILE, "--rule", "sbt"], 'Did you mean "spt"?'),
         ([PAPER_FILE, "--rule", "srpt"], 'queue[0].remaining_work: job "1"'),
-        ([PAPER_FILE, "--station", "Saw"], "needs a snapshot of the whole line"),
+        ([PAPER_FILE, "--station", "Saw"], "needs a snapshot of the whole shop"),
         ([LINE_FILE, "--station", "Mil"], 'Did you mean "Mill"?'),
         ([], "Missing argument"),
     ],

@@ -42,6 +42,11 @@ def test_each_schema_accepts_its_own_document_and_no_other():
         "line-snapshot": LINE,
         "decision": record["decision"],
         "log-record": record,
+        "station-decision": json.loads(
+            dispatcher(
+                "choose-station", EXAMPLES / "machine-shop.json", "--job", "S-204", "--json"
+            ).out
+        ),
     }
     schemas = json.loads(dispatcher("schema").out)
     assert schemas.keys() == documents.keys()

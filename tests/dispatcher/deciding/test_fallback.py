@@ -31,7 +31,7 @@ def test_a_rule_that_can_decide_does():
         ("edd", 'queue[0].due_in: job "1": due_in is required by rule "edd" (and 3 more).'),
         (broken, "raised KeyError ('colour')"),
         (no_number, "returned None in place of a number"),
-        (WholeLine(), "needs a snapshot of the whole line"),
+        (WholeLine(), "needs a snapshot of the whole shop"),
         (WholeLine, "is a class"),
     ],
 )

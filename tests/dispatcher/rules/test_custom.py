@@ -198,7 +198,7 @@ def test_a_line_rule_gets_the_eligible_jobs_and_the_line():
     decision = decide(LINE, rule)
     assert (decision.job_id, decision.source) == ("A-108", "blocked_upstream")
     assert decision.ranking[0].scores == {"score": 6 * 4}
-    with pytest.raises(InputError, match="needs a snapshot of the whole line"):
+    with pytest.raises(InputError, match="needs a snapshot of the whole shop"):
         decided(PAPER, rule)
 
 

@@ -90,13 +90,14 @@ def test_installed_rules_are_found_and_a_broken_one_harms_no_other(folder):
         "[dispatcher.rules]\n"
         "lpt = plant_rules:longest\n"
         "spt = plant_rules:longest\n"
+        "winq = plant_rules:longest\n"
         "broken = no_such_rules:rule\n"
     )
     code = f"""
 from dispatcher import RuleError, Snapshot, decide, rule_names
 snapshot = Snapshot.model_validate({PAPER})
-print([rule_names().count(name) for name in ("lpt", "spt", "broken")])
-for name in ("broken", "lpt", "spt"):
+print([rule_names().count(name) for name in ("lpt", "spt", "broken", "winq")])
+for name in ("broken", "lpt", "spt", "winq"):
     try:
         decision = decide(snapshot, name)
         print(decision.rule, decision.job_id)
@@ -104,8 +105,9 @@ for name in ("broken", "lpt", "spt"):
         print(error)
 """
     assert subprocess.check_output([sys.executable, "-c", code], text=True).splitlines() == [
-        "[1, 1, 1]",
+        "[1, 1, 1, 1]",
         "cannot load rule \"broken\": ModuleNotFoundError: No module named 'no_such_rules'",
         "lpt 4",
         "spt 2",
+        "winq 4",  # it may be older than the built-in rule
     ]

@@ -93,3 +93,11 @@ class Slow(Compiled):
 
 
 slow = Slow()
+
+
+class SlowForRoutes(Compiled):
+    name = "slow_for_routes"
+    _prepare_for_routes = Slow.prepare
+
+
+slow_for_routes = SlowForRoutes()

@@ -41,6 +41,22 @@ def test_the_port_opens_and_a_request_waits_for_its_rule(tmp_path):
         assert 'Rule "slow" is ready' in server.output()
 
 
+@pytest.mark.parametrize("workers", ["1", "2"])
+def test_no_line_waits_while_a_rule_prepares_for_routes(tmp_path, workers):
+    flags = *own("slow_for_routes"), "--workers", workers
+    with serving(*flags, env={"GATE": str(tmp_path)}) as server, client_of(server) as client:
+        answer = client.post("/v1/decide?rule=slow_for_routes", json=PAPER)
+        health = client.get("/health").json()
+        assert answer.json()["job_id"] == "2"
+        assert (health["preparing_rules"], health["preparing_for_routes"]) == (
+            [],
+            ["slow_for_routes"],
+        )
+
+        (tmp_path / "open").touch()
+        wait_until(lambda: not client.get("/health").json()["preparing_for_routes"])
+
+
 def test_an_installed_rule_prepares_in_the_background_and_holds_up_no_other(tmp_path):
     env = install_rules(tmp_path, a_slow="own_rules:slow", quick="own_rules:compiled")
     env["GATE"] = str(tmp_path)

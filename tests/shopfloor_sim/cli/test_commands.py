@@ -140,7 +140,7 @@ def test_what_a_rule_prints_stays_out_of_the_json(tmp_path):
         (["paper", "--interarrival", 0], "above 0"),
         (["paper", "--interarrival", "1e-9"], "is so short"),
         (["paper", "--replications", 10_000], "the limit is 1,000,000"),
-        (["forecast", EXAMPLES / "paper.json"], "the whole line"),
+        (["forecast", EXAMPLES / "paper.json"], "the whole shop"),
     ],
 )
 def test_bad_input_gives_a_short_message_and_status_2(arguments, message):

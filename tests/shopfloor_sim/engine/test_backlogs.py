@@ -20,7 +20,7 @@ from tests.shopfloor_sim.lines import (
     FAMILIES,
     Case,
     Watching,
-    cases,
+    any_cases,
     orders_of,
     schedule,
     shop_of,
@@ -41,7 +41,7 @@ def test_these_are_the_rules_that_sort():
 
 @pytest.mark.parametrize("rule", SORTING)
 @settings(max_examples=40)
-@given(case=cases(), length=st.sampled_from([0, 1, 3]))
+@given(case=any_cases(), length=st.sampled_from([0, 1, 3]))
 def test_each_choice_is_that_of_decide(rule, case, length):
     with sorted_from(length):
         assert schedule(case.run(rule)) == schedule(case.run(Watching(rule)))

@@ -9,8 +9,8 @@ from contextlib import ExitStack
 import pytest
 
 from dispatcher import DispatcherError, InputError
-from shopfloor_sim import compare, read_shop
-from tests.shopfloor_sim.command import SHOP, command
+from shopfloor_sim import Orders, compare, read_shop
+from tests.shopfloor_sim.command import EXAMPLES, SHOP, command
 from tests.shopfloor_sim.lines import slow_rule
 from tests.shopfloor_sim.simulation.test_progress import FEW, assert_rises_to_1
 from tests.waiting import wait_until
@@ -83,6 +83,11 @@ def test_a_cluster_gives_the_same_numbers_though_a_worker_is_killed(dask, tmp_pa
         killing = helper.submit(kill_it_at_work)
         assert command(*flags, "--scheduler", address).document == expected
         killing.result()
+
+    crossing = Orders(["a", "b"], routes=[[("Saw", 1), ("Mill", 1)], [("Mill", 3), ("Saw", 2)]])
+    for jobs in ({"orders": crossing}, {"shop": read_shop(EXAMPLES / "machine-shop.toml")}):
+        options = jobs | {"rules": "lookahead", "buffer_limit": 0, "replications": 2}
+        assert compare(scheduler=address, **options).rows == compare(workers=1, **options).rows
 
     shares = []
     compare(rules=[slow_rule()], orders=FEW, scheduler=address, progress=shares.append)

@@ -1,7 +1,7 @@
 import pytest
 
 from dispatcher import InputError
-from shopfloor_sim import Orders, Shop, compare, simulate
+from shopfloor_sim import Orders, Shop, compare, read_orders, simulate
 
 
 def test_simulate_and_compare_turn_an_order_list_into_the_unit_of_the_shop():
@@ -26,3 +26,22 @@ def test_stations_find_their_columns_however_their_names_are_spaced(space):
 def test_a_path_in_place_of_what_it_holds_names_the_readers(given):
     with pytest.raises(InputError, match="read_shop and read_orders"):
         simulate(**given)
+
+
+@pytest.mark.parametrize(
+    ("text", "visited"),
+    [
+        ("job,Mill,Saw,Oven\nA,1,2,3", ["Saw", "Mill", "Oven"]),
+        ("job,Mill,Saw,Oven\nA,1,2,", ["Saw", "Mill"]),
+        ("job,station,time\nA,Mill,1\nA,Saw,2\nB,Oven,1", ["Mill", "Saw"]),
+        ("job,step,station,time\nA,1,Mill,1\nA,2,Saw,2\nA,3,Oven,1", ["Mill", "Saw", "Oven"]),
+    ],
+)
+def test_a_shop_file_orders_the_columns_of_a_list_but_not_its_routes(text, visited, tmp_path):
+    (tmp_path / "orders.csv").write_text(text)
+    orders = read_orders(tmp_path / "orders.csv", blank="skip")
+    shop = Shop(stations=[{"name": name} for name in ("Saw", "Mill", "Oven")])
+
+    operations = simulate(shop, orders=orders, trace=True).trace.operations()
+
+    assert [each.station for each in operations if each.job_id == "A"] == visited

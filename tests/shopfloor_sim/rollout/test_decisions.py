@@ -106,7 +106,7 @@ def test_one_snapshot_gives_one_decision_in_any_thread_or_process():
 def test_it_says_that_it_needs_the_whole_line():
     local = Snapshot.model_validate_json((EXAMPLES / "paper.json").read_bytes())
     assert "rollout" in rule_names()
-    with pytest.raises(InputError, match="needs a snapshot of the whole line"):
+    with pytest.raises(InputError, match="needs a snapshot of the whole shop"):
         decide(local, "rollout")
 
 

@@ -6,13 +6,14 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
+from benchmarks.shops import job_shop
 from dispatcher import LineSnapshot, decide
 from shopfloor_sim import Orders, Rollout, simulate
 from shopfloor_sim._engine.state import DOWN
 from shopfloor_sim._rollout.planner import Planner
 from tests.shopfloor_sim.lines import (
     WatchingTheLine,
-    cases,
+    any_cases,
     exponential,
     paper_shop,
     schedule,
@@ -26,16 +27,26 @@ class ThroughJson(WatchingTheLine):
         return super().score_line(jobs, LineSnapshot.model_validate_json(line.model_dump_json()))
 
 
-@settings(max_examples=40)
-@given(cases())
+@settings(max_examples=80)
+@given(any_cases())
 def test_every_choice_equals_decide_on_the_snapshot_as_json(case):
     assert schedule(case.run("rollout")) == schedule(case.run(ThroughJson("rollout")))
 
 
-@settings(max_examples=40)
-@given(cases())
+@settings(max_examples=80)
+@given(any_cases())
 def test_the_time_unit_changes_no_choice(case):
     assert schedule(case.in_unit(1 / 64).run("rollout"), 1 / 64) == schedule(case.run("rollout"))
+
+
+@pytest.mark.parametrize("buffer_limit", [None, 2])
+def test_it_pays_in_a_job_shop(buffer_limit):
+    def time_in_shop(rule):
+        shop, options = job_shop(0.85, buffer_limit), {"jobs": 500, "warm_up": 100}
+        runs = [simulate(shop, rule, replication=number, **options) for number in range(2)]
+        return sum(run.work_in_process * run.cycle_time for run in runs)
+
+    assert time_in_shop("rollout") < time_in_shop("lookahead")
 
 
 def test_hours_and_minutes_give_the_same_run():

@@ -8,7 +8,6 @@ from contextlib import suppress
 from itertools import islice
 
 from dispatcher._errors import InputError
-from dispatcher._model.orders import MAX_OPERATIONS
 from dispatcher._reading.tables.cells import Row, RowSource
 from dispatcher._reading.tables.column_roles import SURELY_JOB, job_likeness
 from dispatcher._reading.tables.refusals import quoted
@@ -31,14 +30,7 @@ def read_csv(text: str, delimiter: str | None, notes: list[str]) -> RowSource:
     if len(delimiter) != 1 or delimiter in '"\r\n':
         raise InputError(f"--delimiter is {quoted(delimiter)}; give one character, or tab.")
     notes.append(f"Cells are separated by {_DELIMITERS.get(delimiter, quoted(delimiter))}.")
-    return RowSource(_rows(text, delimiter), delimiter, _least_rows(text))
-
-
-def _least_rows(text: str) -> int:
-    """The lines that hold a digit. Counting pays only if there may be too many for any list."""
-    if text.count("\n") <= MAX_OPERATIONS:
-        return 0
-    return sum(1 for _ in re.finditer(r"[0-9].*", text))
+    return RowSource(_rows(text, delimiter), delimiter)
 
 
 def _rows(text: str, delimiter: str) -> Iterator[Row]:

@@ -31,8 +31,8 @@ def test_without_steps_the_rows_are_the_route(read):
 def test_one_route_for_all_is_a_line_unless_it_returns(read):
     line = read(STEPS + "A,2,Mill,1\nA,1,Saw,2\nB,10,Saw,3\nB,20,Mill,4\n")
     assert (line.stations, line.times.tolist()) == (("Saw", "Mill"), [[2, 1], [3, 4]])
-    assert line._has_steps
-    assert not read(NO_STEPS + "A,Saw,1\nA,Mill,2\n")._has_steps
+    assert line._has_own_order
+    assert not read(NO_STEPS + "A,Saw,1\nA,Mill,2\n")._has_own_order
     assert read(STEPS + "A,1,Saw,1\nA,2,Mill,2\nA,3,Saw,3\n").times is None
 
 
@@ -57,7 +57,7 @@ def test_listed_stations_make_a_line_and_warn_if_the_rows_differ(read):
 def test_a_position_that_never_changes_within_a_job_is_no_step(read):
     rows = "A,1,Saw,1\nA,1,Mill,2\nB,2,Saw,3\nB,2,Mill,4\n"
     orders = read("job,pos,station,time\n" + rows)
-    assert (orders.times.tolist(), orders._has_steps) == ([[1, 2], [3, 4]], False)
+    assert (orders.times.tolist(), orders._has_own_order) == ([[1, 2], [3, 4]], False)
     assert "head that column step" in orders.warnings[0]
     assert routes(read(STEPS + rows)) == [[{"Saw": 1, "Mill": 2}], [{"Saw": 3, "Mill": 4}]]
 
