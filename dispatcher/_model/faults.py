@@ -84,7 +84,9 @@ def fields_at(root: type[BaseModel], location: Location) -> list[str]:
 
 def _takes_null(root: type[BaseModel], location: Location) -> bool:
     models, name = _models_at(root, location[:-1]), str(location[-1])
-    if name == "processing_times" or "route" in location:  # null only if another field is given
+    if (
+        name == "processing_times" or "route" in location[:-1]
+    ):  # null only if another field is given
         return False
     fields = [model.model_fields[name] for model in models if name in model.model_fields]
     return any(

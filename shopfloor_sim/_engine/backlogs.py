@@ -3,6 +3,8 @@
 To look at every job at every choice would take time that grows with the square of a backlog. So a
 long queue is also kept sorted, and only the few jobs that could win become candidates. The rule's
 own arithmetic still chooses among those, so the pick is the same.
+
+This is one of the ``extras``, since it takes long to compile and few runs need it.
 """
 
 from math import inf, isnan
@@ -38,6 +40,8 @@ BY_RULE, BY_WAIT = 0, 1
 @compiled
 def gather_contenders(state: State, at: int) -> int:
     """As ``gather_candidates``, but of a backlog it lists only the jobs that could go first."""
+    if not state.extras:
+        return gather_candidates(state, at)
     station = state.stations[at]
     # What is sorted counts twice, so that a queue near the mark is not sorted again and again.
     if station.queue.length + station.sorted < station.long_queue:

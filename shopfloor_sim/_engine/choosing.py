@@ -7,15 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dispatcher._for_simulator import (
-    BUILT_IN,
-    PRECEDENCE_SCALES,
-    Arithmetic,
-    Choice,
-    NextStation,
-    Triple,
-    ties,
-)
+from dispatcher._for_simulator import BUILT_IN, PRECEDENCE_SCALES, Choice, NextStation, Triple, ties
 from shopfloor_sim._engine.buffers import describe_downstream, is_full, places_taken
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.fast_rule import FAST_RULE
@@ -38,21 +30,31 @@ _FEW = 16  # with more candidates, it is quicker to narrow them down than to com
 _Dispatch = Callable[[int, Choice, Any], Triple]
 
 
-def _dispatch_from(number: int) -> _Dispatch:
-    """An if-else chain over the rules, so that a new rule needs no change to the engine."""
-    arithmetic: Arithmetic = ARITHMETIC[number]
-    if number == len(ARITHMETIC) - 1:
-        return compiled(lambda rule, choice, scores: arithmetic(choice, scores))
-    others = _dispatch_from(number + 1)
+def _dispatch(numbers: range) -> _Dispatch:
+    """A tree of if-else over these rules, so that a new rule needs no change to the engine.
 
-    @compiled
-    def dispatch(rule: int, choice: Choice, scores: Any) -> Triple:
-        return arithmetic(choice, scores) if rule == number else others(rule, choice, scores)
+    Each level compiles all that is below it again, so a chain would take much longer.
+    """
+    if len(numbers) <= 3:
+        first, second, last = numbers[0], numbers[len(numbers) // 2], numbers[-1]
+        one, two, three = ARITHMETIC[first], ARITHMETIC[second], ARITHMETIC[last]
 
-    return dispatch
+        def leaf(rule: int, choice: Choice, scores: Any) -> Triple:
+            if rule == first:
+                return one(choice, scores)
+            return two(choice, scores) if rule == second else three(choice, scores)
+
+        return compiled(leaf)
+    half = len(numbers) // 2
+    lower, upper, middle = _dispatch(numbers[:half]), _dispatch(numbers[half:]), numbers[half]
+
+    def fork(rule: int, choice: Choice, scores: Any) -> Triple:
+        return lower(rule, choice, scores) if rule < middle else upper(rule, choice, scores)
+
+    return compiled(fork)
 
 
-_score = _dispatch_from(0)
+_score = _dispatch(range(len(ARITHMETIC)))
 
 
 @compiled

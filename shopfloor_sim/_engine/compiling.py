@@ -1,10 +1,12 @@
 """How the engine is compiled and cached."""
 
+import gc
 import hashlib
 import logging
 import pickle
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache, partial
 from inspect import getfile
 from pathlib import Path
@@ -77,7 +79,11 @@ class _Entry:
         has_routes = bool((arrays if hasattr(arrays, "routes") else arrays[0]).routes)
         if has_routes not in self._machine_code:
             jitted, why = self._jitted(has_routes)
-            with _first_call, event.install_listener("numba:compile", _SayWhy(why)):
+            with (
+                _first_call,
+                _seldom_collecting(),
+                event.install_listener("numba:compile", _SayWhy(why)),
+            ):
                 self._machine_code[has_routes] = _machine_code(jitted, (numba.typeof(arrays),))
         return self._machine_code[has_routes](arrays)
 
@@ -96,6 +102,19 @@ class _Entry:
             return jit(cache=True), _CACHED
         except RuntimeError:  # no folder for the cache can be written
             return jit(), _NOT_CACHED
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """The compiler makes so many objects that collecting them would take a tenth of its time."""
+    usual = gc.get_threshold()
+    raised = (usual[0] and max(usual[0], 100_000), *usual[1:])
+    gc.set_threshold(*raised)
+    try:
+        yield
+    finally:
+        if gc.get_threshold() == raised:  # or else another thread has set its own
+            gc.set_threshold(*usual)
 
 
 def _machine_code(jitted: Any, types: tuple[Any, ...]) -> Any:

@@ -91,7 +91,7 @@ def can_leave(state: State, job: int, origin: int, at: int) -> bool:
 def move_on(state: State, station: int) -> bool:
     """Finished jobs leave, first finished first, while there is room. Return whether any did.
 
-    With routes, it is those of every station.
+    With routes, it is those of every station, and only one: its machine may be room for an earlier.
     """
     jobs = blocked_with(state, station)
     before, ahead, behind = jobs.length, NONE, jobs.head
@@ -102,6 +102,8 @@ def move_on(state: State, station: int) -> bool:
         if can_leave(state, job, origin, onward):
             unblock(state, job, origin, ahead)
             leave(state, job, origin, onward)
+            if state.routes:
+                break
         else:
             ahead = job  # it may be on hold, and then there can be room for the next
             if state.routes and state.stations[onward].idle:

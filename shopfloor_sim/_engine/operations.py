@@ -41,7 +41,7 @@ def start(state: State, place: int) -> None:
         origin = origin_of(state, job) if state.routes else station_before(station)
         hand_over(state, job, origin, candidate.ahead)
     else:
-        if state.stations[station].sorted:
+        if state.extras and state.stations[station].sorted:
             leave_backlog(state, state.stations[station], job)
         remove(state, state.stations[station].queue, job, candidate.ahead)
         if state.routes:

@@ -7,7 +7,15 @@ from dispatcher import DispatcherError, RuleError, decide
 from dispatcher._for_simulator import BuiltIn, Scorer, shortened
 from shopfloor_sim._engine.loading import set_precedence, set_rule
 from shopfloor_sim._engine.loop import STEPS_BETWEEN_PAUSES, play, play_plain
-from shopfloor_sim._engine.state import EVERY_STATION, MUST_CHOOSE, NO_LIMIT, PAUSED, STOPPED, State
+from shopfloor_sim._engine.state import (
+    EVERY_STATION,
+    EXTRAS,
+    MUST_CHOOSE,
+    NO_LIMIT,
+    PAUSED,
+    STOPPED,
+    State,
+)
 from shopfloor_sim._input.scenario import Layout
 from shopfloor_sim._simulation.observer import Observer
 from shopfloor_sim._simulation.progress import at_most_every
@@ -16,6 +24,9 @@ Chooser = Callable[[State], int]
 """Gives the place of the candidate to start."""
 
 SECONDS_BETWEEN_LOOKS = 0.1
+
+PLAIN_QUEUE = 1000
+"""With a longer queue, a plain shop goes on in the full engine, which can keep it sorted."""
 
 
 @runtime_checkable
@@ -75,7 +86,14 @@ class Driver:
     def _attend(self) -> None:
         for attendant in self._attendants:
             self.state = attendant.attend(self.state)
+        if not self.state.extras and _has_backlog_to_sort(self.state):
+            self.state = self.state._replace(extras=EXTRAS)
         self.state.line[0].steps = STEPS_BETWEEN_PAUSES
+
+
+def _has_backlog_to_sort(state: State) -> bool:
+    queues = state.stations["queue"]["length"]
+    return bool(((queues > PLAIN_QUEUE) & (queues > state.stations["long_queue"])).any())
 
 
 def engine_for(state: State) -> Callable[[State], int]:

@@ -102,6 +102,12 @@ def lookahead_due(i, data):
     return starving + time_taken + 6 * mean * (slack / due_in if slack else 0), starving, due_in
 
 
+def winq(job, data):
+    there = data["downstream"]
+    ahead = time(there, "workload") + time(there, "down_for") + q(job) if there else 0
+    return (2 * p(job) + ahead,)
+
+
 SCORES = {
     "lookahead": lookahead,
     "spt": lambda job, _: (p(job),),
@@ -112,6 +118,8 @@ SCORES = {
     "cr": lambda job, _: (time(job, "due_in") / work(job) if work(job) else -inf,),
     "atc": atc,
     "lookahead_due": lookahead_due,
+    "winq": winq,
+    "mwkr": lambda job, _: (-time(job, "remaining_work"),),
 }
 
 

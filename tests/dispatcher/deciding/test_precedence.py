@@ -24,11 +24,11 @@ def rule(request):
 
 def best(job_id, **fields):
     """What every rule likes more than ``worst``, if it also stands earlier in the queue."""
-    return job(job_id, 1, **{"due_in": 0, **fields})
+    return job(job_id, 1, **{"due_in": 0, "remaining_work": 90, **fields})
 
 
 def worst(job_id, **fields):
-    return job(job_id, 90, **{"due_in": 900, **fields})
+    return job(job_id, 90, **{"due_in": 900, "remaining_work": 90, **fields})
 
 
 def test_an_empty_queue_is_a_decision_with_no_job(rule):

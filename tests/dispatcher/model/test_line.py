@@ -174,7 +174,8 @@ def test_a_bad_line():
     assert refusal({"stations": []}) == "stations must not be empty"
     assert refusal({"stations": [{"name": "Saw"}]}) == 'station "Saw": buffer_limit is required'
     assert refusal({"stations": [saw, saw]}).endswith("name is used by an earlier station too")
-    assert refusal({"stations": [saw | {"transport_time": 1}]}).endswith(
+    queue = [{"id": "A", "processing_times": [1]}]  # with no job, it may be a shop with routes
+    assert refusal({"stations": [saw | {"transport_time": 1, "queue": queue}]}).endswith(
         "no station comes before it"
     )
     assert refusal({"stations": [saw], "station": "Sae"}) == (

@@ -15,6 +15,10 @@ SCHEMATHESIS_SETTINGS = """
 include-path = "/v1/decide"
 checks.positive_data_acceptance.enabled = false
 
+[[operations]]
+include-path = "/v1/choose-station"
+checks.positive_data_acceptance.enabled = false
+
 # The same, and what breaks the schema may still get a 200: a bad snapshot does not fail the rest.
 [[operations]]
 include-path = "/v1/decide/batch"

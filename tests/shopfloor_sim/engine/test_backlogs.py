@@ -1,5 +1,6 @@
 """A long queue is kept sorted under some rules. That must change no pick, and spare the looks."""
 
+from dataclasses import replace
 from unittest.mock import patch
 
 import numpy as np
@@ -47,6 +48,16 @@ def test_each_choice_is_that_of_decide(rule, case, length):
         assert schedule(case.run(rule)) == schedule(case.run(Watching(rule)))
 
 
+@settings(max_examples=100)
+@given(any_cases(), st.sampled_from(SORTING), st.integers(1, 30))
+def test_a_plain_shop_can_go_on_in_the_full_engine_at_any_moment(case, rule, steps):
+    plain = [{key: s[key] for key in ("buffer_limit", "processing_time")} for s in case.stations]
+    case = replace(case, stations=plain)
+    expected = schedule(case.run(rule))
+    with sorted_from(0), patch.multiple(driver, PLAIN_QUEUE=0, STEPS_BETWEEN_PAUSES=steps):
+        assert schedule(case.run(rule)) == expected
+
+
 def backlog(seed):
     """Hundreds of orders. Their times tie, or differ by rounding alone, or by little more."""
     random = np.random.default_rng(seed)
@@ -90,6 +101,7 @@ def test_a_sorted_backlog_goes_as_one_that_is_looked_through(rule):
 @pytest.mark.parametrize("rule", SORTING)
 def test_and_so_it_does_while_random_jobs_are_moved_to_other_rows(rule, monkeypatch):
     monkeypatch.setattr(supplies, "_JOBS_IN_BLOCK", 50)
+    monkeypatch.setattr(driver, "PLAIN_QUEUE", 0)
     station = {"processing_time": uniform(0, 20), "buffer_limit": 200}
     shop = shop_of(station, station, interval=6, due_factor=3)
     with sorted_from(NEVER):
@@ -123,6 +135,7 @@ def test_the_steps_grow_in_step_with_the_orders(rule, expedite_after, setup_time
         family=random.choice(FAMILIES, jobs).tolist(),
     )
     shop = shop_of({"setup_time": setup_time}, {"buffer_limit": 2})
+    monkeypatch.setattr(driver, "STEPS_BETWEEN_PAUSES", 50_000)
     pauses, attend = [], driver.Driver._attend
     monkeypatch.setattr(driver.Driver, "_attend", lambda self: pauses.append(attend(self)))
 

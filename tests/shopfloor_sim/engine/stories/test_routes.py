@@ -50,6 +50,20 @@ def test_the_job_that_was_blocked_first_gets_the_place():
     )
 
 
+def test_and_so_it_does_when_another_blocked_job_makes_the_room():
+    stations = [{}, {}, NO_BUFFER | {"transport_time": 1}, NO_BUFFER | {"transport_time": 1}]
+    last = [("M4", 9)], [("M3", 2), ("M4", 1)]
+    assert_log(
+        on_routes(stations, *last, [("M1", 1), ("M3", 1)], [("M2", 3), ("M3", 1)]),
+        """
+        M1.1: c 0-1, c blocked 1-9
+        M2.1: d 0-3, d blocked 3-11
+        M3.1: b 0-2, b blocked 2-9, c 10-11, d 12-13
+        M4.1: a 0-9, b 10-11
+        """,
+    )
+
+
 def test_a_job_goes_to_the_station_that_will_be_done_with_it_soonest():
     assert_log(
         on_routes([{}, {}, {}], *[[("M1", 1), {"M2": 4, "M3": 6}]] * 3),

@@ -1,7 +1,6 @@
 import pytest
 
 from dispatcher._model import orders as model
-from dispatcher._reading.tables.formats import csv_file
 from tests.dispatcher.reading.tables.helper import notes, routes
 
 STEPS = "job,step,station,time\n"
@@ -102,5 +101,9 @@ def test_too_many_operations_are_refused_before_the_end_is_read(refusal, monkeyp
     monkeypatch.setattr(model, "MAX_OPERATIONS", 100)
     rows, broken = "A,Saw,1\n" * 5000, '"a broken" row\n'
     assert "more than 100 operations" in refusal(NO_STEPS + rows + broken)
-    monkeypatch.setattr(csv_file, "MAX_OPERATIONS", 100)
-    assert "more than 100 operations" in refusal(NO_STEPS + rows[:1600] + broken + rows)
+
+
+def test_a_line_has_no_limit_on_its_operations(read, monkeypatch):
+    monkeypatch.setattr(model, "MAX_OPERATIONS", 100)
+    rows = "".join(f"J{job},M{station},1\n" for job in range(500) for station in range(10))
+    assert read(NO_STEPS + rows).times.shape == (500, 10)
