@@ -21,7 +21,7 @@ from dispatcher._model.line import LINE_EXAMPLE
 from dispatcher._model.products import Demand, Product
 from dispatcher._model.rounding import ROUNDING, excess, ties
 from dispatcher._model.route import alternatives_of
-from dispatcher._model.routing import best_prospect, has_room, starts_in
+from dispatcher._model.routing import best_prospect, has_room, room_in, starts_in
 from dispatcher._model.shop import Shop, Station, breakdown_faults, name_key
 from dispatcher._model.station import (
     Arrivals,

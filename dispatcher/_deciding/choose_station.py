@@ -10,7 +10,7 @@ from dispatcher._errors import Fault, InputError
 from dispatcher._model.base import replaced
 from dispatcher._model.decision import RankedStation, StationDecision
 from dispatcher._model.faults import member
-from dispatcher._model.job import LineJob
+from dispatcher._model.job import JobInTransit, LineJob
 from dispatcher._model.line import LineSnapshot
 from dispatcher._model.rounding import ties
 from dispatcher._model.routing import ROUTING_RULE, Prospect, best_prospect, done_in
@@ -113,7 +113,9 @@ def _prospects(shop: LineSnapshot, screened: Screened) -> tuple[LineJob, list[Pr
     # A job that waits already is not in its own way.
     others = [other for other in member(shop.stations[at], field) if other is not job]
     floor = Floor(replaced(shop.stations, {(at, field): others}), has_routes=True)
-    return job, floor.prospects(job, floor.step(job, 0, at), None if job.outside else at)
+    prospects = floor.prospects(job, floor.step(job, 0, at), None if job.outside else at)
+    travel = job.arrives_in if isinstance(job, JobInTransit) else 0.0
+    return job, [each._replace(starts_in=max(each.starts_in, travel)) for each in prospects]
 
 
 def _fault(problem: str) -> InputError:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from dispatcher._errors import InputError
 from dispatcher._model.limits import MAX_STATIONS, MAX_STEPS, MAX_TIME
 from dispatcher._model.order_routes import Routes as Routes
+from dispatcher._model.shop import name_key
 from dispatcher._model.units import SECONDS_IN
 from dispatcher._text import shortened, suggest
 
@@ -19,6 +20,7 @@ MAX_OPERATIONS = 20_000_000
 """In all routes together, where each alternative counts."""
 
 _A_STEP = 'A step is ("Saw", 7), or {"Mill 1": 9, "Mill 2": 12} for alternatives.'
+_NOT_STATIONS = {"machine", "processing_time", "time", "duration"}  # the keys of some other record
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -180,6 +182,13 @@ def _routes(given: Any, jobs: Sequence[str], stations: Sequence[str]) -> Routes:
     """Over these stations, or if there are none, over those that the routes name."""
     if not isinstance(given, Routes):
         given = _listed_routes(_sized(given, len(jobs), "routes", "one route a job"), jobs)
+        spellings: dict[str, str] = {}
+        for name in () if stations else given._names:
+            if (other := spellings.setdefault(name_key(name), name)) != name:
+                raise InputError(
+                    f"The routes have the stations {other!r} and {name!r}. Spell them alike, or "
+                    "list both in stations."
+                )
     routes: Routes = given
     if len(routes) != len(jobs):
         raise InputError(
@@ -237,6 +246,8 @@ def _times_by_station(step: Any, owner: str) -> dict[str, float]:
     if isinstance(step, Mapping) and ("station" in step or "alternatives" in step):
         entries = step.get("alternatives") or [step]
         step = [(e.get("station"), e.get("processing_time")) for e in entries if hasattr(e, "get")]
+    if isinstance(step, Mapping) and not _NOT_STATIONS.isdisjoint(step):
+        step = None
     pairs = list(step.items()) if isinstance(step, Mapping) else [step] if _is_pair(step) else step
     if not isinstance(pairs, list | tuple) or not pairs or not all(map(_is_pair, pairs)):
         raise InputError(f"The station and time of {owner} cannot be read. {_A_STEP}")

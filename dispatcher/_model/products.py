@@ -140,7 +140,9 @@ class Demand(NamedTuple):
         if (count := self.arrivals.operations) is not None:
             at, most = ("arrivals", "operations"), len(self.stations)
             if self.products:
-                yield Fault(at, "cannot stand beside products, which have routes of their own")
+                yield Fault(
+                    at, "cannot be given together with products, which have routes of their own"
+                )
             elif not all(1 <= value <= most and value % 1 == 0 for value in _whole_values(count)):
                 yield Fault(
                     at,

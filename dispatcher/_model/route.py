@@ -46,7 +46,9 @@ def step_faults(
             at = (*location, number, "alternatives")
             entries = [((*at, place), entry) for place, entry in enumerate(step.alternatives)]
         else:
-            problem = "cannot stand beside a station or a time. Give those in each alternative"
+            problem = (
+                "cannot be given together with a station or a time. Give those in each alternative"
+            )
             yield Fault((*location, number, "alternatives"), problem)
             continue
         seen = set()

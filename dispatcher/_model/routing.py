@@ -30,9 +30,19 @@ def has_room(places_taken: int, buffer_limit: float, idle_machines: int) -> bool
 
 
 @compilable
-def starts_in(there: Any) -> float:
-    """At a station that is described as ``downstream``, if the job goes last in its queue."""
-    return float(max(there.workload + there.down_for, there.transport_time))
+def room_in(there: Any, is_full: bool) -> float:
+    """How long the buffer stays full, at a station that is described as ``downstream``."""
+    return float(there.time_left + there.down_for) if is_full else 0.0
+
+
+@compilable
+def starts_in(there: Any, free_in: float) -> float:
+    """At such a station, if the job goes last in its queue.
+
+    ``free_in`` is when its first machine comes free. Unlike in ``there``, a blocked machine is not
+    free until the least ``room_in`` of the stations that its job could go to.
+    """
+    return float(max(there.workload - there.time_left + free_in, there.transport_time))
 
 
 @compilable

@@ -66,6 +66,13 @@ class Downstream(Model):
         return time_left
 
 
+def is_full(downstream: Downstream | None) -> bool:
+    """Whether the buffer there has no place left. Real buffers get overfilled, too."""
+    if downstream is None or downstream.buffer_limit is None:
+        return False
+    return downstream.queue_length >= downstream.buffer_limit
+
+
 _Jobs = Annotated[list[Job], Field(max_length=MAX_JOBS)]
 _UpstreamJobs = Annotated[list[UpstreamJob], Field(max_length=MAX_JOBS)]
 
@@ -165,7 +172,9 @@ class Snapshot(Document):
         yield from repeated_ids(self._located_jobs())
         ahead = self.next_stations
         if ahead is not None and self.downstream not in (None, *ahead.values()):
-            yield Fault(("downstream",), "cannot stand beside next_stations. Leave it out")
+            yield Fault(
+                ("downstream",), "cannot be given together with next_stations. Leave it out"
+            )
         for location, job in self._located_jobs():
             yield from self._next_station_faults(job, location)
 

@@ -234,7 +234,9 @@ def route_faults(
         if job.processing_times is None:
             yield Fault((*location, "processing_times"), "is required, or else a route")
     elif job.processing_times is not None:
-        yield Fault((*location, "route"), "cannot stand beside processing_times. Give one of them")
+        yield Fault(
+            (*location, "route"), "cannot be given together with processing_times. Give one of them"
+        )
     elif is_waiting and not job.route:
         yield Fault((*location, "route"), "is empty, but the job waits for its next operation")
     else:

@@ -11,8 +11,8 @@ from dispatcher._errors import Location
 from dispatcher._model.compilable import compilable
 from dispatcher._model.job import Job, JobFacts, LineJob, UpstreamJob
 from dispatcher._model.route import alternatives_of
-from dispatcher._model.routing import Prospect, best_prospect, has_room, starts_in
-from dispatcher._model.snapshot import Downstream, Snapshot
+from dispatcher._model.routing import Prospect, best_prospect, has_room, room_in, starts_in
+from dispatcher._model.snapshot import Downstream, Snapshot, is_full
 from dispatcher._model.station import ON_A_MACHINE, LineStation
 
 AT_HAND = -1.0
@@ -104,6 +104,7 @@ class Floor:
         self.stations, self.has_routes = stations, has_routes
         self._places = {station.name: at for at, station in enumerate(stations)}
         self._seen: dict[tuple[int, bool], Downstream] = {}
+        self._free: dict[int, float] = {}
 
     def step(self, job: LineJob, number: int, first_station: int) -> list[Stop]:
         """The alternatives of one of the steps that it has not started; none after the last."""
@@ -139,7 +140,7 @@ class Floor:
             limit = inf if there.buffer_limit is None else there.buffer_limit
             idle = 0 if job.on_hold else self._idle_machines(at)
             fits = (job.outside and origin is None) or has_room(there.queue_length, limit, idle)
-            found.append(Prospect(at, fits, starts_in(there), time))
+            found.append(Prospect(at, fits, starts_in(there, self._free_in(at)), time))
         return found
 
     def ranked_prospects(self, job: LineJob, at: int) -> list[Prospect]:
@@ -224,6 +225,21 @@ class Floor:
 
     def _idle_machines(self, at: int) -> int:
         return sum(machine.down_for <= 0 for machine in self.stations[at]._all_free_machines())
+
+    def _free_in(self, at: int) -> float:
+        if at not in self._free:
+            station = self.stations[at]
+            machines: list[MachineTimes] = [
+                *(_NoWork(machine.down_for) for machine in station._all_free_machines()),
+                *(_NoWork(self._leaves_in(job, at)) for job in station.blocked),
+                *station.in_process,
+            ]
+            self._free[at] = min(comes_in(machine, False, 0.0) for machine in machines)
+        return self._free[at]
+
+    def _leaves_in(self, blocked: LineJob, at: int) -> float:
+        ahead = (self.downstream(onward, at) for onward, _ in self.step(blocked, 0, at + 1))
+        return min((room_in(there, is_full(there)) for there in ahead), default=0.0)
 
     def _describe(self, at: int, with_transport: bool) -> Downstream:
         station = self.stations[at]

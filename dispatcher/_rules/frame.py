@@ -13,7 +13,8 @@ from dispatcher._model.decision import Notice
 from dispatcher._model.job import Job
 from dispatcher._model.line import LineSnapshot
 from dispatcher._model.rounding import excess
-from dispatcher._model.snapshot import Downstream, Snapshot
+from dispatcher._model.routing import room_in
+from dispatcher._model.snapshot import Snapshot, is_full
 from dispatcher._model.view import NextStation
 from dispatcher._rules.base import Contest, Scorer, Scores
 from dispatcher._text import two_numbers
@@ -89,8 +90,7 @@ def work_left(job: Candidate) -> float:
 
 @compilable
 def onward_to(there: NextStation, is_full: bool, next_time: float) -> Onward:
-    room_in = there.time_left + there.down_for if is_full else 0.0
-    return Onward(next_time, there.workload + there.down_for, room_in)
+    return Onward(next_time, there.workload + there.down_for, room_in(there, is_full))
 
 
 @dataclass(frozen=True)
@@ -160,13 +160,6 @@ def onward_of(job: Any, snapshot: Snapshot) -> Onward:
     if there is None:
         return Onward(0.0, 0.0, 0.0)
     return onward_to(there, is_full(there), job.next_processing_time)
-
-
-def is_full(downstream: Downstream | None) -> bool:
-    """Whether the buffer there has no place left. Real buffers get overfilled, too."""
-    if downstream is None or downstream.buffer_limit is None:
-        return False
-    return downstream.queue_length >= downstream.buffer_limit
 
 
 def _short_remaining_work(jobs: list[Job]) -> list[Notice]:

@@ -16,7 +16,7 @@ from typing import Any
 
 from dispatcher._model.compilable import compilable
 from dispatcher._model.rounding import excess
-from dispatcher._model.snapshot import Snapshot
+from dispatcher._model.snapshot import Snapshot, is_full
 from dispatcher._rules.base import Contest
 from dispatcher._rules.frame import (
     BuiltIn,
@@ -25,7 +25,6 @@ from dispatcher._rules.frame import (
     Onward,
     Triple,
     Triples,
-    is_full,
     machine_time,
     onward_of,
 )
@@ -104,7 +103,9 @@ def _wording(contest: Contest) -> str:
     if contest.decided_by == "cost":
         return cost_wording(contest) + _blocking_note(contest)
     if contest.decided_by == "processing_time":
-        return f"this is the last machine, and {SPT.wording(contest)}"
+        is_line = contest.snapshot.next_stations is None
+        end = "this is the last machine" if is_line else "each job leaves the shop after this"
+        return f"{end}, and {SPT.wording(contest)}"
     if contest.decided_by == "idle":
         return f"it starves the next machine for the shortest time: {contest.against()}"
     if contest.decided_by == "second_idle":

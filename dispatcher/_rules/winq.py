@@ -29,11 +29,12 @@ def score_winq(choice: Choice, scores: Triples) -> Triple:
 
 def wording(contest: Contest) -> str:
     job, onward = contest.first, onward_of(contest.first, contest.snapshot)
-    here = f"it takes {number(job.setup_time + job.processing_time)} here{contest.setup_note()}"
+    here = f"it takes {number(job.setup_time + job.processing_time)} here"
+    here += " with its setup" if job.setup_time else ""
     there = "then leaves"
     if contest.snapshot.downstream is not None:
         time, work = number(onward.next_processing_time), number(onward.next_workload)
-        there = f"{time} at {job.next_station or 'the next station'}, which has work for {work}"
+        there = f"{time} at {job.next_station or 'the next station'}, whose workload is {work}"
     return f"{here} and {there}, so its cost is the lowest: {contest.against()}"
 
 

@@ -3,13 +3,15 @@
 Nothing is settled until the job sets off, so a blocked job is bound for whichever is best now.
 """
 
+from math import inf
 from typing import Any
 
-from dispatcher._for_simulator import best_prospect, has_room, starts_in
-from shopfloor_sim._engine.buffers import describe_downstream, is_on_hold, places_taken
+from dispatcher._for_simulator import best_prospect, comes_in, has_room, room_in, starts_in
+from shopfloor_sim._engine.buffers import describe_downstream, is_full, is_on_hold, places_taken
 from shopfloor_sim._engine.compiling import compiled
+from shopfloor_sim._engine.machines import describe_machine
 from shopfloor_sim._engine.routes import station_after
-from shopfloor_sim._engine.state import NONE, State, as_index
+from shopfloor_sim._engine.state import BLOCKED, NONE, State, as_index
 
 
 @compiled
@@ -40,8 +42,32 @@ def best_stop(state: State, job: int, first: int, origin: int) -> int:
             or (origin == NONE and state.jobs[job].outside)
             or has_room(places_taken(state, at), station.buffer_limit, idle)
         )
-        prospect.starts_in = starts_in(describe_downstream(state, origin, at))
+        prospect.starts_in = starts_in(describe_downstream(state, origin, at), _free_in(state, at))
         prospect.processing_time = stop.time
     state.line[0].steps -= count
     prospects: Any = state.routes.prospects[:count]
     return as_index(first + best_prospect(prospects))
+
+
+@compiled
+def _free_in(state: State, at: int) -> float:
+    station, soonest = state.stations[at], inf
+    for row in range(station.first_machine, station.first_machine + station.machines):
+        machine = state.machines[row]
+        describe_machine(state, machine)
+        is_blocked = machine.activity == BLOCKED
+        wait = _leaves_in(state, machine.job, at) if is_blocked else comes_in(machine, False, 0.0)
+        soonest = min(soonest, wait)
+    return soonest
+
+
+@compiled
+def _leaves_in(state: State, blocked: int, at: int) -> float:
+    job, soonest = state.jobs[blocked], inf
+    if job.step == job.end:
+        return 0.0
+    for row in range(job.step, job.step + state.routes.stops[job.step].left):
+        onward = state.routes.stops[row].station
+        there = describe_downstream(state, at, onward)
+        soonest = min(soonest, room_in(there, is_full(state, at, onward)))
+    return soonest

@@ -21,6 +21,8 @@ from dispatcher._for_simulator import (
 )
 from dispatcher._model.orders import Orders, Routes
 
+_SHOPS_ORDER = "Jobs visit the stations in the order of the shop file, and not of the order list."
+
 
 def fitted(given: Orders, shop: Shop) -> Orders:
     """The orders over the shop's stations and in its unit, with due dates if it sets them."""
@@ -29,7 +31,9 @@ def fitted(given: Orders, shop: Shop) -> Orders:
     orders = _in_unit(given, known_unit(shop.time_unit))
     orders = _on_stations(orders, names) if by_route else _in_line_order(orders, names)
     if orders.routes is not None and not given._has_own_order:  # a line with skipped stations
-        orders = replace(orders, routes=orders.routes._in_order_of_names())
+        routes = orders.routes._in_order_of_names()
+        if (routes._station != orders.routes._station).any():
+            orders = replace(orders, routes=routes, notes=(*orders.notes, _SHOPS_ORDER))
     if orders.due is None and shop.arrivals and shop.arrivals.due_factor is not None:
         orders = replace(orders, due=due_by_factor(orders, shop.arrivals.due_factor))
     faults = [*(() if by_route else line_faults(shop.stations)), *_family_faults(shop, orders)]
@@ -113,9 +117,11 @@ def _in_the_shops_words(routes: Routes, stations: Sequence[str]) -> tuple[str, .
     """As ``_columns`` matches them. Position tells only for a line, or for M1, M2 and so on."""
     ours = {name_key(name): name for name in stations}
     names = tuple(n if n in stations else ours.get(name_key(n), n) for n in routes._names)
-    if len(names) == len(stations) and not set(names) & set(stations):
-        is_numbered = names == tuple(f"M{number}" for number in range(1, len(names) + 1))
-        if is_numbered or routes._as_line() is not None:
+    if not set(names) & set(stations):
+        numbered = {f"M{number}": name for number, name in enumerate(stations, 1)}
+        if set(names) <= numbered.keys():
+            return tuple(numbered[name] for name in names)
+        if len(names) == len(stations) and routes._as_line() is not None:
             return tuple(stations)
     return names if len(set(names)) == len(names) else routes._names
 
@@ -125,7 +131,8 @@ def _in_line_order(orders: Orders, stations: Sequence[str]) -> Orders:
     if columns == sorted(columns) or orders.times is None:
         return orders
     names = [orders.stations[column] for column in columns]
-    return replace(orders, stations=names, times=orders.times[:, columns])
+    notes = (*orders.notes, _SHOPS_ORDER)
+    return replace(orders, stations=names, times=orders.times[:, columns], notes=notes)
 
 
 def _columns(listed: Sequence[str], stations: Sequence[str]) -> list[int]:

@@ -16,7 +16,8 @@ from shopfloor_sim._studies.study import Study
 _JOBS_IN_VIEW = 24
 _JOBS_IN_A_LIST_SHOWN_WHOLE = 64
 _OPERATIONS_ON_ROUTES_SHOWN_WHOLE = 2500
-_GOLDEN_ANGLE = 137.5  # gives each next job a hue far from the last ones
+_GOLDEN_RATIO = 0.618  # gives each next job a hue far from the last ones
+_FIRST_HUE, _HUES = 50, 180  # yellow to blue, since the others mean setup, blocked or down
 _VIEWS_TO_CHOOSE_FROM = 6
 _MOST_RULES = 4
 _MOST_LANES = 60
@@ -76,7 +77,7 @@ def _can_show_whole(orders: Orders | None) -> bool:
 
 def _hues(traces: list[Trace]) -> _Hues:
     jobs = dict.fromkeys(span.job_id for trace in traces for span in trace.spans())
-    return {job: int(number * _GOLDEN_ANGLE % 360) for number, job in enumerate(jobs)}
+    return {job: _FIRST_HUE + int(n * _GOLDEN_RATIO % 1 * _HUES) for n, job in enumerate(jobs)}
 
 
 def _rules_drawn(study: Study, leader: Outcome) -> list[str]:

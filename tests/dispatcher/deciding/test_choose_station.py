@@ -36,6 +36,20 @@ def test_room_comes_first_and_then_the_earliest_finish(fast, station, decided_by
     assert decision.reason.endswith(f"{why}.")
 
 
+@pytest.mark.parametrize(("limit", "station", "done_in"), [(0, "Slow", 12), (1, "Fast", 9)])
+def test_a_blocked_machine_is_not_free_until_its_job_can_leave(limit, station, done_in):
+    oven = busy(500, buffer_limit=limit)
+    decision = chosen(Fast={"blocked": [job("stuck", {"Oven": 1})]}, Oven=oven)
+
+    assert (decision.station, decision.ranking[0].done_in) == (station, done_in)
+    assert decision.ranking[1].done_in == (12 if limit else 509)
+
+
+def test_a_job_in_transit_starts_nowhere_before_it_has_arrived():
+    decision = chosen("T", Fast={"in_transit": [job("T", MILLS, arrives_in=30)]})
+    assert [entry.done_in for entry in decision.ranking] == [39, 42]
+
+
 def test_a_new_order_is_given_in_full_and_may_wait_outside_a_full_buffer():
     full = busy(1, buffer_limit=0)
     assert chosen(job("new", MILLS), Fast=full).station == "Slow"

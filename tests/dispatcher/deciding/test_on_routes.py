@@ -45,7 +45,7 @@ def test_the_costs_are_those_of_the_manual():
 @pytest.mark.parametrize(
     ("rule", "why"),
     [
-        ("winq", "blocks: it takes 1 here and 1 at Oven, which has work for 12, so its cost is"),
+        ("winq", "blocks: it takes 1 here and 1 at Oven, whose workload is 12, so its cost is"),
         ("lookahead", "27, against 36 for job blocks, which would block this machine for 5."),
         ("lookahead_due", "less of its time until due is slack (0% against 50%)"),
         ("mwkr", "it has the most work left: 30, against 9 for job leaves"),
@@ -117,7 +117,10 @@ def test_it_is_no_jam_if_one_of_them_can_still_move(mill):
 BAD_JOBS = [
     (job("X", {"Saw": 1}, {"Mil": 2}), 'step 2: station "Mil" is not in the shop. Did you mean'),
     (job("X"), "route is empty"),
-    (job("X", {"Saw": 1}, processing_times=[1, 2]), "cannot stand beside processing_times"),
+    (
+        job("X", {"Saw": 1}, processing_times=[1, 2]),
+        "cannot be given together with processing_times",
+    ),
     (job("X", {"Mill": 1}), 'step 1: it is at "Mill", but the job waits for "Saw"'),
     (job("X", {"Saw": 1}, {"Saw": 1, "Mill": -2}), "step 2"),
     ({"id": "X", "route": [{"station": "Saw"}]}, "step 1: processing_time is required"),

@@ -57,3 +57,18 @@ def test_it_can_be_sent_to_a_worker_and_changed_by_copy():
 def test_a_fault_is_named(change, message):
     with pytest.raises(InputError, match=message):
         Orders(**GOOD | change)
+
+
+@pytest.mark.parametrize(
+    ("route", "words"),
+    [
+        ([], "The route of job 'A' is empty"),
+        ([("Saw", 1), ("Mill", -1)], "The time of job 'A' in step 2 is -1"),
+        ([{"machine": 2, "processing_time": 7}], "job 'A' in step 1 cannot be read"),
+        ([[("Saw", 1), ("Saw", 2)]], "name a station twice"),
+        ([("Saw", 1), ("saw ", 1)], "the stations 'Saw' and 'saw '"),
+    ],
+)
+def test_a_bad_route(route, words):
+    with pytest.raises(InputError, match=words):
+        Orders(["A"], routes=[route])

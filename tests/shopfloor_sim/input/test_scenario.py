@@ -34,6 +34,7 @@ def test_a_path_in_place_of_what_it_holds_names_the_readers(given):
         ("job,Mill,Saw,Oven\nA,1,2,3", ["Saw", "Mill", "Oven"]),
         ("job,Mill,Saw,Oven\nA,1,2,", ["Saw", "Mill"]),
         ("job,station,time\nA,Mill,1\nA,Saw,2\nB,Oven,1", ["Mill", "Saw"]),
+        ("job,station,time\nA,M3,1\nA,M1,2\nB,M1,1", ["Oven", "Saw"]),
         ("job,step,station,time\nA,1,Mill,1\nA,2,Saw,2\nA,3,Oven,1", ["Mill", "Saw", "Oven"]),
     ],
 )
