@@ -22,7 +22,7 @@ test: compile ## run the tests, but for the slow ones
 	$(PYTEST) --dist worksteal -m "not slow"
 
 test-slow: compile ## run the tests that compile afresh, install the package or run the manual
-	$(PYTEST) --dist loadgroup -m slow --durations 10
+	$(PYTEST) --dist loadgroup --no-loadscope-reorder -m slow --durations 10
 
 lint: setup ## check style, types and the order of imports
 	$(BIN)/ruff check .

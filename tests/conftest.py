@@ -11,3 +11,8 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    """The longest test goes first, or the other workers would end long before it."""
+    items.sort(key=lambda item: item.name != "test_the_tests_pass_on_the_lowest_versions")

@@ -61,7 +61,7 @@ def things():
     """One of each kind of object that a program is given, and may have pickled."""
     line = model_of(json.loads(Path("examples/line.json").read_bytes()))
     try:
-        decide(line, "no such rule")
+        line.local_snapshot("No such station")
     except DispatcherError as raised:
         error = raised
     return {

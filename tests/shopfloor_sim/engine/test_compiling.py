@@ -125,9 +125,8 @@ resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"""
     sorted({Path(getfile(function)).relative_to(ROOT).as_posix() for function in COMPILABLE}),
 )
 def test_the_cache_is_keyed_on_each_file_with_shared_arithmetic(file, installed):
-    code = (
-        "from shopfloor_sim._engine.loop import play; print(play.__qualname__); raise SystemExit\n"
-    )
+    code = "from shopfloor_sim._engine.loop import play\n"
+    code += "print(play._jitted(has_routes=False)[0].__qualname__); raise SystemExit\n"
     before = installed.run(code)
     with (installed.folder / file).open("a") as source:
         source.write("# edited\n")
