@@ -47,7 +47,6 @@ from dispatcher._reading.snapshots import read_snapshot
 from dispatcher._reading.tables.options import CHOICES, COUNTS, HELP, flag
 from dispatcher._rules.base import Contest, Scorer
 from dispatcher._rules.frame import (
-    Arithmetic,
     BuiltIn,
     Choice,
     Onward,

@@ -76,9 +76,7 @@ def station_for(screened: Screened) -> StationDecision:
         figures = {"starts_in": best.starts_in, "done_in": done_in(best)}
         ranking.append(RankedStation(station=name, has_room=best.has_room, **figures))
     decided_by, reason = _why(job, ranking)
-    stand_ins = {each.stand_in_id for each in screened.faulty}
-    warnings = shop_warnings(shop._floor())
-    warnings = [w for w in warnings if w.job_id not in stand_ins or w.code == "jam"]
+    warnings = screened.not_of_stand_ins(shop_warnings(shop._floor()))
     return StationDecision(
         job_id=job.id,
         station=ranking[0].station if ranking else None,

@@ -162,13 +162,8 @@ def _guarded_attempt(
 
 def _report_faulty(screened: Screened, decision: Decision) -> None:
     """So far the decision takes the stand-ins for jobs on hold."""
-    stand_ins = {job.stand_in_id for job in screened.faulty}
-    held = [notice for notice in decision.excluded if notice.job_id not in stand_ins]
+    held = screened.not_of_stand_ins(decision.excluded)
     if not decision.ranking:
         decision.reason = no_job_reason(len(held), len(decision.excluded) - len(held))
     decision.excluded = [job.notice for job in screened.faulty] + held
-    decision.warnings = [
-        notice
-        for notice in decision.warnings
-        if notice.job_id not in stand_ins or notice.code == "jam"
-    ]
+    decision.warnings = screened.not_of_stand_ins(decision.warnings)

@@ -56,6 +56,11 @@ class Screened:
     snapshot: Snapshot | LineSnapshot
     faulty: Sequence[FaultyJob] = ()
 
+    def not_of_stand_ins(self, notices: Iterable[Notice]) -> list[Notice]:
+        """A jam concerns other jobs too, so it is kept."""
+        stand_ins = {job.stand_in_id for job in self.faulty}
+        return [each for each in notices if each.job_id not in stand_ins or each.code == "jam"]
+
 
 def screen(data: Any, *, is_json: bool) -> Screened:
     """The snapshot in ``data``, or an ``InputError`` with the faults that lie outside its jobs.

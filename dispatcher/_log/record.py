@@ -18,11 +18,12 @@ from dispatcher._reading.json import json_faults, json_text, parse_text
 
 FORMAT_VERSION = 1
 
+DECISION_TAGS = _JOB, _STATION = "of a job", "of a station"
+"""pydantic names one of them in the location of a fault."""
+
 _EitherDecision = Annotated[
-    Annotated[Decision, Tag("of a job")] | Annotated[StationDecision, Tag("of a station")],
-    Discriminator(
-        lambda it: "of a station" if isinstance(it, dict) and "station" in it else "of a job"
-    ),
+    Annotated[Decision, Tag(_JOB)] | Annotated[StationDecision, Tag(_STATION)],
+    Discriminator(lambda it: _STATION if isinstance(it, dict) and "station" in it else _JOB),
 ]
 
 

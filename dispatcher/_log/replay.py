@@ -14,7 +14,7 @@ from pydantic import ValidationError
 from dispatcher._deciding.choose_station import station_for
 from dispatcher._deciding.decide import answer, read_screened
 from dispatcher._errors import DispatcherError, Fault, InputError, UnknownRuleError
-from dispatcher._log.record import FORMAT_VERSION, LogRecord
+from dispatcher._log.record import DECISION_TAGS, FORMAT_VERSION, LogRecord
 from dispatcher._model.decision import Decision, StationDecision
 from dispatcher._reading.json import parse_text
 from dispatcher._rules.base import Scorer
@@ -105,10 +105,8 @@ class Replay:
             kind = "ranking"
         else:
             return None
-        picks, machine = (
-            (_pick(record.rule, then), _pick(now.rule, now)),
-            getattr(then, "machine", None),
-        )
+        picks = _pick(record.rule, then), _pick(now.rule, now)
+        machine = then.machine if isinstance(then, Decision) else None
         return Difference(line, kind, record.time, record.request_id, machine, *picks)
 
     def _decided_again(self, record: LogRecord) -> _Either:
@@ -193,7 +191,7 @@ def _record(line: str) -> LogRecord | str:
         record = LogRecord.model_validate(data)
     except ValidationError as error:
         first = error.errors()[0]
-        place = tuple(step for step in first["loc"] if step not in ("of a job", "of a station"))
+        place = tuple(step for step in first["loc"] if step not in DECISION_TAGS)
         return f"it is not a whole record: {Fault(place, first['msg'])}"
     # Validation made a plain copy, which no longer shows a key that was given twice.
     record.snapshot = data["snapshot"]

@@ -84,10 +84,8 @@ def fields_at(root: type[BaseModel], location: Location) -> list[str]:
 
 def _takes_null(root: type[BaseModel], location: Location) -> bool:
     models, name = _models_at(root, location[:-1]), str(location[-1])
-    if (
-        name == "processing_times" or "route" in location[:-1]
-    ):  # null only if another field is given
-        return False
+    if name == "processing_times" or "route" in location[:-1]:
+        return False  # null only if another field is given
     fields = [model.model_fields[name] for model in models if name in model.model_fields]
     return any(
         not field.is_required() or NoneType in get_args(field.annotation) for field in fields

@@ -1,6 +1,7 @@
 """A snapshot of the whole shop. Every time is a duration from now."""
 
 from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import Annotated, Any, ClassVar
 
 from pydantic import ConfigDict, Discriminator, Field, Tag
@@ -184,7 +185,8 @@ class LineSnapshot(Document):
         yield from (of_the_shop := list(self._demand().faults()))
         if not has_routes and (jobs or self.arrivals):
             yield from line_faults(self.stations)
-        families_at = self._families_at if has_routes else lambda _: self._families()
+        on_the_line = cache(self._families)
+        families_at = self._families_at if has_routes else lambda _: on_the_line()
         if not of_the_shop and (gaps := list(setup_faults(self.stations, families_at))):
             yield from gaps
             yield from self._machines_with_unknown_family()

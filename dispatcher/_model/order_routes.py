@@ -77,6 +77,10 @@ class Routes(Sequence[list[PlainStep]]):
         visits = np.bincount(self._station, minlength=len(self._names))
         return self._work_by_station() / np.maximum(visits, 1)
 
+    def _job_of(self, rows: Any) -> Any:
+        """The place of the job that has this row, or of each of these."""
+        return self._first.searchsorted(rows, "right") - 1
+
     def _step_numbers(self) -> NDArray[np.int64]:
         """For each row, its step's place in the job's route, from 0."""
         steps: NDArray[np.int64] = self._begins_step.cumsum()

@@ -124,6 +124,9 @@ class Orders:
         """Of each job."""
         return self._as_routes()._total_work() if self.times is None else self.times.sum(axis=1)
 
+    def _work_by_station(self) -> NDArray[np.float64]:
+        return self._as_routes()._work_by_station() if self.times is None else self.times.sum(0)
+
     def _mean_times(self) -> NDArray[np.float64]:
         """Of an operation at each station."""
         return self._as_routes()._mean_times() if self.times is None else self.times.mean(axis=0)
@@ -202,7 +205,7 @@ def _routes(given: Any, jobs: Sequence[str], stations: Sequence[str]) -> Routes:
     def first_of(rows: NDArray[np.bool_]) -> tuple[str, int, int]:
         """Its job, its step and its row."""
         row = int(rows.argmax())
-        return jobs[int(routes._first.searchsorted(row, "right")) - 1], int(steps[row]) + 1, row
+        return jobs[routes._job_of(row)], int(steps[row]) + 1, row
 
     if (is_past := steps >= MAX_STEPS).any():
         job = first_of(is_past)[0]

@@ -229,11 +229,8 @@ class Floor:
     def _free_in(self, at: int) -> float:
         if at not in self._free:
             station = self.stations[at]
-            machines: list[MachineTimes] = [
-                *(_NoWork(machine.down_for) for machine in station._all_free_machines()),
-                *(_NoWork(self._leaves_in(job, at)) for job in station.blocked),
-                *station.in_process,
-            ]
+            blocked = [_NoWork(self._leaves_in(job, at)) for job in station.blocked]
+            machines = _machines_of(station, blocked)
             self._free[at] = min(comes_in(machine, False, 0.0) for machine in machines)
         return self._free[at]
 
@@ -243,11 +240,7 @@ class Floor:
 
     def _describe(self, at: int, with_transport: bool) -> Downstream:
         station = self.stations[at]
-        machines: list[MachineTimes] = [
-            *(_NoWork(machine.down_for) for machine in station._all_free_machines()),
-            *[_BLOCKED] * len(station.blocked),
-            *station.in_process,
-        ]
+        machines = _machines_of(station, [_BLOCKED] * len(station.blocked))
         waiting = [*station.queue, *station.in_transit]
         work = sum([work_of(self.time_at(job, at), job.on_hold) for job in waiting], 0.0)
         transport = station.transport_time if with_transport else 0.0
@@ -256,6 +249,11 @@ class Floor:
             queue_length=sum(not job.outside for job in waiting),
             buffer_limit=station.buffer_limit,
         )
+
+
+def _machines_of(station: LineStation, blocked: list[_NoWork]) -> list[MachineTimes]:
+    free = (_NoWork(machine.down_for) for machine in station._all_free_machines())
+    return [*free, *blocked, *station.in_process]
 
 
 def _later_times(job: LineJob) -> Sequence[float]:

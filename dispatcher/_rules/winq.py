@@ -1,5 +1,7 @@
 """2PT+WINQ+NPT, of Holthaus and Rajendran: the least 2·p + W + q, each job with its own W."""
 
+from typing import Any
+
 from dispatcher._model.compilable import compilable
 from dispatcher._rules.base import Contest
 from dispatcher._rules.frame import (
@@ -28,8 +30,9 @@ def score_winq(choice: Choice, scores: Triples) -> Triple:
 
 
 def wording(contest: Contest) -> str:
-    job, onward = contest.first, onward_of(contest.first, contest.snapshot)
-    here = f"it takes {number(job.setup_time + job.processing_time)} here"
+    job: Any = contest.first
+    onward = onward_of(job, contest.snapshot)
+    here = f"it takes {number(machine_time(job))} here"
     here += " with its setup" if job.setup_time else ""
     there = "then leaves"
     if contest.snapshot.downstream is not None:

@@ -12,20 +12,11 @@ from typing import Any, Protocol, TypeVar
 from pydantic_core import to_json
 
 from dispatcher._deciding.choose_station import station_for
-from dispatcher._deciding.decide import (
-    FaultyJobs,
-    attempt,
-    both_failed,
-    fall_back,
-    read_screened,
-    unexpected,
-)
+from dispatcher._deciding.decide import attempt, both_failed, fall_back, unexpected
 from dispatcher._deciding.faulty_jobs import INVALID_JOB, Screened
-from dispatcher._errors import DispatcherError, Fault, InputError, RuleError, UnknownRuleError
+from dispatcher._errors import DispatcherError, InputError
 from dispatcher._log.record import record_line, snapshot_fields
 from dispatcher._model.decision import Decision, Notice, StationDecision
-from dispatcher._reading.json import parse_json
-from dispatcher._reading.snapshots import refuse_flood
 from dispatcher._rules.catalogue import Catalogue
 from dispatcher._rules.frame import BuiltIn
 from dispatcher._service.lane import Allowance, Lane, Overdue
@@ -33,6 +24,7 @@ from dispatcher._service.log_writer import LogWriter
 from dispatcher._service.metrics import Metrics
 from dispatcher._service.preparing import Preparation
 from dispatcher._service.problems import Refusal, refusal_for
+from dispatcher._service.question import Question, QuestionReader
 from dispatcher._service.request import Request, snapshots_in
 from dispatcher._service.timeline import timeline_of
 
@@ -45,31 +37,6 @@ _SMALL_BYTES = 16 * 2**10
 _MEDIUM_BYTES = 256 * 2**10
 _THREADS_PER_RULE = 4
 _SLICE_SECONDS = 0.02
-_FOR_A_STATION = ""  # in place of a rule's name
-
-
-@dataclass(slots=True)
-class _Question:
-    """A request, with the service's defaults filled in. Its rules are known, by name."""
-
-    request: Request
-    rule: str
-    fallback: str | None
-    timeout: float | None
-    faulty_jobs: FaultyJobs
-    body: bytes
-
-    def data(self) -> Any:
-        """Parsed afresh each time, since a rule that failed may have changed what it got."""
-        return parse_json(self.body, self.request.code_page())
-
-    def read(self, data: Any, is_small: bool = False) -> Screened:
-        if not is_small and self.faulty_jobs == "refuse":
-            refuse_flood(data)
-        return read_screened(data, self.faulty_jobs)
-
-    def rule_for(self, is_fallback: bool) -> str:
-        return self.fallback if is_fallback and self.fallback is not None else self.rule
 
 
 @dataclass(slots=True)
@@ -110,7 +77,7 @@ class Decider:
         fallback: str | None,
     ) -> None:
         self._catalogue, self._log, self._metrics = catalogue, log, metrics
-        self._timeout, self._fallback = timeout, fallback
+        self._timeout, self._questions = timeout, QuestionReader(catalogue, timeout, fallback)
         # Built-in rules hold the GIL, so more threads would gain nothing.
         self._medium = Lane("the service", 1, timeout)
         self._large = Lane("the service", 1, timeout)
@@ -126,14 +93,12 @@ class Decider:
         return [name for name, lane in self._rule_lanes.items() if lane.is_stuck]
 
     async def one(self, request: Request) -> bytes:
-        return await self._single(await self._question(request))
+        return await self._single(await self._questions.for_a_job(request))
 
     async def station(self, request: Request) -> bytes:
-        _, _, timeout, faulty_jobs = request.options(known=("timeout", "faulty_jobs"))
-        question = await self._with_body(request, _FOR_A_STATION, None, timeout, faulty_jobs)
-        return await self._single(question)
+        return await self._single(await self._questions.for_a_station(request))
 
-    async def _single(self, question: _Question) -> bytes:
+    async def _single(self, question: Question) -> bytes:
         request, is_small = question.request, len(question.body) <= _SMALL_BYTES
 
         def work(cause: _Cause) -> _Answer:
@@ -149,7 +114,7 @@ class Decider:
         return answer.json
 
     async def batch(self, request: Request) -> bytes:
-        question = await self._question(request)
+        question = await self._questions.for_a_job(request)
         async with request.while_client_waits():
             replies = await self._each_by_either_rule(question)
         await self._record([each for each in replies if isinstance(each, _Answer)], question)
@@ -157,7 +122,7 @@ class Decider:
 
     async def trial(self, request: Request) -> bytes:
         """For the page, with a timeline. No machine acts on it, so it is not logged or counted."""
-        question = await self._question(request)
+        question = await self._questions.for_a_job(request)
 
         def work(cause: _Cause) -> bytes:
             screened = question.read(question.data())
@@ -169,42 +134,11 @@ class Decider:
         async with request.while_client_waits():
             return await self._by_either_rule(question, work)
 
-    async def _question(self, request: Request) -> _Question:
-        rule, fallback, timeout, faulty_jobs = request.options()
-        rule = self._catalogue.default if rule is None else self._known("rule", rule)
-        fallback = self._fallback if fallback is None else self._known("fallback", fallback)
-        if fallback is None or fallback == rule:
-            fallback = None
-            self._catalogue.get(rule)  # if it is not available, there is no need to read on
-        return await self._with_body(request, rule, fallback, timeout, faulty_jobs)
-
-    async def _with_body(
-        self,
-        request: Request,
-        rule: str,
-        fallback: str | None,
-        timeout: float | None,
-        faulty_jobs: FaultyJobs,
-    ) -> _Question:
-        timeout = timeout and min(timeout, self._timeout)
-        body = await request.body(self._timeout)
-        return _Question(request, rule, fallback, timeout, faulty_jobs, body)
-
-    def _known(self, parameter: str, name: str) -> str:
-        try:
-            self._catalogue.get(name)
-        except UnknownRuleError as error:
-            detail = str(error) if parameter == "rule" else f"{parameter}: {error}"
-            raise Refusal("unknown_rule", detail, [Fault((parameter,), str(error))]) from None
-        except RuleError:
-            pass  # known, though not available
-        return name
-
-    def _are_built_in(self, question: _Question) -> bool:
+    def _are_built_in(self, question: Question) -> bool:
         return question.rule not in self._rule_lanes and question.fallback not in self._rule_lanes
 
     async def _by_either_rule(
-        self, question: _Question, work: Callable[[_Cause], _Result], is_quick: bool = False
+        self, question: Question, work: Callable[[_Cause], _Result], is_quick: bool = False
     ) -> _Result:
         """The work in the rule's turn, or else in the fallback's. ``is_quick`` needs no thread."""
         try:
@@ -222,7 +156,7 @@ class Decider:
         except Refusal as refusal:
             raise _both_refused(cause, refusal) from None
 
-    async def _each_by_either_rule(self, question: _Question) -> list[_Reply]:
+    async def _each_by_either_rule(self, question: Question) -> list[_Reply]:
         try:
             replies = await self._each(question, None)
         except Refusal as refusal:  # not even the list of snapshots was read
@@ -239,7 +173,7 @@ class Decider:
         except Refusal as refusal:
             return [_not_reached(each, question, refusal) for each in replies]
 
-    async def _each(self, question: _Question, so_far: Iterable[_Reply] | None) -> list[_Reply]:
+    async def _each(self, question: Question, so_far: Iterable[_Reply] | None) -> list[_Reply]:
         """One rule's turn at a batch. The fallback's turn completes the replies ``so_far``."""
         run = self._runner(question, is_fallback=so_far is not None)
         snapshots = await run(lambda: snapshots_in(question.data()))
@@ -259,7 +193,7 @@ class Decider:
             return kept + [_not_reached(each, question, refusal) for each in earlier[len(kept) :]]
         return done
 
-    def _reply(self, data: Any, index: int, question: _Question, earlier: _Reply | None) -> _Reply:
+    def _reply(self, data: Any, index: int, question: Question, earlier: _Reply | None) -> _Reply:
         if earlier is not None and not isinstance(earlier, _NoDecision):
             return earlier
         cause = None if earlier is None else earlier.cause
@@ -270,7 +204,7 @@ class Decider:
         except DispatcherError as error:
             return refusal_for(error)
 
-    def _runner(self, question: _Question, is_fallback: bool) -> _Runner:
+    def _runner(self, question: Question, is_fallback: bool) -> _Runner:
         """Runs one rule's work in its lane. That rule's time for the request begins now."""
         size = len(question.body)
         shared = self._medium if size <= _MEDIUM_BYTES else self._large
@@ -286,7 +220,7 @@ class Decider:
         self,
         data: Any,
         screened: Screened,
-        question: _Question,
+        question: Question,
         cause: _Cause,
         batch_index: int | None = None,
     ) -> _Answer:
@@ -305,8 +239,8 @@ class Decider:
         answer.log_line = record_line(question.request.id, rule, as_sent, answer.json, optional)
         return answer
 
-    def _answer(self, screened: Screened, question: _Question, cause: _Cause) -> _Answer:
-        if question.rule == _FOR_A_STATION:
+    def _answer(self, screened: Screened, question: Question, cause: _Cause) -> _Answer:
+        if question.is_for_a_station:
             chosen = station_for(screened)
             return _Answer(chosen, to_json(chosen))
         if cause is not None:
@@ -320,7 +254,7 @@ class Decider:
             raise _NoDecision(error) from None
 
     def _attempt(
-        self, screened: Screened, question: _Question, is_fallback: bool
+        self, screened: Screened, question: Question, is_fallback: bool
     ) -> tuple[Decision, bytes]:
         rule = self._catalogue.get(question.rule_for(is_fallback))
         has_fallback = question.fallback is not None and not is_fallback
@@ -345,7 +279,7 @@ class Decider:
         self._metrics.count_refusal(refusal.code)
         return b'{"decision":null,"problem":%b}' % refusal.to_json(request.id)
 
-    async def _record(self, answers: list[_Answer], question: _Question) -> None:
+    async def _record(self, answers: list[_Answer], question: Question) -> None:
         self._count(answers, question)
         if self._log is None or not answers:
             return
@@ -357,7 +291,7 @@ class Decider:
                 answer.decision.warnings.append(Notice(code="not_logged", message=message))
                 answer.json = to_json(answer.decision)
 
-    def _count(self, answers: list[_Answer], question: _Question) -> None:
+    def _count(self, answers: list[_Answer], question: Question) -> None:
         for answer in answers:
             self._metrics.count_decisions(answer.decision.rule, 1)
             if answer.cause is not None:
@@ -368,7 +302,7 @@ class Decider:
                 self._metrics.count_faulty_jobs(codes.count(INVALID_JOB))
 
 
-def _not_reached(earlier: _Reply | None, question: _Question, refusal: Refusal) -> _Reply:
+def _not_reached(earlier: _Reply | None, question: Question, refusal: Refusal) -> _Reply:
     """What becomes of a snapshot that a rule did not get to."""
     if earlier is None:
         return refusal if question.fallback is None else _NoDecision(refusal)

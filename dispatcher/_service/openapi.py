@@ -16,6 +16,7 @@ from dispatcher._rules.catalogue import Catalogue, RuleList
 from dispatcher._service import problems
 from dispatcher._service.health import Health
 from dispatcher._service.problems import KINDS, Problem
+from dispatcher._service.question import STATION_OPTIONS
 from dispatcher._service.request import Batch
 
 TITLE = "Flow shop dispatcher"
@@ -80,7 +81,7 @@ def _paths(catalogue: Catalogue) -> _Json:
     batch = _deciding(batch, options, {"oneOf": [_reference(Batch), _snapshots()]}, both)
     summary = "Choose the station for a job's next operation"
     station = _operation("choose_station", summary, _content(StationDecision))
-    own = [option for option in options if option["name"] in ("timeout", "faulty_jobs")]
+    own = [option for option in options if option["name"] in STATION_OPTIONS]
     station = _deciding(
         station, own, _reference(LineSnapshot), {"mills": {"value": STATION_EXAMPLE}}
     )

@@ -142,7 +142,6 @@ def _looks_at_backlog(scenario: Scenario) -> float:
     if orders is None:
         return 0.0
     machines = [station.parallel_machines for station in scenario.shop.stations]
-    work = orders._as_routes()._work_by_station() if orders.times is None else orders.times.sum(0)
-    pace = float((work / machines).max()) / len(orders.jobs)
+    pace = float((orders._work_by_station() / machines).max()) / len(orders.jobs)
     lead = pace * np.arange(len(orders.jobs)) - (np.sort(orders.release) - orders.release.min())
     return float((lead - np.minimum.accumulate(lead)).sum()) / pace if pace else 0.0

@@ -57,7 +57,7 @@ def _family_faults(shop: Shop, orders: Orders) -> Iterator[Fault]:
     def families_at(at: int) -> list[str]:
         names = orders.family or ()
         if names and (routes := orders.routes) is not None:
-            jobs = routes._first.searchsorted(np.flatnonzero(routes._station == at), "right") - 1
+            jobs = routes._job_of(np.flatnonzero(routes._station == at))
             names = [names[job] for job in jobs.tolist()]
         return [name for name in dict.fromkeys(names) if name is not None]
 

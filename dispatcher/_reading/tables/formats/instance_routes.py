@@ -96,10 +96,10 @@ def _on_machines(
     first = 0 if (numbers == 0).any() else 1 if (numbers == count).any() else usual_first
     if (is_unknown := ~np.isin(numbers, np.arange(count) + first)).any():
         row = int(is_unknown.argmax())
-        job = int(routes._first.searchsorted(row, "right"))
+        job = routes._job_of(row)
         raise InputError(
-            f"Line {lines[job - 1][0]}, job {job}, step {routes._step_numbers()[row] + 1}: there "
-            f"is no machine {numbers[row]:g}. The machines are numbered {first} to "
+            f"Line {lines[job][0]}, job {job + 1}, step {routes._step_numbers()[row] + 1}: "
+            f"there is no machine {numbers[row]:g}. The machines are numbered {first} to "
             f"{first + count - 1}."
         )
     return replace(routes, _station=numbers.astype(np.intp) - first)
