@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/python -m pytest --numprocesses logical --maxprocesses 8
-BENCHMARKS := decide "service --memory" simulator job_shop backlog workers rollout
+BENCHMARKS := decide "service --memory" simulator job_shop shifts backlog workers rollout
 
 .PHONY: help demo test test-slow lint bench pins constraints setup compile
 .NOTPARALLEL:
@@ -48,8 +48,8 @@ setup: .venv/has-dev ## install everything that a contributor needs
 
 # Otherwise each test worker would compile the same code.
 compile: setup
-	$(BIN)/python -c "import shopfloor_sim as s; s.simulate(orders=s.Orders([1], ['A'], [[1]])); s.Rollout().prepare()" & line=$$!; \
-	$(BIN)/python -c "import shopfloor_sim as s; s.Rollout().prepare(routes=True); s.simulate(orders=s.Orders([1], routes=[[('A', 1)] * 2]))" && wait $$line
+	$(BIN)/python -m tests.compiling line routes-on-shifts & first=$$!; \
+	$(BIN)/python -m tests.compiling routes line-on-shifts && wait $$first
 
 .venv/has-%: pyproject.toml constraints.txt | $(BIN)/pip
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[$*]"

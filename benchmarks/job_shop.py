@@ -27,10 +27,19 @@ FIRST, LAST = 500, 2500
 """The jobs between these, by arrival, are measured. So a rule gains nothing by stranding one."""
 
 
-def by_arrival(rule: str, utilisation: float, replication: int) -> tuple[float, float]:
+def by_arrival(
+    rule: str, utilisation: float, replication: int, error: float = 0
+) -> tuple[float, float]:
     """The mean flow time and tardiness of one run, which goes on until those jobs have left."""
     for jobs in (2 * LAST, 8 * LAST, 64 * LAST):
-        run = simulate(job_shop(utilisation), rule, jobs=jobs, warm_up=0, replication=replication)
+        run = simulate(
+            job_shop(utilisation),
+            rule,
+            jobs=jobs,
+            warm_up=0,
+            replication=replication,
+            estimate_error=error,
+        )
         measured = (run.job_numbers >= FIRST) & (run.job_numbers < LAST)
         if measured.sum() == LAST - FIRST:
             flow_times = (run.departures - run.arrivals)[measured]

@@ -1,13 +1,16 @@
 """The paper's shop and the standard dynamic job shop, for the benchmarks and the tests."""
 
 from shopfloor_sim import Shop
+from shopfloor_sim._experiment.options import Options
 from shopfloor_sim._studies.paper.published import paper_setting
 
 
 def paper_shop(
     machines: int, interarrival: float, buffer_limit: int, due_factor: float | None = None
 ) -> Shop:
-    return paper_setting(machines, interarrival, buffer_limit, due_factor).scenario.shop
+    return paper_setting(
+        machines, interarrival, buffer_limit, Options(due_factor=due_factor)
+    ).scenario.shop
 
 
 def job_shop(utilisation: float, buffer_limit: int | None = None) -> Shop:

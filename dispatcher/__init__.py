@@ -11,6 +11,7 @@ from dispatcher._model.line import LineSnapshot
 from dispatcher._model.route import Alternative, Step
 from dispatcher._model.snapshot import Downstream, Snapshot
 from dispatcher._model.station import FreeMachine, LineStation
+from dispatcher._model.working_time import ClosedPeriod
 from dispatcher._rules.custom import LineRule, Rule, Score
 from dispatcher._rules.registry import rule_names
 
@@ -18,6 +19,7 @@ __version__ = "0.2.0"
 
 __all__ = [
     "Alternative",
+    "ClosedPeriod",
     "Decision",
     "DispatcherError",
     "Downstream",

@@ -1,7 +1,7 @@
 """What the simulator may use of this package's private parts. It loads nothing heavy.
 
-The simulator's other ways in are the public names, ``_cli/common.py``, and the two modules that
-need numpy: ``_model/orders.py`` and ``_reading/tables/read.py``.
+The simulator's other ways in are the public names, ``_cli/common.py``, and the modules that need
+numpy: ``_model/orders.py``, ``_model/timetable.py`` and ``_reading/tables/read.py``.
 """
 
 from dispatcher._deciding.precedence import (
@@ -12,16 +12,27 @@ from dispatcher._deciding.precedence import (
     rank_by_precedence,
 )
 from dispatcher._model import distributions
+from dispatcher._model.calendar import (
+    FIRST_YEAR,
+    LAST_YEAR,
+    Calendar,
+    date_after,
+    moment_in,
+    zone_named,
+)
+from dispatcher._model.clocks import Clocks
 from dispatcher._model.compilable import COMPILABLE
 from dispatcher._model.distributions import Constant, DiscreteUniform, Exponential
+from dispatcher._model.floor import Floor
 from dispatcher._model.jams import MOVING, STUCK, find_circle
 from dispatcher._model.job import JobFacts
-from dispatcher._model.limits import MAX_COUNT, MAX_STATIONS, MAX_TIME
+from dispatcher._model.limits import MAX_CLOSED_PERIODS, MAX_COUNT, MAX_STATIONS, MAX_TIME
 from dispatcher._model.line import LINE_EXAMPLE
 from dispatcher._model.products import Demand, Product
-from dispatcher._model.rounding import ROUNDING, excess, ties
+from dispatcher._model.rounding import ROUNDING, SAME_INSTANT, excess, ties
 from dispatcher._model.route import alternatives_of
-from dispatcher._model.routing import best_prospect, has_room, room_in, starts_in
+from dispatcher._model.routing import best_prospect, has_room, room_in, start_and_end, starts_in
+from dispatcher._model.shifts import DAY_NAMES
 from dispatcher._model.shop import Shop, Station, breakdown_faults, name_key
 from dispatcher._model.station import (
     Arrivals,
@@ -33,13 +44,27 @@ from dispatcher._model.station import (
 from dispatcher._model.units import SECONDS_IN, known_unit
 from dispatcher._model.view import (
     AT_HAND,
-    Floor,
     NextStation,
     can_hand_over,
     comes_in,
     is_reserved,
     next_station,
+    seen_from,
     work_of,
+)
+from dispatcher._model.working_time import (
+    ALWAYS_OPEN,
+    ClosedPeriod,
+    Hours,
+    Stretch,
+    hours_between,
+    hours_of,
+    last_stretch,
+    left_before,
+    on_my_clock,
+    time_after,
+    worked_by,
+    working_time,
 )
 from dispatcher._reading.json import read_json
 from dispatcher._reading.shop_file import read_shop

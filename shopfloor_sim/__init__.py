@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from dispatcher._for_simulator import Shop, Station, read_shop
+    from dispatcher._for_simulator import Calendar, Shop, Station, read_shop
     from dispatcher._model.orders import Orders
     from dispatcher._reading.tables.read import read_orders
     from shopfloor_sim._rollout.rule import Rollout
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from shopfloor_sim._studies.sweep.buffer_sweep import sweep
 
 __all__ = [
+    "Calendar",
     "Finish",
     "Operation",
     "Orders",
@@ -41,7 +42,7 @@ __all__ = [
 # Names load on first use: the plain install must be able to import this package, to list its
 # rule and to say which extra is missing.
 _MODULES = {
-    "dispatcher._for_simulator": ("Shop", "Station", "read_shop"),
+    "dispatcher._for_simulator": ("Calendar", "Shop", "Station", "read_shop"),
     "dispatcher._model.orders": ("Orders",),
     "dispatcher._reading.tables.read": ("read_orders",),
     "shopfloor_sim._rollout.rule": ("Rollout",),

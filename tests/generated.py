@@ -221,6 +221,38 @@ def routed_snapshot(seed):
     return data
 
 
+def _closed(make):
+    """Periods that overlap, touch, have no length, lie in the past, or are going on."""
+    starts = [make.pick([1, 1, -1]) * make.time() for _ in range(make.how_many())]
+    periods = [{"starts_in": at, "ends_in": min(at + make.time(), 1e15)} for at in starts]
+    return make.pick([None, periods, periods])
+
+
+def closed_snapshot(seed):
+    """A snapshot of the whole shop with closed periods, and perhaps an estimate error."""
+    make = _Maker(seed)
+    data = (routed_snapshot if seed % 2 else line_snapshot)(seed)
+    for part in (data, *data["stations"]):
+        part |= {"closed": _closed(make), "estimate_error": make.pick([None, None, 0, 0.3, 3])}
+    for job in (job for station in data["stations"] for job in station["in_process"]):
+        job["running_for"] = make.estimate()
+    normal = {"distribution": "normal", "mean": make.time() or 1}
+    weibull = {"distribution": "weibull", "shape": make.pick([0.2, 2]), "scale": make.time() or 1}
+    normal["sd"] = normal["mean"] * make.pick([0, 1])
+    data["stations"][0]["processing_time"] = make.pick([normal, weibull])
+    return data
+
+
+def closed_machine_snapshot(seed):
+    make = _Maker(seed)
+    data = (routed_machine_snapshot if seed % 2 else machine_snapshot)(seed)
+    for part in filter(None, (data, data["downstream"], *data.get("next_stations", {}).values())):
+        part["closed"] = _closed(make)
+    for job in data["queue"]:
+        job["working_due_in"] = make.pick([None, None, make.estimate()])
+    return data
+
+
 def stations_of(step):
     return [entry["station"] for entry in step.get("alternatives") or [step]]
 

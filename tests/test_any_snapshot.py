@@ -6,6 +6,7 @@ search, set ``SNAPSHOTS`` to the number of snapshots that each rule is to get.
 
 import json
 import os
+from math import inf
 from pathlib import Path
 
 import httpx
@@ -14,10 +15,12 @@ import pytest
 from dispatcher import LineSnapshot, Snapshot, decide, rule_names
 from dispatcher._rules.registry import BUILT_IN
 from shopfloor_sim import forecast
-from shopfloor_sim._simulation import forecast as future
+from shopfloor_sim._simulation import future
 from tests.dispatcher.cli.helper import dispatcher, in_a_process
 from tests.generated import (
     check_decision,
+    closed_machine_snapshot,
+    closed_snapshot,
     eligible_jobs,
     line_snapshot,
     machine_snapshot,
@@ -30,8 +33,8 @@ from tests.waiting import wait_until
 
 RULES = [*BUILT_IN, "rollout"]
 SEEDS = range(int(os.environ.get("SNAPSHOTS", "500")))
-OF_A_SHOP = [line_snapshot, routed_snapshot]
-MAKERS = [*OF_A_SHOP, machine_snapshot, routed_machine_snapshot]
+OF_A_SHOP = [line_snapshot, routed_snapshot, closed_snapshot]
+MAKERS = [*OF_A_SHOP, machine_snapshot, routed_machine_snapshot, closed_machine_snapshot]
 EXAMPLE = Path(__file__).parents[1] / "examples" / "line.json"
 
 
@@ -75,6 +78,7 @@ def test_a_forecast_lists_every_job_and_none_sooner_than_its_own_work(rule, make
         line = model_of(make(seed))
         work = {job.id: least_work(job) for _, job in line._located_jobs()}
         has_holds = any(job.on_hold for _, job in line._located_jobs())
+        is_exact = not any(part.estimate_error for part in (line, *line.stations))
 
         finishes = forecast(line, rule, replications=2)
 
@@ -83,8 +87,9 @@ def test_a_forecast_lists_every_job_and_none_sooner_than_its_own_work(rule, make
             if finish.finishes_in is None:
                 assert has_holds or (finish.stranded and line.arrivals), seed
             else:
+                least = work[finish.job_id] * (1 - 1e-9) - 1e-300 if is_exact else 0
                 assert not finish.stranded, seed
-                assert finish.finishes_in >= work[finish.job_id] * (1 - 1e-9) - 1e-300, seed
+                assert least <= finish.finishes_in < inf, seed
 
 
 @pytest.mark.parametrize("rule", RULES)

@@ -50,8 +50,11 @@ def test_an_unknown_keyword(name):
 )
 def test_a_bad_value_in_every_field_of_a_model(name, value):
     model = PUBLIC[name]
+    data = dict.fromkeys(model.model_fields, value)
+    if (name, value) == ("ClosedPeriod", -1.5):
+        data["ends_in"] = -2  # or else it is a valid period in the past
     with pytest.raises(ValidationError) as caught:
-        model.model_validate(dict.fromkeys(model.model_fields, value))
+        model.model_validate(data)
     assert not private_classes_in(caught.value)
 
 

@@ -12,11 +12,11 @@ from dispatcher._deciding.precedence import (
 )
 from dispatcher._deciding.reasons import among_whom, contest_reason, no_job_reason, only_job_reason
 from dispatcher._deciding.warnings import (
+    as_rules_see_it,
     expediting_warnings,
     no_free_machine,
     not_below_0,
     shop_warnings,
-    without_overruns,
 )
 from dispatcher._errors import InputError
 from dispatcher._model.decision import Decision, Notice
@@ -40,7 +40,7 @@ def decide_by(scorer: Scorer, snapshot: Any) -> Decision:
             f'rule "{scorer.name}" needs a snapshot of the whole shop, with "stations", '
             "and this one holds a single machine's queue"
         )
-    snapshot = without_overruns(snapshot, warnings)
+    snapshot = as_rules_see_it(snapshot, warnings)
 
     blocked = snapshot.blocked_upstream
     jobs = waiting = snapshot.queue + blocked

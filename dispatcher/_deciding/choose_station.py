@@ -10,12 +10,12 @@ from dispatcher._errors import Fault, InputError
 from dispatcher._model.base import replaced
 from dispatcher._model.decision import RankedStation, StationDecision
 from dispatcher._model.faults import member
+from dispatcher._model.floor import Floor
 from dispatcher._model.job import JobInTransit, LineJob
 from dispatcher._model.line import LineSnapshot
 from dispatcher._model.rounding import ties
-from dispatcher._model.routing import ROUTING_RULE, Prospect, best_prospect, done_in
+from dispatcher._model.routing import ROUTING_RULE, Prospect, best_prospect
 from dispatcher._model.station import ON_A_MACHINE
-from dispatcher._model.view import Floor
 from dispatcher._text import shortened, two_numbers
 
 STATION_EXAMPLE: dict[str, Any] = {
@@ -73,7 +73,7 @@ def station_for(screened: Screened) -> StationDecision:
     while prospects:
         best = prospects.pop(best_prospect(prospects))
         name = shop.stations[best.station].name
-        figures = {"starts_in": best.starts_in, "done_in": done_in(best)}
+        figures = {"starts_in": best.starts_in, "done_in": best.done_in}
         ranking.append(RankedStation(station=name, has_room=best.has_room, **figures))
     decided_by, reason = _why(job, ranking)
     warnings = screened.not_of_stand_ins(shop_warnings(shop._floor()))
@@ -99,21 +99,20 @@ def _prospects(shop: LineSnapshot, screened: Screened) -> tuple[LineJob, list[Pr
     if isinstance(shop.job, LineJob):
         if wanted in known:
             raise _fault(f'"{shortened(wanted)}" is in the shop already. Give only its id')
-        floor = Floor(shop.stations, has_routes=True)
+        floor = Floor(shop.stations, True, shop.closed)
         return shop.job, floor.prospects(shop.job, floor.step(shop.job, 0, 0), None)
     if wanted not in known:
         raise _fault(f'"{shortened(wanted)}" is not in the snapshot. Give a new order in full')
     (_, at, field, _), job = known[wanted]
     assert isinstance(at, int)
     if field in ON_A_MACHINE:
-        floor = Floor(shop.stations, has_routes=True)
+        floor = Floor(shop.stations, True, shop.closed)
         return job, floor.prospects(job, floor.step(job, 0, at + 1), at)
     # A job that waits already is not in its own way.
     others = [other for other in member(shop.stations[at], field) if other is not job]
-    floor = Floor(replaced(shop.stations, {(at, field): others}), has_routes=True)
-    prospects = floor.prospects(job, floor.step(job, 0, at), None if job.outside else at)
+    floor = Floor(replaced(shop.stations, {(at, field): others}), True, shop.closed)
     travel = job.arrives_in if isinstance(job, JobInTransit) else 0.0
-    return job, [each._replace(starts_in=max(each.starts_in, travel)) for each in prospects]
+    return job, floor.prospects(job, floor.step(job, 0, at), None if job.outside else at, travel)
 
 
 def _fault(problem: str) -> InputError:

@@ -4,12 +4,13 @@ from typing import Any
 
 from dispatcher._errors import Location, path_of
 from dispatcher._model.base import replaced
+from dispatcher._model.clocks import Clocks, in_working_time
 from dispatcher._model.decision import Notice
+from dispatcher._model.floor import Floor
 from dispatcher._model.jams import Wait, circles
 from dispatcher._model.job import Job, LineJob
 from dispatcher._model.snapshot import Downstream, Snapshot
 from dispatcher._model.station import JOB_LISTS, LineStation
-from dispatcher._model.view import Floor
 from dispatcher._text import number, shortened
 
 _OVERRUNS_DOWNSTREAM = ("workload", "time_left", "down_for")
@@ -22,19 +23,33 @@ _SIGNED_ON_A_LINE = (
 )
 
 
-def without_overruns(snapshot: Snapshot, warnings: list[Notice]) -> Snapshot:
-    """The snapshot with 0 for each time that an overrun made negative, adding a warning each."""
-    downstream = snapshot.downstream
-    # Against 0.0 and not 0, since Python compares two floats sooner.
-    if downstream is not None and (
-        downstream.workload < 0.0 or downstream.time_left < 0.0 or downstream.down_for < 0.0
-    ):
-        snapshot = _mended(snapshot, {("downstream",): downstream}, warnings)
-    if ahead := snapshot.next_stations:
+def as_rules_see_it(snapshot: Snapshot, warnings: list[Notice]) -> Snapshot:
+    """In working time, and with 0 for each time that an overrun made negative, with a warning."""
+    fields = snapshot.__dict__  # a model's attributes are slower, and every decision comes this way
+    any_closes = fields["closed"] is not None
+    if (downstream := fields["downstream"]) is not None:
+        there = downstream.__dict__
+        any_closes = any_closes or there["closed"] is not None
+        # Against 0.0 and not 0, since Python compares two floats sooner.
+        if there["workload"] < 0.0 or there["time_left"] < 0.0 or there["down_for"] < 0.0:
+            snapshot = _mended(snapshot, {("downstream",): downstream}, warnings)
+    if ahead := fields["next_stations"]:
+        any_closes = any_closes or any(station.closed is not None for station in ahead.values())
         snapshot = _mended(snapshot, {("next_stations", k): ahead[k] for k in ahead}, warnings)
-    if upstream := snapshot.in_process_upstream:
-        snapshot = not_below_0("arrives_in", upstream, snapshot, warnings)
+    if fields["in_process_upstream"]:
+        snapshot = not_below_0("arrives_in", snapshot.in_process_upstream, snapshot, warnings)
+    if any_closes:
+        warnings += _closed_now(snapshot)
+        return in_working_time(snapshot)
     return snapshot
+
+
+def _closed_now(snapshot: Snapshot) -> list[Notice]:
+    if not (wait := Clocks([snapshot.closed]).opens_in(0)):
+        return []
+    name = "This machine" if snapshot.machine is None else shortened(snapshot.machine)
+    message = f"{name} is closed, and opens in {number(wait)}. Ask again then."
+    return [Notice(code="station_closed", message=message)]
 
 
 def _mended(

@@ -53,7 +53,9 @@ class RankedStation(BaseModel):
 
     station: str
     has_room: bool = Field(description="Whether a place in its buffer or a machine is free.")
-    starts_in: float = Field(description="After the work that is there already, and transport.")
+    starts_in: float = Field(
+        description="After transport, the work that is there already, and closed time."
+    )
     done_in: float = Field(description="With the job's own time there.")
 
 

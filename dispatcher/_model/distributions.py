@@ -1,6 +1,7 @@
 """Distributions of times, as data. The simulator draws from them."""
 
-from statistics import fmean
+from math import gamma
+from statistics import NormalDist, fmean
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -12,7 +13,7 @@ from pydantic import (
 )
 
 from dispatcher._model.base import Model
-from dispatcher._model.fields import Count, PositiveTime, Time
+from dispatcher._model.fields import Count, PositiveTime, Shape, Time
 from dispatcher._model.limits import MAX_OBSERVED_VALUES
 from dispatcher._text import shortened, suggest
 
@@ -113,6 +114,29 @@ class Gamma(_WithSpread):
     distribution: Literal["gamma"] = "gamma"
 
 
+class Normal(_WithSpread):
+    """The bell curve, cut off at 0: a time below 0 is drawn again, which raises the true mean."""
+
+    distribution: Literal["normal"] = "normal"
+
+    def average(self) -> float:
+        if 10 * self.sd < self.mean:  # what is cut off is too little to round to
+            return self.mean
+        curve, spread = NormalDist(), self.mean / self.sd
+        return self.mean + self.sd * curve.pdf(spread) / curve.cdf(spread)
+
+
+class Weibull(_Distribution):
+    """Times to failure, most often. A shape above 1 means wear, and 1 is the exponential."""
+
+    distribution: Literal["weibull"] = "weibull"
+    shape: Shape
+    scale: PositiveTime
+
+    def average(self) -> float:
+        return self.scale * gamma(1 + 1 / self.shape)
+
+
 class Observed(_Distribution):
     """One of these measured times, each as likely as the next."""
 
@@ -124,7 +148,16 @@ class Observed(_Distribution):
 
 
 AnyDistribution = (
-    Constant | Uniform | DiscreteUniform | Exponential | Triangular | Lognormal | Gamma | Observed
+    Constant
+    | Uniform
+    | DiscreteUniform
+    | Exponential
+    | Triangular
+    | Lognormal
+    | Gamma
+    | Normal
+    | Weibull
+    | Observed
 )
 _NAMES = [kind.model_fields["distribution"].default for kind in AnyDistribution.__args__]
 

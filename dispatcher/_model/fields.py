@@ -4,10 +4,10 @@ from collections.abc import Callable
 from numbers import Integral
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, PlainValidator
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
 from dispatcher._model.faults import NOT_UNICODE
-from dispatcher._model.limits import MAX_COUNT, MAX_PARALLEL_MACHINES, MAX_TIME
+from dispatcher._model.limits import MAX_COUNT, MAX_ESTIMATE_ERROR, MAX_PARALLEL_MACHINES, MAX_TIME
 
 _MAX_ID = 10**40
 
@@ -48,6 +48,14 @@ def _name(value: Any) -> str:
     return str(_job_id(value))
 
 
+def _not_percent(error: float) -> float:
+    if error > MAX_ESTIMATE_ERROR:
+        raise ValueError(
+            f"must be at most {MAX_ESTIMATE_ERROR}, not {error:g}. It is a share: 0.3 means 30%"
+        )
+    return error
+
+
 def null_means(default: Callable[[], Any], kind: Any) -> BeforeValidator:
     """Read ``null`` in an optional field of type ``kind`` as if the field were absent."""
     return BeforeValidator(
@@ -61,7 +69,11 @@ _TextOrInteger = Annotated[str, Field(min_length=1)] | int
 Time = Annotated[float, Field(ge=0, le=MAX_TIME, allow_inf_nan=False), _NUMBER]
 PositiveTime = Annotated[float, Field(gt=0, le=MAX_TIME, allow_inf_nan=False), _NUMBER]
 SignedTime = Annotated[float, Field(ge=-MAX_TIME, le=MAX_TIME, allow_inf_nan=False), _NUMBER]
+# Below this, nearly all of a Weibull distribution's mean lies in draws that no run would meet.
+Shape = Annotated[float, Field(ge=0.2, le=MAX_TIME, allow_inf_nan=False), _NUMBER]
 Count = Annotated[int, Field(ge=0, le=MAX_COUNT), _NUMBER]
+_ERROR_LIMITS = Field(ge=0, allow_inf_nan=False, json_schema_extra={"maximum": MAX_ESTIMATE_ERROR})
+EstimateError = Annotated[float, _ERROR_LIMITS, _NUMBER, AfterValidator(_not_percent)]
 JobId = Annotated[str | int, PlainValidator(_job_id, json_schema_input_type=_TextOrInteger)]
 Name = Annotated[str, BeforeValidator(_name, json_schema_input_type=_TextOrInteger)]
 

@@ -7,8 +7,8 @@ from collections.abc import Iterator, MutableSequence, Sequence
 from typing import NamedTuple
 
 from dispatcher._model.compilable import compilable
+from dispatcher._model.floor import Floor
 from dispatcher._model.job import LineJob
-from dispatcher._model.view import Floor
 
 MOVING, STUCK = -1, -2
 

@@ -49,6 +49,11 @@ class Job(JobFacts):
     next_station: Name | None = Field(
         default=None, description="One of the snapshot's next_stations. Null if the job leaves."
     )
+    working_due_in: SignedTime | None = Field(
+        default=None,
+        description="The working time until it is due. By default it is worked out from due_in "
+        "and the closed periods.",
+    )
 
 
 class UpstreamJob(Job):
@@ -97,4 +102,9 @@ class JobInProcess(LineJob):
     time_left: SignedTime = Field(description="Setup and processing that it still needs here.")
     down_for: SignedTimeOrZero = Field(
         default=0.0, description="If its machine is down, the expected time until it is repaired."
+    )
+    running_for: SignedTimeOrZero = Field(
+        default=0.0,
+        description="The processing that it has had here. With an estimate_error, a forecast "
+        "uses it to judge how much is really left.",
     )

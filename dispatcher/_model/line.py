@@ -8,7 +8,8 @@ from pydantic import ConfigDict, Discriminator, Field, Tag
 
 from dispatcher._errors import Fault, InputError, Location
 from dispatcher._model.base import Document, list_in
-from dispatcher._model.fields import JobId, Name, Time
+from dispatcher._model.fields import EstimateError, JobId, Name, Time
+from dispatcher._model.floor import Floor
 from dispatcher._model.job import LineJob
 from dispatcher._model.limits import MAX_STATIONS
 from dispatcher._model.products import Demand, Products
@@ -25,7 +26,7 @@ from dispatcher._model.station import (
     route_faults,
     setup_faults,
 )
-from dispatcher._model.view import Floor
+from dispatcher._model.working_time import ClosedPeriods
 from dispatcher._text import shortened, suggest
 
 _IdOrJob = Annotated[
@@ -85,13 +86,21 @@ class LineSnapshot(Document):
         description="The job that a station must be chosen for: the id of one in the snapshot, or "
         "a new order with its route. Only that choice reads it.",
     )
+    closed: ClosedPeriods | None = Field(
+        default=None, description="When the shop is closed. No future job arrives then."
+    )
+    estimate_error: EstimateError | None = Field(
+        default=None,
+        description="How far true processing times stray from these planned ones, as a "
+        "coefficient of variation such as 0.3. A forecast samples the true times.",
+    )
 
     def local_snapshot(self, station: str | int | None = None) -> Snapshot:
         """The view from the station of this name; by default, the one that must choose."""
         return self._floor().local_view(self._index_of(station), self.expedite_after)
 
     def _floor(self) -> Floor:
-        return Floor(self.stations, self._has_routes())
+        return Floor(self.stations, self._has_routes(), self.closed)
 
     def _demand(self) -> Demand:
         return Demand(self.stations, self.arrivals, self.products)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,6 +18,11 @@ from dispatcher._text import shortened, suggest
 MAX_ORDERS = 1_000_000
 MAX_OPERATIONS = 20_000_000
 """In all routes together, where each alternative counts."""
+
+NO_ZONE = (
+    "The dates name no time zone, so no clock change is counted. If they span one, give "
+    "--time-zone."
+)
 
 _A_STEP = 'A step is ("Saw", 7), or {"Mill 1": 9, "Mill 2": 12} for alternatives.'
 _NOT_STATIONS = {"machine", "processing_time", "time", "duration"}  # the keys of some other record
@@ -61,6 +66,8 @@ class Orders:
 
     _has_own_order = False
     """Whether the list itself says in which order a job visits its stations, or a shop may."""
+    _dated = cast(tuple[str, ...], ())
+    """Of ``release`` and ``due``, those that a file gave as dates."""
 
     def __init__(
         self,
@@ -112,6 +119,11 @@ class Orders:
     def _with_order(self, is_own: bool) -> "Orders":
         """For a reader that has just built it. Steps give an order of its own, and columns none."""
         vars(self)["_has_own_order"] = is_own
+        return self
+
+    def _with_dates(self, fields: Iterable[str]) -> "Orders":
+        """For such a reader too."""
+        vars(self)["_dated"] = tuple(fields)
         return self
 
     def _as_routes(self) -> Routes:

@@ -7,6 +7,9 @@ from dispatcher._model.compilable import compilable
 ROUNDING = 1e-9
 """Two values tie if they differ by no more than this share of the times that went into them."""
 
+SAME_INSTANT = 1e-12
+"""Events this close, as a share of the clock's reading, differ by rounding alone."""
+
 EXACT = -inf
 """The scale of a score that is a whole number and no time: only equal values tie."""
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from dispatcher._model.compilable import compilable
 from dispatcher._model.rounding import ties
+from dispatcher._model.working_time import Hours, time_after
 
 ROUTING_RULE = "earliest_finish"
 
@@ -20,7 +21,8 @@ class Prospect(NamedTuple):
     station: int
     has_room: bool
     starts_in: float
-    processing_time: float
+    done_in: float
+    """Both are elapsed time, so they include any closed periods."""
 
 
 @compilable
@@ -46,8 +48,12 @@ def starts_in(there: Any, free_in: float) -> float:
 
 
 @compilable
-def done_in(prospect: Prospect) -> float:
-    return prospect.starts_in + prospect.processing_time
+def start_and_end(hours: Hours, now: float, wait: float, time: float) -> tuple[float, float]:
+    """In elapsed time from now, for a job that must first wait for this much working time."""
+    if len(hours) == 1 and hours[0].opens <= now:
+        return wait, wait + time
+    end = time_after(hours, now, wait + time, wait + time == 0)
+    return min(time_after(hours, now, wait, True), end) - now, end - now
 
 
 @compilable
@@ -58,8 +64,8 @@ def best_prospect(prospects: Sequence[Prospect]) -> int:
         any_room |= prospects[place].has_room
     for place in range(len(prospects)):
         if prospects[place].has_room == any_room:
-            soonest = min(soonest, done_in(prospects[place]))
+            soonest = min(soonest, prospects[place].done_in)
     for place in range(len(prospects) - 1, -1, -1):
-        if prospects[place].has_room == any_room and ties(soonest, done_in(prospects[place]), 0.0):
+        if prospects[place].has_room == any_room and ties(soonest, prospects[place].done_in, 0.0):
             best = place
     return best

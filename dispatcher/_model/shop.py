@@ -6,8 +6,9 @@ from pydantic import Field
 
 from dispatcher._errors import Fault, Location
 from dispatcher._model.base import Document
+from dispatcher._model.calendar import Calendar, WorkingWeek
 from dispatcher._model.distributions import Distribution
-from dispatcher._model.fields import Count, Name
+from dispatcher._model.fields import Count, EstimateError, Name
 from dispatcher._model.limits import MAX_STATIONS
 from dispatcher._model.products import Demand, Products
 from dispatcher._model.station import Arrivals, StationLayout, line_faults, setup_faults
@@ -16,8 +17,8 @@ from dispatcher._model.station import Arrivals, StationLayout, line_faults, setu
 _MOST_EVENTS_A_JOB = 10_000
 
 
-class Station(StationLayout):
-    """One or more identical machines behind one buffer."""
+class Station(WorkingWeek, StationLayout):
+    """One or more identical machines behind one buffer. It may have its own working week."""
 
     buffer_limit: Count | None = None
     time_to_failure: Distribution | None = None
@@ -40,11 +41,26 @@ class Shop(Document):
     arrivals: Arrivals | None = None
     stations: list[Station] = Field(min_length=1, max_length=MAX_STATIONS)
     products: Products = Field(default_factory=list)
+    calendar: Calendar | None = None
+    estimate_error: EstimateError | None = None
+    """The coefficient of variation of true processing times around the planned ones."""
+
+    def _calendars(self) -> list[Calendar]:
+        """Each station's, and last the shop's own. Empty if nobody has said when it works."""
+        blank = Calendar()
+        calendars = [(self.calendar or blank)._for(station) for station in self.stations]
+        is_said = self.calendar is not None or any(each != blank for each in calendars)
+        return [*calendars, self.calendar or blank] if is_said else []
 
     def _demand(self) -> Demand:
         return Demand(self.stations, self.arrivals, self.products)
 
     def _contradictions(self) -> Iterable[Fault]:
+        places = [*(("stations", at) for at in range(len(self.stations))), ("calendar",)]
+        for place, calendar in reversed([*zip(places, self._calendars(), strict=False)]):
+            if not calendar._share_open():
+                yield Fault((*place, "breaks"), "leave no time of the shifts to work in")
+                break
         demand = self._demand()
         faults = list(demand.faults())
         yield from faults

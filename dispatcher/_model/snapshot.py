@@ -21,6 +21,7 @@ from dispatcher._model.fields import (
 from dispatcher._model.job import Job, JobFacts, UpstreamJob
 from dispatcher._model.limits import MAX_JOBS, MAX_STATIONS
 from dispatcher._model.rounding import excess
+from dispatcher._model.working_time import ClosedPeriods
 from dispatcher._text import shortened, suggest, two_numbers
 
 PAPER_EXAMPLE: dict[str, Any] = {
@@ -54,6 +55,9 @@ class Downstream(Model):
     transport_time: TimeOrZero = Field(default=0.0, description="Time to get there from here.")
     down_for: SignedTimeOrZero = Field(
         default=0.0, description="If that machine is down, the expected time until it is repaired."
+    )
+    closed: ClosedPeriods | None = Field(
+        default=None, description="When it is closed, if that differs from this machine."
     )
 
     @field_validator("time_left")
@@ -121,6 +125,7 @@ class Snapshot(Document):
         description="In place of downstream, if the jobs go different ways: each station that a "
         "job names as its next_station.",
     )
+    closed: ClosedPeriods | None = Field(default=None, description="When this machine is closed.")
 
     def _downstream_of(self, job: Job) -> Downstream | None:
         if self.next_stations is None:

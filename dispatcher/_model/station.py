@@ -13,6 +13,7 @@ from dispatcher._model.compilable import compilable
 from dispatcher._model.distributions import Distribution
 from dispatcher._model.fields import (
     Count,
+    EstimateError,
     MachineCount,
     Name,
     PositiveTime,
@@ -24,6 +25,7 @@ from dispatcher._model.fields import (
 from dispatcher._model.job import JobInProcess, JobInTransit, LineJob
 from dispatcher._model.limits import MAX_JOBS, MAX_PARALLEL_MACHINES
 from dispatcher._model.route import alternatives_of, step_faults
+from dispatcher._model.working_time import ClosedPeriods
 from dispatcher._text import counted, shortened
 
 _SetupTime = Annotated[
@@ -70,6 +72,9 @@ class StationLayout(Model):
     )
     processing_time: Distribution | None = Field(
         default=None, description="The processing times here of jobs that have yet to arrive."
+    )
+    estimate_error: EstimateError | None = Field(
+        default=None, description="In place of the shop's, for this station."
     )
 
     def _setups_after(self, before: str | None) -> Callable[[str | None], float]:
@@ -173,6 +178,9 @@ class LineStation(StationLayout):
         default=0,
         description="Free machines that are kept for jobs with a place in the buffer, as after a "
         "jam. A job that is blocked or outside may not take such a machine.",
+    )
+    closed: ClosedPeriods | None = Field(
+        default=None, description="When it is closed, in place of the shop's closed periods."
     )
 
     def _machines_listed(self) -> int:

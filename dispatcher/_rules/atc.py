@@ -11,7 +11,15 @@ from typing import Any
 from dispatcher._model.compilable import compilable
 from dispatcher._model.rounding import excess
 from dispatcher._rules.base import Contest
-from dispatcher._rules.frame import BuiltIn, Choice, Triple, Triples, machine_time, work_left
+from dispatcher._rules.frame import (
+    BuiltIn,
+    Choice,
+    Triple,
+    Triples,
+    machine_time,
+    time_until_due,
+    work_left,
+)
 from dispatcher._text import two_numbers
 
 
@@ -23,7 +31,7 @@ def score_atc(choice: Choice, scores: Triples) -> Triple:
         total += machine_time(jobs[place])
     for place in range(len(jobs)):
         job = jobs[place]
-        time, slack = machine_time(job), excess(job.due_in, work_left(job))
+        time, slack = machine_time(job), excess(time_until_due(job), work_left(job))
         cost = -inf
         if time > 0:
             cost = log(time) - log(total) + log(len(jobs)) + slack / total * len(jobs) / k
@@ -36,7 +44,7 @@ def _wording(contest: Contest) -> str:
         return "it takes no time here, so it delays no other job"
     jobs: list[Any] = [contest.first, contest.second]
     times = two_numbers(*(machine_time(job) for job in jobs))
-    slacks = two_numbers(*(excess(job.due_in, work_left(job)) for job in jobs))
+    slacks = two_numbers(*(excess(time_until_due(job), work_left(job)) for job in jobs))
     first, second = (
         f"{time} with no slack" if slack == "0" else f"{time} with a slack of {slack}"
         for time, slack in zip(times, slacks, strict=True)

@@ -4,14 +4,22 @@ from math import inf
 
 from dispatcher._model.compilable import compilable
 from dispatcher._rules.base import Contest
-from dispatcher._rules.frame import NO_SCALES, BuiltIn, Choice, Triple, Triples, work_left
+from dispatcher._rules.frame import (
+    NO_SCALES,
+    BuiltIn,
+    Choice,
+    Triple,
+    Triples,
+    time_until_due,
+    work_left,
+)
 
 
 @compilable
 def score_cr(choice: Choice, scores: Triples) -> Triple:
     for place in range(len(choice.jobs)):
         job = choice.jobs[place]
-        due_in, work = float(job.due_in), work_left(job)
+        due_in, work = float(time_until_due(job)), work_left(job)
         scores[place] = (due_in / work if work > 0 else -inf, 0.0, 0.0)
     return NO_SCALES
 

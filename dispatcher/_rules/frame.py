@@ -36,6 +36,7 @@ class Candidate(Protocol):
     next_processing_time: float
     remaining_work: float
     due_in: float
+    working_due_in: float | None
 
 
 class Onward(NamedTuple):
@@ -86,6 +87,13 @@ def machine_time(job: Candidate) -> float:
 def work_left(job: Candidate) -> float:
     """The job's work here and further on, with the one setup that is known."""
     return job.setup_time + job.remaining_work
+
+
+@compilable
+def time_until_due(job: Candidate) -> float:
+    """To set against work, so it leaves out the time in which no work can be done."""
+    working = job.working_due_in
+    return job.due_in if working is None or job.due_in is None else working
 
 
 @compilable

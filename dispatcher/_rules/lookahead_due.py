@@ -25,6 +25,7 @@ from dispatcher._rules.frame import (
     Triples,
     machine_time,
     onward_of,
+    time_until_due,
     work_left,
 )
 from dispatcher._rules.lookahead import cost_on_route, score_lookahead
@@ -68,8 +69,9 @@ def _time_taken(job: Candidate, is_last: bool) -> float:
 @compilable
 def _slack_share(job: Candidate) -> float:
     """The share of its time until due that the job can spend waiting: from 0 to 1."""
-    slack = excess(job.due_in, work_left(job))
-    return slack / job.due_in if slack > 0 else 0.0
+    time = time_until_due(job)
+    slack = excess(time, work_left(job))
+    return slack / time if slack > 0 else 0.0
 
 
 def _wording(contest: Contest) -> str:

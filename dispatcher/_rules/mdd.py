@@ -2,14 +2,22 @@
 
 from dispatcher._model.compilable import compilable
 from dispatcher._rules.base import Contest
-from dispatcher._rules.frame import NO_SCALES, BuiltIn, Choice, Triple, Triples, work_left
+from dispatcher._rules.frame import (
+    NO_SCALES,
+    BuiltIn,
+    Choice,
+    Triple,
+    Triples,
+    time_until_due,
+    work_left,
+)
 
 
 @compilable
 def score_mdd(choice: Choice, scores: Triples) -> Triple:
     for place in range(len(choice.jobs)):
         job = choice.jobs[place]
-        scores[place] = (max(work_left(job), job.due_in), 0.0, 0.0)
+        scores[place] = (max(work_left(job), time_until_due(job)), 0.0, 0.0)
     return NO_SCALES
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from heapq import nsmallest
 from typing import Any, Literal, NamedTuple
 
-from dispatcher._deciding.warnings import without_overruns
+from dispatcher._deciding.warnings import as_rules_see_it
 from dispatcher._model.decision import Decision, RankedJob
 from dispatcher._model.job import Job
 from dispatcher._model.line import LineSnapshot
@@ -73,7 +73,7 @@ class Timeline:
 def timeline_of(snapshot: Snapshot | LineSnapshot, decision: Decision) -> Timeline:
     """The timeline that goes with a decision on this snapshot."""
     local = snapshot.local_snapshot() if isinstance(snapshot, LineSnapshot) else snapshot
-    local = without_overruns(local, [])
+    local = as_rules_see_it(local, [])
     by_id = {job.id: job for job in local.queue + local.blocked_upstream}
     ranked = [by_id[entry.job_id] for entry in decision.ranking]
     drawn = ranked[:MOST_CANDIDATES]
@@ -84,9 +84,21 @@ def timeline_of(snapshot: Snapshot | LineSnapshot, decision: Decision) -> Timeli
         notes = _notes(drawn, local.downstream, "N+1", "The buffer")
     elif isinstance(snapshot, LineSnapshot) and _any_has_alternatives(drawn, snapshot):
         notes = ["A job with alternatives is drawn to the station that would be chosen now."]
+    if _any_closes(snapshot):
+        notes.append(
+            "The time shown is this machine's working time. "
+            "A next station that is closed meanwhile is drawn as down, or as slower."
+        )
     if decision.rule == LOOKAHEAD.name and any(map(_differs, prospects, decision.ranking)):
         notes.append("second_idle is the paper's formula, and here differs from the gap drawn.")
     return Timeline(prospects, notes)
+
+
+def _any_closes(snapshot: Snapshot | LineSnapshot) -> bool:
+    if isinstance(snapshot, LineSnapshot):
+        return snapshot._floor().clocks.any_closes
+    ahead = [snapshot.downstream, *(snapshot.next_stations or {}).values()]
+    return bool(snapshot.closed) or any(station and station.closed for station in ahead)
 
 
 def _any_has_alternatives(jobs: list[Job], shop: LineSnapshot) -> bool:

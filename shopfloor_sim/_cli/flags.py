@@ -51,8 +51,19 @@ OPTIONS = {
     "seed": _optional(int, "N", "One seed gives one result. Default: 1."),
     "expedite_after": _optional(float, "TIME", "A job that has waited this long goes ahead."),
     "due_factor": _optional(float, "X", "Each job is due X times its total work after it arrives."),
+    "estimate_error": _optional(
+        float, "X", "How far true times stray from the planned ones that rules see, such as 0.3."
+    ),
     "workers": _optional(int, "N", "The most processes to use. Default: all cores."),
     "scheduler": _optional(str, "ADDRESS", "Run on the Dask cluster that has this scheduler."),
+}
+CALENDAR = {
+    "shifts": _optional(
+        list[str],
+        "TEXT",
+        'When the shop works, such as "Mon-Fri 06:00-22:00". Repeat it for more shifts. It '
+        "replaces the shifts of the shop file, but not a station's own.",
+    )
 }
 OUTPUTS = {
     "report": _optional(Path, "FILE.html", "Write a self-contained page with charts."),
@@ -70,8 +81,11 @@ READER = {
 }
 
 
-def with_shared_flags(*more: Flags) -> Callable[[_Command], _Command]:
-    """Show typer the shared flags, and ``more``, in place of the command's ``**flags``."""
+EXPERIMENT = RULES | OPTIONS | OUTPUTS
+
+
+def with_shared_flags(*groups: Flags) -> Callable[[_Command], _Command]:
+    """Show typer these flags in place of the command's ``**flags``."""
 
     def extend(command: _Command) -> _Command:
         signature = inspect.signature(command)
@@ -79,7 +93,7 @@ def with_shared_flags(*more: Flags) -> Callable[[_Command], _Command]:
         kind = inspect.Parameter.KEYWORD_ONLY
         shared = [
             inspect.Parameter(name, kind, default=None, annotation=annotation)
-            for group in (RULES, OPTIONS, OUTPUTS, *more)
+            for group in groups
             for name, annotation in group.items()
         ]
         as_json = inspect.Parameter("as_json", kind, default=False, annotation=JsonFlag)

@@ -6,7 +6,7 @@ import typer
 
 import shopfloor_sim
 from dispatcher._cli.common import examples
-from shopfloor_sim._cli.flags import numbers, with_shared_flags
+from shopfloor_sim._cli.flags import EXPERIMENT, numbers, with_shared_flags
 from shopfloor_sim._cli.running import require_simulator, run_and_show
 
 EXAMPLES = examples(
@@ -16,7 +16,7 @@ EXAMPLES = examples(
 )
 
 
-@with_shared_flags()
+@with_shared_flags(EXPERIMENT)
 def paper(
     machines: Annotated[
         str | None, typer.Option(metavar="N,N", help="Lengths of line. Default: 5,10,15,20,25.")

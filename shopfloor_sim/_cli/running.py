@@ -9,13 +9,16 @@ from typing import TYPE_CHECKING, Any
 
 from dispatcher import InputError
 from dispatcher._cli.common import comma_list, print_json, require_extra
-from dispatcher._for_simulator import flag, load_rule, printable
+from dispatcher._for_simulator import flag, known_unit, load_rule, printable, shortened
 from shopfloor_sim._cli.flags import OPTIONS, OUTPUTS, READER, Flags, given
 from shopfloor_sim._cli.progress import progress_bar
 from shopfloor_sim._output.files import check_writable
 
 if TYPE_CHECKING:
-    from shopfloor_sim._studies.results import Results
+    from shopfloor_sim import Orders, Results, Shop
+
+_FOR_A_CALENDAR = ("time_unit", "time_zone", "start")
+"""The flags of an order list's reader that also serve without one."""
 
 
 def require_simulator() -> None:
@@ -25,18 +28,45 @@ def require_simulator() -> None:
 
 def read_line(shop: Path | None, orders: Path | None, flags: Flags) -> dict[str, Any]:
     """The ``shop`` and ``orders`` arguments of an experiment."""
-    from shopfloor_sim import read_orders, read_shop
-
-    how = given(flags, READER)
     if shop is None and orders is None:
         raise InputError("Give a shop file, or an order list with --orders.")
-    if orders is None and how:
-        raise InputError(f"{flag(next(iter(how)))} is for an order list. Give one with --orders.")
     for name in ("jobs", "warm_up"):
         if orders is not None and flags[name] is not None:
             _tell(f"An order list is measured whole, so {flag(name)} has no effect.")
     _check_outputs(flags, filter(None, (shop, orders)))
-    return {"shop": shop and read_shop(shop), "orders": orders and read_orders(orders, **how)}
+    listed = read_list(orders, flags)
+    return {
+        "shop": shop_for(shop, listed.stations if listed else (), flags, listed),
+        "orders": listed,
+    }
+
+
+def read_list(path: Path | None, flags: Flags) -> "Orders | None":
+    from shopfloor_sim import read_orders
+
+    how = given(flags, READER)
+    if path is None and (stray := [name for name in how if name not in _FOR_A_CALENDAR]):
+        raise InputError(f"{flag(stray[0])} is for an order list. Give one with --orders.")
+    return read_orders(path, **how) if path else None
+
+
+def shop_for(
+    path: Path | None, stations: Iterable[str], flags: Flags, orders: "Orders | None"
+) -> "Shop":
+    """The shop file, or else a shop of these stations, with the flags that set its calendar."""
+    from shopfloor_sim import read_shop
+    from shopfloor_sim._input.scenario import changed, shop_with
+
+    shop = changed(read_shop(path) if path else shop_with(stations), shifts=flags["shifts"])
+    unit, zone, start = (flags[name] for name in _FOR_A_CALENDAR)
+    if orders is not None:  # its reader has used all three, but for the zone if it has no dates
+        has_zone = (
+            orders.origin or not shop._calendars() or (shop.calendar and shop.calendar.time_zone)
+        )
+        return changed(shop, time_zone=None if has_zone else zone)
+    if unit and shop.time_unit and known_unit(unit) != known_unit(shop.time_unit):
+        raise InputError(f'--time-unit differs from the shop\'s, "{shortened(shop.time_unit)}".')
+    return changed(shop, time_unit=unit, time_zone=zone, start=start)
 
 
 def run_and_show(experiment: Callable[..., "Results"], flags: Flags, **arguments: Any) -> None:

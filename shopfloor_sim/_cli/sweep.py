@@ -6,7 +6,15 @@ import typer
 
 import shopfloor_sim
 from dispatcher._cli.common import examples
-from shopfloor_sim._cli.flags import READER, OrdersFile, ShopFile, numbers, with_shared_flags
+from shopfloor_sim._cli.flags import (
+    CALENDAR,
+    EXPERIMENT,
+    READER,
+    OrdersFile,
+    ShopFile,
+    numbers,
+    with_shared_flags,
+)
 from shopfloor_sim._cli.running import read_line, require_simulator, run_and_show
 
 EXAMPLES = examples(
@@ -16,7 +24,7 @@ EXAMPLES = examples(
 )
 
 
-@with_shared_flags(READER)
+@with_shared_flags(EXPERIMENT, CALENDAR, READER)
 def sweep(
     shop: ShopFile = None,
     orders: OrdersFile = None,

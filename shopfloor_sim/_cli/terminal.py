@@ -15,16 +15,16 @@ _WIDEST = 100
 
 def show(study: Study) -> None:
     """The verdict comes last, where the eye lands."""
-    _paragraphs(study.introduction())
+    paragraphs(study.introduction())
     for table in study.tables():
         say()
         show_table(table)
     if warnings := study.warnings():
         say()
-        _paragraphs(f"Warning: {warning}" for warning in warnings)
+        paragraphs(f"Warning: {warning}" for warning in warnings)
     say()
     say("Verdict")
-    _paragraphs(study.verdict())
+    paragraphs(study.verdict())
 
 
 def show_table(table: TextTable) -> None:
@@ -34,7 +34,7 @@ def show_table(table: TextTable) -> None:
     print_table([column.heading for column in table.columns], rows, left)
 
 
-def _paragraphs(texts: Iterable[str]) -> None:
+def paragraphs(texts: Iterable[str]) -> None:
     """Wrapped on a terminal. In a pipe each stays one line, to be searched."""
     width = min(shutil.get_terminal_size().columns, _WIDEST)
     for text in map(_encodable, map(printable, texts)):

@@ -2,6 +2,7 @@
 
 from dispatcher._for_simulator import has_room
 from shopfloor_sim._engine.buffers import count_in, places_taken
+from shopfloor_sim._engine.clocks import after, is_open, when_it_reads
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.lists import append
 from shopfloor_sim._engine.machines import wake
@@ -16,7 +17,8 @@ FIRST = 0
 @compiled
 def await_arrival(state: State) -> None:
     line = state.line[0]
-    set_timer(state, line.arrival_timer, state.arrivals[line.next_arrival] - line.arrival_origin)
+    reading = state.arrivals[line.next_arrival] - line.arrival_origin
+    set_timer(state, line.arrival_timer, when_it_reads(state, line.door, reading))
 
 
 @compiled
@@ -48,7 +50,8 @@ def needs_jobs(state: State) -> bool:
 def let_in(state: State) -> None:
     """On a line, let in those at the door that can start or queue."""
     line, station = state.line[0], state.stations[FIRST]
-    places = station.buffer_limit + station.idle - station.in_transit.length
+    idle = station.idle * is_open(state, station.clock)
+    places = station.buffer_limit + idle - station.in_transit.length
     for _ in range(min(line.at_door, places - station.queue.length)):
         _enter(state, FIRST)
 
@@ -66,7 +69,7 @@ def let_in_on_routes(state: State, is_settled: bool) -> bool:
         job = state.jobs[row]
         at = as_index(state.routes.stops[best_stop(state, row, as_index(job.step), NONE)].station)
         station = state.stations[at]
-        idle = station.idle * is_settled
+        idle = station.idle * (is_settled and is_open(state, station.clock))
         if job.outside or has_room(places_taken(state, at), station.buffer_limit, idle):
             _enter(state, at)
             count_in(state, row, at)
@@ -84,7 +87,9 @@ def let_in_on_routes(state: State, is_settled: bool) -> bool:
 def _enter(state: State, at: int) -> None:
     line = state.line[0]
     job = state.jobs[line.next_job]
-    job.entered, job.due_at, job.worked = line.now, line.now + job.allowance, 0.0
+    job.entered, job.due_at, job.worked = line.now, after(state, line.door, job.allowance), 0.0
+    if state.shifts:
+        job.due_seen_at = NONE
     if state.routes or line.needs_work:
         add_up_work(state, line.next_job, at)
     append(state, state.stations[at].queue, line.next_job)

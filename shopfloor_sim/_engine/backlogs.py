@@ -12,6 +12,7 @@ from math import inf, isnan
 from dispatcher._for_simulator import NOT_EXPEDITED, ties
 from shopfloor_sim._engine.buffers import is_on_hold, keeps_machines
 from shopfloor_sim._engine.compiling import compiled
+from shopfloor_sim._engine.due_dates import due_in
 from shopfloor_sim._engine.machines import has_setups, longest_idle, setup_time
 from shopfloor_sim._engine.routes import time_at, work_ahead
 from shopfloor_sim._engine.sorting import add_sorted, first_after, remove_sorted
@@ -27,7 +28,6 @@ from shopfloor_sim._engine.state import (
 )
 from shopfloor_sim._engine.view import (
     describe_candidate,
-    due_in,
     gather_blocked,
     gather_candidates,
     precedence_of,

@@ -5,7 +5,15 @@ A job in transit already holds its place. With routes, an order that has not sta
 
 from typing import Any
 
-from dispatcher._for_simulator import NextStation, is_reserved, may_start, next_station, work_of
+from dispatcher._for_simulator import (
+    NextStation,
+    is_reserved,
+    may_start,
+    next_station,
+    seen_from,
+    work_of,
+)
+from shopfloor_sim._engine.clocks import ahead_at, differ
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.machines import describe_machine, first_machine, machine_count, wake
 from shopfloor_sim._engine.routes import stop_at, time_at
@@ -84,6 +92,16 @@ def describe_downstream(state: State, origin: int, at: int) -> NextStation:
         describe_machine(state, state.machines[row])
     machines: Any = state.machines[first:end]
     return next_station(machines, work, transport_time(state, origin, at))
+
+
+@compiled
+def describe_next(state: State, origin: int, at: int) -> NextStation:
+    """As ``describe_downstream``, but in the working time of ``origin``."""
+    there = describe_downstream(state, origin, at)
+    if state.shifts and differ(state, origin, at):
+        mine, theirs = state.hours[ahead_at(state, origin)], state.hours[ahead_at(state, at)]
+        return seen_from(mine, there, theirs, state.line[0].now)
+    return there
 
 
 @compiled

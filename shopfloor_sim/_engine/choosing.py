@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatcher._for_simulator import BUILT_IN, PRECEDENCE_SCALES, Choice, NextStation, Triple, ties
-from shopfloor_sim._engine.buffers import describe_downstream, is_full, places_taken
+from shopfloor_sim._engine.buffers import describe_next, is_full, places_taken
 from shopfloor_sim._engine.compiling import compiled
+from shopfloor_sim._engine.due_dates import describe_working_dues
 from shopfloor_sim._engine.fast_rule import FAST_RULE
 from shopfloor_sim._engine.machines import longest_idle
 from shopfloor_sim._engine.routes import station_after
@@ -79,13 +80,15 @@ def score_candidates(state: State) -> Triple:
     machine = state.machines[longest_idle(state, line.station)]
     here = as_index(line.station)
     describe_setups(state, machine)
+    if state.shifts and line.needs_working_due:
+        describe_working_dues(state)
     if state.routes:
         onward = describe_onward(state) if line.looks_ahead else NONE
     else:
         onward = station_after(state, here)
     downstream, coming, full = NextStation(0.0, 0.0, 0.0, 1, 0.0), 0, False
     if line.looks_ahead and onward < MIXED:
-        downstream, full = describe_downstream(state, here, onward), is_full(state, here, onward)
+        downstream, full = describe_next(state, here, onward), is_full(state, here, onward)
         coming = describe_coming(state, machine)
         line.steps -= places_taken(state, onward) + coming
     arrays: Any = state

@@ -66,37 +66,38 @@ def called_from_python(function: _Function, is_checked: bool = True) -> _Functio
 
 
 class _Entry:
-    """A line and a shop with routes each have their own machine code, and their own cache."""
+    """Each kind of shop, with or without routes and shifts, has its own machine code and cache."""
 
     def __init__(self, function: Any, is_checked: bool) -> None:
         self._function, self._is_checked = function, is_checked
         self._sources = _hash_of_sources(Path(getfile(function)).parent)
-        self._machine_code: dict[bool, Any] = {}
+        self._machine_code: dict[tuple[bool, bool], Any] = {}
 
     def __call__(self, arrays: Any) -> Any:
         # Every call has the same types, and to look them up each time would cost more than a
         # short call takes.
-        has_routes = bool((arrays if hasattr(arrays, "routes") else arrays[0]).routes)
-        if has_routes not in self._machine_code:
-            jitted, why = self._jitted(has_routes)
+        state = arrays if hasattr(arrays, "routes") else arrays[0]
+        kind = bool(state.routes), bool(state.shifts)
+        if kind not in self._machine_code:
+            jitted, why = self._jitted(kind)
             with (
                 _first_call,
                 _seldom_collecting(),
                 event.install_listener("numba:compile", _SayWhy(why)),
             ):
-                self._machine_code[has_routes] = _machine_code(jitted, (numba.typeof(arrays),))
-        return self._machine_code[has_routes](arrays)
+                self._machine_code[kind] = _machine_code(jitted, (numba.typeof(arrays),))
+        return self._machine_code[kind](arrays)
 
     @cache  # noqa: B019 - an entry lives as long as its module
-    def _jitted(self, has_routes: bool) -> tuple[Any, str]:
+    def _jitted(self, kind: tuple[bool, bool]) -> tuple[Any, str]:
         code, names = self._function.__code__, dict(self._function.__globals__)
         # It links to the cached machine code of other entries, and need not compile them again.
         for name in code.co_names:
             if isinstance(names.get(name), _Entry):
-                names[name] = names[name]._jitted(has_routes)[0]
+                names[name] = names[name]._jitted(kind)[0]
         # numba's cache watches only the function's own file, but it names its files by this.
         named = FunctionType(code, names)
-        named.__qualname__ += f"_{self._is_checked:d}{has_routes:d}_{self._sources}"
+        named.__qualname__ += f"_{self._is_checked:d}{kind[0]:d}{kind[1]:d}_{self._sources}"
         jit = partial(numba.njit, named, nogil=True, boundscheck=self._is_checked, **_OPTIONS)
         try:
             return jit(cache=True), _CACHED

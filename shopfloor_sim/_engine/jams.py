@@ -7,6 +7,7 @@ place, so the buffer is back within its limit before the clock moves on.
 from typing import Any
 
 from dispatcher._for_simulator import MOVING, STUCK, find_circle
+from shopfloor_sim._engine.clocks import is_any_open
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.machines import origin_of
 from shopfloor_sim._engine.moving import leave, unblock
@@ -25,6 +26,9 @@ def clear_jam(state: State) -> bool:
     line.steps -= len(waits)
     first = at = find_circle(waits, leads)
     if first == MOVING:
+        return False
+    if state.shifts and not is_any_open(state):
+        line.awaits_opening = True
         return False
     line.jams += 1
     for _ in range(len(state.stations)):

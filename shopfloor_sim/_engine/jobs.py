@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from dispatcher._model.orders import Routes
 from shopfloor_sim._engine.records import Records, joined, records, unfilled
 from shopfloor_sim._engine.state import Job, State, Stop
+from shopfloor_sim._input.sampling import Errors
 
 _NO_STOPS = records(Stop, 0)
 
@@ -37,6 +38,14 @@ class Jobs(NamedTuple):
             stops["left"] = ends[routes._begins_step.cumsum() - 1] - np.arange(len(stops))
         rows["step"], rows["end"] = routes._first[:-1], routes._first[1:]
         return cls(rows, np.empty((len(rows), 0)), stops)
+
+    def with_true_times(self, errors: Errors) -> "Jobs":
+        """Drawn around the planned times. The stops get theirs in place."""
+        if len(self.stops):
+            self.stops["true_time"] = errors.true_times(self.stops["time"], self.stops["station"])
+        if not self.times.shape[1]:
+            return self
+        return self._replace(times=np.hstack([self.times, errors.true_times(self.times)]))
 
     def then(self, *others: "Jobs") -> "Jobs":
         """These jobs, and the others after them."""

@@ -1,23 +1,26 @@
 """A line as a snapshot lists it: taking that list from a state, and setting one down in a state.
 
 Snapshots for a user's rule, forecasts and rollouts all go through such a list. It holds what the
-shop floor can know, and nothing of a run's future jobs, failures or true repair times.
+shop floor can know, and nothing of a run's future jobs, failures or true times.
 """
 
 from typing import NamedTuple
 
 from shopfloor_sim._engine.buffers import count_in
+from shopfloor_sim._engine.clocks import after
 from shopfloor_sim._engine.compiling import called_from_python, compiled
+from shopfloor_sim._engine.due_dates import due_in
 from shopfloor_sim._engine.lists import append
 from shopfloor_sim._engine.machines import (
     expected_down_for,
     origin_of,
+    processing_left,
     set_up_for,
     take_turn,
     time_left,
 )
 from shopfloor_sim._engine.moving import blocked_with, join_blocked, send
-from shopfloor_sim._engine.records import Index, Records
+from shopfloor_sim._engine.records import Index, Records, unfilled
 from shopfloor_sim._engine.routes import add_up_work
 from shopfloor_sim._engine.state import (
     BLOCKED,
@@ -28,9 +31,10 @@ from shopfloor_sim._engine.state import (
     JobList,
     State,
     as_index,
+    in_full,
 )
 from shopfloor_sim._engine.timers import set_timer
-from shopfloor_sim._engine.view import arrives_in, due_in, waited, waited_on
+from shopfloor_sim._engine.view import arrives_in, waited, waited_on
 
 # The lists of a station in a snapshot, in the order that they are taken and set down.
 PLACES = ("queue", "in_transit", "free_machines", "blocked", "in_process")
@@ -48,6 +52,7 @@ class Listed:
     due_in: float  # NaN if it has no due date
     time_left: float  # until it is processed, or until it arrives; since it finished, if negative
     down_for: float
+    running_for: float
 
 
 class Listing(NamedTuple):
@@ -74,6 +79,12 @@ def list_line(listing: Listing) -> int:
     return count
 
 
+def listing_of(state: State, first: int, last: int) -> Records[Listed]:
+    """The same, for code that is not compiled."""
+    listed = unfilled(Listed, state.line[0].in_line + len(state.machines))
+    return listed[: list_line(Listing(in_full(state), listed, first, last))]
+
+
 @compiled
 def _list_machines(state: State, at: int, place: int, listed: Records[Listed], count: int) -> int:
     row = NONE
@@ -87,6 +98,7 @@ def _list_machines(state: State, at: int, place: int, listed: Records[Listed], c
             if place == IN_PROCESS:
                 entry.waited, entry.due_in = waited_on(state, machine), due_in(state, machine.job)
                 entry.time_left = time_left(state, machine)
+                entry.running_for = max(machine.planned_time - processing_left(state, machine), 0.0)
             count += 1
     return count
 
@@ -101,7 +113,7 @@ def _list_jobs(
             entry = listed[count]
             entry.station, entry.place, entry.job, entry.down_for = at, place, job, 0.0
             entry.waited, entry.due_in = waited(state, job, 0.0), due_in(state, job)
-            entry.time_left = arrives_in(state, job) if place == IN_TRANSIT else 0.0
+            entry.time_left = arrives_in(state, job, at) if place == IN_TRANSIT else 0.0
             if state.routes and place == FINISHED:
                 entry.time_left = state.machines[state.jobs[job].machine].since - state.line[0].now
             count += 1
@@ -166,10 +178,12 @@ def _set_machine(state: State, at: int, entry: Listed) -> None:
         join_blocked(state, at)
     elif entry.place == IN_PROCESS:
         machine.activity = WORKING
-        machine.work_left = machine.done_at = state.jobs[entry.job].worked = entry.time_left
+        machine.work_left = machine.planned_left = machine.done_at = entry.time_left
+        machine.planned_time = machine.true_time = entry.time_left + entry.running_for
+        state.jobs[entry.job].worked = entry.time_left
     if entry.down_for > 0:
         machine.activity, machine.expected_back_at = DOWN, entry.down_for
     if machine.activity != STARVED:
         station.idle -= 1
         if machine.activity != BLOCKED:
-            set_timer(state, at, entry.down_for or entry.time_left)
+            set_timer(state, at, after(state, station.clock, entry.down_for or entry.time_left))

@@ -8,27 +8,32 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dispatcher import LineSnapshot
-from dispatcher._for_simulator import BuiltIn, StationLayout
+from dispatcher import JobInProcess, LineSnapshot
+from dispatcher._for_simulator import BuiltIn, Hours, StationLayout
 from dispatcher._model.orders import Orders, Routes
 from shopfloor_sim._engine import state as kinds
 from shopfloor_sim._engine.arrivals import await_arrival
 from shopfloor_sim._engine.backlogs import sorts_by_family
 from shopfloor_sim._engine.choosing import ARITHMETIC
+from shopfloor_sim._engine.clocks import after
+from shopfloor_sim._engine.hours import with_hours
 from shopfloor_sim._engine.jobs import Jobs
 from shopfloor_sim._engine.listing import PLACES, Listed, set_down
 from shopfloor_sim._engine.records import Records, records, unfilled
 from shopfloor_sim._engine.state import (
-    EXTRAS,
+    DOWN,
     LINE,
     NO_LIMIT,
     NONE,
+    ON,
     SORT_FIELDS,
+    WORKING,
     Job,
     RouteArrays,
     State,
 )
-from shopfloor_sim._engine.timers import new_timers
+from shopfloor_sim._engine.timers import new_timers, set_timer
+from shopfloor_sim._input.sampling import Errors
 
 NO_ARRIVALS = np.array([inf, inf])
 
@@ -78,7 +83,9 @@ def empty_shop(
         timers=new_timers(machines + 1 + int(has_transport.sum())),
         departures=records(kinds.Departure, 0),
         log=records(kinds.Change, 0),
-        extras=EXTRAS,
+        extras=ON,
+        shifts=ON,
+        hours=records(kinds.Stretch, 1),
         arrivals=NO_ARRIVALS,
         outages=records(kinds.Outage, 0, 0),
         setups=np.array(setups, dtype=float).reshape(-1, len(names)),
@@ -122,6 +129,7 @@ def set_rule(state: State, rule: BuiltIn) -> None:
     line.rule_parameter = rule.parameter
     line.needs_work = "remaining_work" in rule.needs
     line.needs_due = "due_in" in rule.needs
+    line.needs_working_due = line.needs_due and line.needs_work and line.has_shifts
     line.looks_ahead = rule.looks_ahead
     if rule.sorts_by is not None:
         line.sorts_by = SORT_FIELDS.index(rule.sorts_by)
@@ -147,6 +155,25 @@ def with_future(state: State, jobs: Jobs, arrivals: NDArray[np.float64]) -> Stat
     return state
 
 
+def with_true_times(state: State, errors: Errors) -> State:
+    """For the jobs that it has, and with room for those of later jobs.
+
+    A job in process is one of a snapshot, so what it has left is an estimate too.
+    """
+    state.line[0].has_true_times = True
+    for at in np.flatnonzero(np.isin(state.machines["activity"], (WORKING, DOWN))).tolist():
+        machine = state.machines[at]
+        if machine.job != NONE:
+            so_far = machine.true_time - machine.work_left
+            machine.work_left = errors.true_time_left(machine.planned_time, so_far, machine.station)
+            machine.true_time = so_far + machine.work_left
+        if machine.activity == WORKING:
+            set_timer(
+                state, at, after(state, state.stations[machine.station].clock, machine.work_left)
+            )
+    return with_jobs(state, Jobs.of(state).with_true_times(errors))
+
+
 def with_orders(state: State, orders: Orders, families: Sequence[str]) -> State:
     """The engine's clock starts at the first release. A job's number is its place in the list."""
     rows = records(Job, len(orders.jobs), number=np.arange(len(orders.jobs)))
@@ -169,8 +196,11 @@ def with_orders(state: State, orders: Orders, families: Sequence[str]) -> State:
     return with_future(state, jobs, release)
 
 
-def from_snapshot(line: LineSnapshot) -> State:
-    """The shop at time 0. A job's number is its place in ``line._located_jobs()``."""
+def from_snapshot(line: LineSnapshot, hours: Sequence[Hours]) -> State:
+    """The shop at time 0. A job's number is its place in ``line._located_jobs()``.
+
+    ``hours`` are what ``hours_in`` gives for it.
+    """
     families, floor = line._families(), line._floor()
     known = [job for _, job in line._located_jobs()]
     rows = records(
@@ -184,6 +214,8 @@ def from_snapshot(line: LineSnapshot) -> State:
     )
     has_transit = [bool(station.in_transit) for station in line.stations]
     state = empty_shop(line.stations, families, floor.has_routes, has_transit)
+    if hours:
+        state = with_hours(state, hours)
     if floor.has_routes:
         state.stations["reserved"] = [*map(floor.reserved_machines, range(len(line.stations)))]
         routes = (floor.steps(job, location) for location, job in line._located_jobs())
@@ -198,6 +230,10 @@ def from_snapshot(line: LineSnapshot) -> State:
     # A job with no time left is not finished until the snapshot says so, so choices come first.
     state.line[0].counting = False
     set_down((state, _listed(line, {job.id: row for row, job in enumerate(known)}, families)))
+    for row, job in enumerate(known):
+        if isinstance(job, JobInProcess) and job.time_left < 0:  # it was planned to take less
+            machine = state.machines[state.jobs[row].machine]
+            machine.planned_time = max(machine.planned_time + job.time_left, 0.0)
     return state
 
 
@@ -227,6 +263,7 @@ def _listed(line: LineSnapshot, rows: dict[Any, int], families: Sequence[str]) -
         time_left=(column("time_left", 0) + column("arrives_in", 0)).clip(0)
         - column("blocked_for", 0).clip(0),
         down_for=column("down_for", 0).clip(0),
+        running_for=column("running_for", 0).clip(0),
     )
 
 

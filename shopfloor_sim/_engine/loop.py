@@ -2,9 +2,11 @@
 
 from math import inf
 
+from dispatcher._for_simulator import SAME_INSTANT
 from shopfloor_sim._engine.arrivals import FIRST, arrive, let_in, let_in_on_routes, turn_away
 from shopfloor_sim._engine.backlogs import gather_contenders
 from shopfloor_sim._engine.choosing import pick
+from shopfloor_sim._engine.clocks import is_open, set_clocks
 from shopfloor_sim._engine.compiling import called_from_python, compiled
 from shopfloor_sim._engine.jams import clear_jam
 from shopfloor_sim._engine.machines import wake
@@ -21,9 +23,6 @@ from shopfloor_sim._engine.state import (
     as_index,
 )
 from shopfloor_sim._engine.timers import ROOT
-
-SAME_INSTANT = 1e-12
-"""Events this close, as a share of the clock's reading, differ by rounding alone."""
 
 STEPS_BETWEEN_PAUSES = 1_000_000
 """A few hundredths of a second. Python sees Ctrl-C only between two calls of compiled code."""
@@ -53,7 +52,7 @@ def _play(state: State) -> int:
 
 play = called_from_python(_play)
 play_plain = called_from_python(_play, is_checked=False)
-"""For a state whose ``extras`` is PLAIN. No snapshot's state is."""
+"""For a state whose ``extras`` is off. No snapshot's state is."""
 
 
 @compiled
@@ -131,12 +130,14 @@ def _must_choose(state: State, at: int) -> bool:
     station = state.stations[at]
     if not station.awake:
         return False
-    if not state.routes and station.finished.length:
+    if not state.routes and station.finished.length and not _awaits_next_choice(state, at):
         move_on(state, at)
     if not state.routes and state.line[0].at_door and at == FIRST:
         let_in(state)
     if station.idle and gather_contenders(state, at):
-        return True
+        if not state.shifts or is_open(state, station.clock):
+            return True
+        state.line[0].awaits_opening = True
     station.awake = False
     before = station_before(at)
     if not state.routes and before != NONE and state.stations[before].finished.length:
@@ -145,12 +146,30 @@ def _must_choose(state: State, at: int) -> bool:
 
 
 @compiled
+def _awaits_next_choice(state: State, at: int) -> bool:
+    """On a line, the next station chooses first, and so settles which machine here is free first.
+
+    That holds across closed time too, where staying on their machines costs the jobs nothing.
+    """
+    if not state.extras or state.stations[at].finished.length < 2 or at + 1 == len(state.stations):
+        return False
+    if is_open(state, state.stations[at].clock) or is_open(state, state.stations[at + 1].clock):
+        return False
+    state.line[0].awaits_opening = True
+    return True
+
+
+@compiled
 def _advance_clock(state: State) -> bool:
     """Go to the next event, unless the run is to stop first."""
     line, next_event = state.line[0], state.timers[ROOT].time
+    if state.shifts and line.awaits_opening:
+        next_event = min(next_event, line.next_opening)
     time = min(next_event, line.stop_at)
     if line.departed >= line.stop_after or time == inf:
         return False
     line.job_time += line.in_line * (time - line.now)
     line.now, line.instant_end = time, time * (1 + SAME_INSTANT)
+    if state.shifts and line.next_opening <= line.instant_end:
+        set_clocks(state)
     return next_event <= line.instant_end

@@ -4,9 +4,11 @@ A machine fails only while it processes, and its job resumes after the repair.
 """
 
 from dispatcher._for_simulator import excess, setup_between
+from shopfloor_sim._engine.clocks import after, worked_now
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.state import (
     ACTIVITIES,
+    BLOCKED,
     DOWN,
     NO_FAMILY,
     NONE,
@@ -55,13 +57,15 @@ def machine_under(state: State, job: int, station: int) -> int:
 @compiled
 def set_activity(state: State, at: int, activity: int) -> None:
     line, machine = state.line[0], state.machines[at]
-    state.stations[station_of(state, at)].spent[machine.activity] += line.now - machine.since
-    machine.activity = activity
-    machine.since = line.now
+    station = state.stations[station_of(state, at)]
+    worked = worked_now(state, station.clock)
+    station.spent[machine.activity] += worked - machine.since_worked
+    machine.activity, machine.since, machine.since_worked = activity, line.now, worked
     if len(state.log):
         entry = state.log[line.logged]
         entry.time, entry.machine, entry.activity = line.now, at, activity
         entry.job_number = NONE if machine.job == NONE else state.jobs[machine.job].number
+        entry.processing_time = machine.true_time if activity == BLOCKED else machine.planned_time
         line.logged += 1
         if line.logged > len(state.log) - LOG_MARGIN * len(state.machines):
             line.steps = 0
@@ -136,18 +140,20 @@ def fails_first(state: State, machine: Machine) -> bool:
 
 @compiled
 def use_up(state: State, machine: Machine) -> None:
-    if state.extras:
-        machine.uptime = max(machine.uptime - machine.work_left, 0.0)
+    """The job is done, so its true time is known now."""
+    machine.uptime = max(machine.uptime - machine.work_left, 0.0)
+    state.jobs[machine.job].worked += machine.true_time - machine.planned_time
 
 
 @compiled
 def break_down(state: State, at: int) -> None:
     line, machine = state.line[0], state.machines[at]
     machine.work_left -= machine.uptime
+    machine.planned_left -= machine.uptime
     set_activity(state, at, DOWN)
-    machine.expected_back_at = line.now + state.stations[machine.station].mean_repair
-    outage = state.outages[at, machine.next_outage]
-    set_timer(state, at, line.now + outage.repair)
+    station, outage = state.stations[machine.station], state.outages[at, machine.next_outage]
+    machine.expected_back_at = machine.since_worked + station.mean_repair
+    set_timer(state, at, after(state, station.clock, outage.repair))
     machine.uptime = outage.uptime
     machine.next_outage += 1
     if machine.next_outage == OUTAGES_IN_STOCK:
@@ -159,16 +165,29 @@ def expected_down_for(state: State, machine: Machine) -> float:
     """What the shop floor can know: the usual repair time, less the time that it has been down."""
     if not state.extras or machine.activity != DOWN:
         return 0.0
-    return max(machine.expected_back_at - state.line[0].now, 0.0)
+    return max(machine.expected_back_at - _worked_now(state, machine), 0.0)
 
 
 @compiled
 def time_left(state: State, machine: Machine) -> float:
-    """Setup and processing that the machine's job still needs."""
+    """Setup and processing that the machine's job still needs by the plan, and at least 0."""
     if state.extras and machine.activity == DOWN:
-        return machine.work_left
+        return max(machine.planned_left, 0.0)
     is_busy = (machine.activity == WORKING) | (machine.activity == SETUP)
-    return max(machine.done_at - state.line[0].now, 0.0) if is_busy else 0.0
+    return max(machine.done_at - _worked_now(state, machine), 0.0) if is_busy else 0.0
+
+
+@compiled
+def processing_left(state: State, machine: Machine) -> float:
+    """By the plan, of a job that is not done. It is negative after an overrun."""
+    if machine.activity == WORKING:
+        return machine.done_at - _worked_now(state, machine)
+    return machine.planned_left
+
+
+@compiled
+def _worked_now(state: State, machine: Machine) -> float:
+    return worked_now(state, state.stations[machine.station].clock)
 
 
 @compiled

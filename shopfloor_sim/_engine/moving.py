@@ -7,6 +7,7 @@ from math import inf
 
 from dispatcher._for_simulator import has_room
 from shopfloor_sim._engine.buffers import count_in, is_on_hold, places_taken, transport_time
+from shopfloor_sim._engine.clocks import after
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.lists import append, insert, remove, take_first
 from shopfloor_sim._engine.machines import (
@@ -138,7 +139,7 @@ def hand_over(state: State, job: int, station: int, ahead: int) -> None:
 @compiled
 def send(state: State, job: int, station: int, travel_time: float) -> None:
     in_transit = state.stations[station].in_transit
-    state.jobs[job].arrives_at = state.line[0].now + travel_time
+    state.jobs[job].arrives_at = after(state, state.stations[station].clock, travel_time)
     append(state, in_transit, job)
     if in_transit.length == 1:
         set_timer(state, state.stations[station].transport_timer, state.jobs[job].arrives_at)

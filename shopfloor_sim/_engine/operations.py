@@ -4,6 +4,7 @@ from math import inf
 
 from shopfloor_sim._engine.backlogs import leave_backlog
 from shopfloor_sim._engine.buffers import count_out
+from shopfloor_sim._engine.clocks import after, worked_now
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.lists import remove
 from shopfloor_sim._engine.machines import (
@@ -15,12 +16,13 @@ from shopfloor_sim._engine.machines import (
     set_activity,
     set_up_for,
     setup_time,
+    station_of,
     take_turn,
     use_up,
     wake,
 )
 from shopfloor_sim._engine.moving import blocked_with, finish, hand_over
-from shopfloor_sim._engine.routes import begin_step, station_before, time_at
+from shopfloor_sim._engine.routes import begin_step, station_before, time_at, true_time_at
 from shopfloor_sim._engine.routing import bound_for
 from shopfloor_sim._engine.state import NONE, SETUP, WORKING, JobList, State, as_index
 from shopfloor_sim._engine.timers import set_timer, start_timer
@@ -52,15 +54,19 @@ def start(state: State, place: int) -> None:
     state.stations[station].idle -= 1
     machine.job, state.jobs[job].machine = job, at
     take_turn(state, machine)
-    machine.work_left = time_at(state, job, station)
-    state.jobs[job].worked += machine.work_left
+    machine.planned_time = machine.planned_left = time_at(state, job, station)
+    machine.true_time = machine.work_left = true_time_at(state, job, station)
+    state.jobs[job].worked += machine.planned_time
+    if state.shifts:
+        state.jobs[job].due_seen_at = NONE
     begin_step(state, job, station)
     setup = setup_time(state, machine, job)
     set_up_for(state, machine, job)
     if state.extras and setup > 0:
         set_activity(state, at, SETUP)
-        machine.done_at = line.now + setup + machine.work_left
-        start_timer(state, at, line.now + setup)
+        clock = state.stations[station].clock
+        machine.done_at = worked_now(state, clock) + setup + machine.planned_left
+        start_timer(state, at, after(state, clock, setup))
     else:
         _process(state, at)
 
@@ -84,10 +90,11 @@ def _pass_over(state: State, jobs: JobList, chosen: int, are_blocked: bool) -> N
 
 @compiled
 def _process(state: State, at: int) -> None:
-    now, machine = state.line[0].now, state.machines[at]
+    machine = state.machines[at]
     set_activity(state, at, WORKING)
-    machine.done_at = now + machine.work_left
-    start_timer(state, at, now + machine.uptime if fails_first(state, machine) else machine.done_at)
+    machine.done_at = machine.since_worked + machine.planned_left
+    work = machine.uptime if fails_first(state, machine) else machine.work_left
+    start_timer(state, at, after(state, state.stations[station_of(state, at)].clock, work))
 
 
 @compiled
@@ -99,7 +106,8 @@ def end_activity(state: State, at: int) -> None:
         if state.extras and fails_first(state, machine):
             break_down(state, at)
         else:
-            use_up(state, machine)
+            if state.extras:
+                use_up(state, machine)
             finish(state, at)
     elif machine.job != NONE:  # set up, or repaired
         _process(state, at)

@@ -58,7 +58,10 @@ def joined(*tables: Records[_Record]) -> Records[_Record]:
 
 @cache
 def _blank(kind: type) -> NDArray[Any]:
-    """One record with its defaults. A field whose type is another such class is a record within."""
+    """One record with its defaults. A field whose type is another such class is a record within.
+
+    numpy does not align such a field, and numba needs that, so it must follow one of 8 bytes.
+    """
     fields = get_type_hints(kind, include_extras=True)
     inner = {name: _blank(form) for name, form in fields.items() if not _format(form)}
     formats = [(name, _format(form) or inner[name].dtype) for name, form in fields.items()]

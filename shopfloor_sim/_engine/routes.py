@@ -35,10 +35,20 @@ def stop_at(state: State, job: int, station: int) -> int:
 
 @compiled
 def time_at(state: State, job: int, station: int) -> float:
-    """Of the job's next step, if this station does it."""
+    """The planned time of the job's next step, if this station does it."""
     if state.routes:
         return state.routes.stops[stop_at(state, job, station)].time
     return float(state.times[job, station])
+
+
+@compiled
+def true_time_at(state: State, job: int, station: int) -> float:
+    """Only the machine that starts the job may ask."""
+    if not state.extras or not state.line[0].has_true_times:
+        return time_at(state, job, station)
+    if state.routes:
+        return state.routes.stops[stop_at(state, job, station)].true_time
+    return float(state.times[job, len(state.stations) + station])
 
 
 @compiled

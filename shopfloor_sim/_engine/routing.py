@@ -6,8 +6,22 @@ Nothing is settled until the job sets off, so a blocked job is bound for whichev
 from math import inf
 from typing import Any
 
-from dispatcher._for_simulator import best_prospect, comes_in, has_room, room_in, starts_in
-from shopfloor_sim._engine.buffers import describe_downstream, is_full, is_on_hold, places_taken
+from dispatcher._for_simulator import (
+    best_prospect,
+    comes_in,
+    has_room,
+    room_in,
+    start_and_end,
+    starts_in,
+)
+from shopfloor_sim._engine.buffers import (
+    describe_downstream,
+    describe_next,
+    is_full,
+    is_on_hold,
+    places_taken,
+)
+from shopfloor_sim._engine.clocks import ahead_at, is_shut
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.machines import describe_machine
 from shopfloor_sim._engine.routes import station_after
@@ -36,14 +50,23 @@ def best_stop(state: State, job: int, first: int, origin: int) -> int:
     for place in range(count):
         stop, prospect = state.routes.stops[first + place], state.routes.prospects[place]
         at, station = stop.station, state.stations[stop.station]
-        idle = 0 if is_on_hold(state, job) else station.idle
+        idle = (
+            0
+            if is_on_hold(state, job) or (state.shifts and is_shut(state, at, origin))
+            else station.idle
+        )
         prospect.has_room = (
             at == origin
             or (origin == NONE and state.jobs[job].outside)
             or has_room(places_taken(state, at), station.buffer_limit, idle)
         )
-        prospect.starts_in = starts_in(describe_downstream(state, origin, at), _free_in(state, at))
-        prospect.processing_time = stop.time
+        wait = starts_in(describe_downstream(state, origin, at), _free_in(state, at))
+        prospect.starts_in, prospect.done_in = wait, wait + stop.time
+        if state.shifts:
+            times = start_and_end(
+                state.hours[ahead_at(state, at)], state.line[0].now, wait, stop.time
+            )
+            prospect.starts_in, prospect.done_in = times
     state.line[0].steps -= count
     prospects: Any = state.routes.prospects[:count]
     return as_index(first + best_prospect(prospects))
@@ -68,6 +91,6 @@ def _leaves_in(state: State, blocked: int, at: int) -> float:
         return 0.0
     for row in range(job.step, job.step + state.routes.stops[job.step].left):
         onward = state.routes.stops[row].station
-        there = describe_downstream(state, at, onward)
+        there = describe_next(state, at, onward)
         soonest = min(soonest, room_in(there, is_full(state, at, onward)))
     return soonest

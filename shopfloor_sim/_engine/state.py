@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from math import inf, nan
-from typing import Annotated, NamedTuple, cast
+from typing import Annotated, Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,10 +27,11 @@ EVERY_STATION = NONE - 1
 SORT_FIELDS = ("queue_order", "processing_time", "remaining_work", "due_in")
 BY_TURN, BY_TIME, BY_WORK, BY_DUE = range(len(SORT_FIELDS))
 
-# A plain line has single machines, and no transport, setups, breakdowns or holds. For such a
-# line, all that is behind `if state.extras` is dropped. switches.py says how.
-EXTRAS: tuple[bool, ...] = (True,)
-PLAIN: tuple[bool, ...] = ()
+# A plain line has single machines, and no transport, setups, breakdowns, holds or estimates. For
+# such a line, all that is behind `if state.extras` is dropped, and without a calendar also all that
+# is behind `if state.shifts`. switches.py says how. With `extras` on, `shifts` is on too.
+ON: tuple[bool, ...] = (True,)
+OFF: tuple[bool, ...] = ()
 
 
 @compiled
@@ -45,14 +46,40 @@ class JobList:
     length: int
 
 
+class Stretch:
+    """The time between two closed periods, with the names that the dispatcher knows."""
+
+    opens: float
+    closes: float = inf
+    worked: float
+
+
+class Clock(Stretch):
+    """The stretch that opened last, and where it stands among the clock's rows of ``hours``."""
+
+    first: Index
+    row: Index
+    end: Index = 1
+
+
 class Line:
     """The clock, the counters and the orders for this run."""
 
+    door: Clock  # `arrivals` and each job's `allowance` count on it
     now: float
     instant_end: float  # events up to this time differ from now by rounding alone
     counting: bool = True  # whether this instant's events are still being counted
     first_awake: Index  # the range of stations where something may be able to move
     last_awake: int
+
+    has_shifts: bool
+    hours_differ: bool  # between the stations
+    next_opening: float = inf  # of any clock, unless `more_hours_at` comes first
+    awaits_opening: bool  # whether a job waits for it
+    known_until: float = inf  # the end of `hours`, for a calendar that goes on
+    is_past_known: bool  # whether anything was to end after that
+    more_hours_at: float = inf
+    has_true_times: bool  # or else each operation takes as long as planned
 
     next_arrival: Index  # row of `arrivals`
     arrival_origin: float  # the reading of the arrivals' clock at time 0
@@ -76,6 +103,7 @@ class Line:
     rule_parameter: float
     needs_work: bool  # whether the rule reads these things, which take time to work out
     needs_due: bool
+    needs_working_due: bool
     looks_ahead: bool
     sorts_by: int  # a place in SORT_FIELDS
     has_precedence: bool  # priorities or expediting
@@ -100,7 +128,8 @@ class Station:
     queue: JobList
     in_transit: JobList  # on their way to it
     finished: JobList  # on a line: done, but still on its machines
-    spent: Annotated[NDArray[np.float64], (np.float64, len(ACTIVITIES))]  # time, by activity
+    spent: Annotated[NDArray[np.float64], (np.float64, len(ACTIVITIES))]  # of its working time
+    clock: Clock
     buffer_limit: int
     first_machine: Index
     machines: int
@@ -132,14 +161,18 @@ class Machine:
     station: Index
     activity: Index = STARVED
     since: float
+    since_worked: float  # its station's clock at that time
     turn: int  # orders the machines by when they last took a job or came free
     job: Index = NONE
     family: Index = NO_FAMILY
-    work_left: float  # processing, as of `since`
-    done_at: float  # unless it fails
+    planned_time: float  # of its job's processing
+    true_time: float  # no rule sees this or the next
+    work_left: float  # as of `since`
+    planned_left: float  # likewise; negative after an overrun
+    done_at: float  # by the plan and on its station's clock, unless it fails
     uptime: float = inf  # working time until its next failure, as of `since`
     next_outage: Index
-    expected_back_at: float  # while down; the true time is in its timer, which no rule sees
+    expected_back_at: float  # on that clock; the true time is in its timer, which no rule sees
     # The names that a station's view knows, as of its last look:
     time_left: float
     down_for: float
@@ -153,12 +186,15 @@ class Job:
     priority: int
     on_hold: bool
     outside: bool  # an order that has not started
+    due_seen_at: Index = NONE
     passed_over: Index  # how many future jobs its station has started ahead of it
     allowance: float = nan  # from entering until due
 
     entered: float  # NaN if its wait so far is unknown
     due_at: float = nan
-    worked: float  # the processing times of the operations that it has begun
+    due_worked: float  # the same on the clock of the station `due_seen_at`
+    due_holds_until: float  # on that clock too
+    worked: float  # the true times of its finished operations, and the planned time of a begun one
     work_ahead: float  # and on a line, of the others; kept up only if the rule needs it
     next: Index = NONE  # in its list
     machine: Index = NONE
@@ -171,7 +207,8 @@ class Stop:
 
     station: Index
     left: Index  # rows from this one to the next step
-    time: float
+    time: float  # as planned
+    true_time: float
     work_after: float  # of the later steps; filled in when the job enters
 
 
@@ -202,6 +239,7 @@ class Change:
     machine: Index
     activity: Index
     job_number: int
+    processing_time: float  # the planned one, but the true one once the job is done
 
 
 class Candidate:
@@ -215,6 +253,7 @@ class Candidate:
     next_processing_time: float
     remaining_work: float
     due_in: float
+    working_due_in: float
 
 
 class Entry:
@@ -242,7 +281,7 @@ class Onward:
 class Prospect:
     has_room: bool
     starts_in: float
-    processing_time: float
+    done_in: float
 
 
 class Wait:
@@ -277,9 +316,13 @@ class State(NamedTuple):
     log: Records[Change]  # empty when no trace is kept
     entries: Sequence[Records[Entry]]  # by order and job
     # What is only read.
-    extras: tuple[bool, ...]  # EXTRAS or PLAIN
+    extras: tuple[bool, ...]  # ON or OFF
+    shifts: tuple[bool, ...]
+    hours: Any  # records of a Stretch, which the dispatcher reads as `Hours`
     routes: RouteArrays  # or LINE
-    times: NDArray[np.float64]  # on a line, by job and station; with routes it has no columns
+    # On a line, by job and station: the planned times, and then any true ones. With routes it has
+    # no columns.
+    times: NDArray[np.float64]
     arrivals: NDArray[np.float64]
     outages: Records[Outage]  # by machine, in order
     setups: NDArray[np.float64]  # by family before and family after, one table below another
@@ -290,3 +333,8 @@ class State(NamedTuple):
     running: NDArray[np.uint32]  # the places of the candidates that can still win
     coming_in: NDArray[np.float64]  # this and the next are the fields of a rule's `Choice`
     shortest_by_then: NDArray[np.float64]
+
+
+def in_full(state: State) -> State:
+    """The same state for the engine that has everything, whose one compiled form serves all."""
+    return state._replace(extras=ON, shifts=ON)

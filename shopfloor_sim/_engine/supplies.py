@@ -14,7 +14,15 @@ from shopfloor_sim._engine.machines import OUTAGES_IN_STOCK
 from shopfloor_sim._engine.records import Records, records
 from shopfloor_sim._engine.state import LISTS, NONE, Job, Outage, State
 from shopfloor_sim._input.random_routes import RandomRoutes
-from shopfloor_sim._input.sampling import FAILURES, FAMILIES, INTERVALS, TIMES, Streams, draw
+from shopfloor_sim._input.sampling import (
+    FAILURES,
+    FAMILIES,
+    INTERVALS,
+    TIMES,
+    Errors,
+    Streams,
+    draw,
+)
 from shopfloor_sim._input.scenario import Layout
 
 _JOBS_IN_BLOCK = 6400  # enough for the paper's run and its usual warm-up
@@ -25,9 +33,11 @@ _ARRIVALS_IN_BLOCK = 16_384
 class JobSource:
     """Random jobs and the times between their arrivals, which no rule can influence."""
 
-    def __init__(self, layout: Layout, streams: Streams, has_routes: bool) -> None:
+    def __init__(
+        self, layout: Layout, streams: Streams, has_routes: bool, errors: Errors | None = None
+    ) -> None:
         assert layout.arrivals is not None
-        self._arrivals = layout.arrivals
+        self._arrivals, self._errors = layout.arrivals, errors
         self._intervals, self._families = streams.stream(INTERVALS), streams.stream(FAMILIES)
         self._times = [
             (station.processing_time, streams.stream(TIMES, index))
@@ -47,7 +57,8 @@ class JobSource:
 
     def jobs(self, size: int, first_number: int) -> Jobs:
         """The next jobs. With routes, it matters how the draws are split."""
-        rows, times = records(Job, size), np.empty((size, len(self._times)))
+        rows = records(Job, size)
+        times = np.empty((size, len(self._times) * (2 if self._errors else 1)))
         self.fill(rows, times, first_number)
         if self._routes is None:
             return Jobs(rows, times)
@@ -55,19 +66,22 @@ class JobSource:
         rows["family"] = np.where(families, families, rows["family"])
         if self._arrivals.due_factor is not None:
             rows["allowance"] = self._arrivals.due_factor * routes._total_work()
-        return Jobs.on_routes(rows, routes)
+        jobs = Jobs.on_routes(rows, routes)
+        return jobs.with_true_times(self._errors) if self._errors else jobs
 
     def fill(self, jobs: Records[Job], times: NDArray[np.float64], first_number: int) -> None:
         """Draw a line's next jobs into these rows. How the draws are split makes no difference.
 
         Families are numbered in the order of the arrivals' ``families``.
         """
-        size = len(jobs)
+        size, planned = len(jobs), times[:, : len(self._times)]
         for index, (kind, random) in enumerate(self._times):
-            times[:, index] = draw(kind, random, size)
+            planned[:, index] = draw(kind, random, size)
+        if self._errors and self._times:
+            times[:, len(self._times) :] = self._errors.true_times(planned)
         jobs["number"], jobs["departed_at"] = np.arange(first_number, first_number + size), nan
         if self._arrivals.due_factor is not None:
-            jobs["allowance"] = self._arrivals.due_factor * times.sum(axis=1)
+            jobs["allowance"] = self._arrivals.due_factor * planned.sum(axis=1)
         if self._arrivals.families:
             weights = np.array(list(self._arrivals.families.values()))
             places = self._families.choice(len(weights), size, p=weights / weights.sum())

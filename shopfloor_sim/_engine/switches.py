@@ -1,8 +1,9 @@
 """Leaving out the code that a kind of shop does not need, before numba spends time on it.
 
-A switch is a field whose type tells whether it is true: ``state.extras`` and ``state.routes`` are
-tuples that may be empty, and ``choice.is_mixed`` may be ``None``. In the source of a function, each
-such field of an argument is replaced by ``True`` or ``False``. Python then drops the dead branches.
+A switch is a field whose type tells whether it is true: ``state.extras``, ``state.shifts`` and
+``state.routes`` are tuples that may be empty, and ``choice.is_mixed`` may be ``None``. In the
+source of a function, each such field of an argument is replaced by ``True`` or ``False``. Python
+then drops the dead branches.
 """
 
 import ast
@@ -15,7 +16,7 @@ from typing import Any
 
 from numba import types
 
-_SWITCHES = ("extras", "routes", "is_mixed")
+_SWITCHES = ("extras", "shifts", "routes", "is_mixed")
 
 _Settings = tuple[tuple[tuple[str, str], bool], ...]
 """Whether each switch is on, by argument and field."""

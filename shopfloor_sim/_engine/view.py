@@ -1,36 +1,36 @@
 """What a free machine can see, under a snapshot's names. The dispatcher's view does the rest."""
 
-from dispatcher._for_simulator import AT_HAND, can_hand_over, comes_in, onward_to, precedence
+from dispatcher._for_simulator import (
+    AT_HAND,
+    can_hand_over,
+    comes_in,
+    on_my_clock,
+    onward_to,
+    precedence,
+)
 from shopfloor_sim._engine.buffers import (
-    describe_downstream,
+    describe_next,
     is_full,
     is_on_hold,
     keeps_machines,
     transport_time,
 )
+from shopfloor_sim._engine.clocks import ahead_at, differ, rounding, working_time_until
 from shopfloor_sim._engine.compiling import compiled
+from shopfloor_sim._engine.due_dates import due_in
 from shopfloor_sim._engine.machines import (
     describe_machine,
     first_machine,
     has_setups,
     origin_of,
+    processing_left,
     setup_time,
     station_of,
-    time_left,
 )
 from shopfloor_sim._engine.moving import blocked_with
 from shopfloor_sim._engine.routes import station_after, station_before, stop_at, time_at, work_ahead
 from shopfloor_sim._engine.routing import best_stop, bound_for
-from shopfloor_sim._engine.state import (
-    BLOCKED,
-    NONE,
-    SETUP,
-    Candidate,
-    JobList,
-    Machine,
-    State,
-    as_index,
-)
+from shopfloor_sim._engine.state import BLOCKED, NONE, Candidate, JobList, Machine, State, as_index
 
 MIXED = NONE - 1
 """In place of a next station: the candidates go different ways."""
@@ -88,7 +88,7 @@ def describe_candidate(state: State, candidate: Candidate, job: int, station: in
         candidate.next_processing_time = 0.0 if onward == NONE else time_at(state, job, onward)
     candidate.remaining_work, candidate.setup_time = work_ahead(state, job, station), 0.0
     if state.line[0].needs_due:
-        candidate.due_in = due_in(state, job)
+        candidate.due_in = candidate.working_due_in = due_in(state, job)
 
 
 @compiled
@@ -103,7 +103,7 @@ def describe_onward(state: State) -> int:
         if row < state.jobs[candidate.job].end:
             stop = state.routes.stops[best_stop(state, candidate.job, row, here)]
             at = as_index(stop.station)
-            there = describe_downstream(state, here, at)
+            there = describe_next(state, here, at)
             time, workload, room_in = onward_to(there, is_full(state, here, at), stop.time)
         candidate.next_processing_time = onward.next_processing_time = time
         onward.next_workload, onward.room_in = workload, room_in
@@ -125,7 +125,7 @@ def describe_coming(state: State, machine: Machine) -> int:
     if state.extras:
         job = state.stations[station].in_transit.head
         for _ in range(state.stations[station].in_transit.length):
-            count = _expect(state, machine, job, arrives_in(state, job), count)
+            count = _expect(state, machine, job, arrives_in(state, job, station), count)
             job = state.jobs[job].next
     first, end = 0, len(state.machines)
     if not state.routes:
@@ -136,9 +136,15 @@ def describe_coming(state: State, machine: Machine) -> int:
             not state.routes or bound_for(state, other.job, origin) == station
         ):
             describe_machine(state, other)
-            wait = comes_in(
-                other, other.activity == BLOCKED, transport_time(state, origin, station)
-            )
+            transport = transport_time(state, origin, station)
+            wait = comes_in(other, other.activity == BLOCKED, transport)
+            if state.shifts and other.activity != BLOCKED and differ(state, origin, station):
+                theirs, mine = (
+                    state.hours[ahead_at(state, origin)],
+                    state.hours[ahead_at(state, station)],
+                )
+                work, now = comes_in(other, False, 0.0), state.line[0].now
+                wait = on_my_clock(work, theirs, mine, now, False) + transport
             if wait != AT_HAND:
                 count = _expect(state, machine, other.job, wait, count)
     for place in range(1, count):
@@ -166,37 +172,24 @@ def _expect(state: State, machine: Machine, job: int, wait: float, count: int) -
 
 
 @compiled
-def arrives_in(state: State, job: int) -> float:
-    """For a job in transit."""
-    return max(state.jobs[job].arrives_at - state.line[0].now, 0.0)
+def arrives_in(state: State, job: int, at: int) -> float:
+    """For a job in transit to this station."""
+    clock = state.stations[at].clock
+    return max(working_time_until(state, clock, state.jobs[job].arrives_at), 0.0)
 
 
 @compiled
-def waited(state: State, job: int, processing_left: float) -> float:
+def waited(state: State, job: int, planned_left: float) -> float:
     """Time in the line that was not processing; NaN if unknown."""
     record = state.jobs[job]
-    wait = state.line[0].now - record.entered - record.worked + processing_left
-    return 0.0 if wait <= _rounding(state) else wait
-
-
-@compiled
-def due_in(state: State, job: int) -> float:
-    """NaN if it has no due date."""
-    time = state.jobs[job].due_at - state.line[0].now
-    return 0.0 if abs(time) <= _rounding(state) else time
-
-
-@compiled
-def _rounding(state: State) -> float:
-    """A rule cannot tell what is left of two equal clock readings from a very short time."""
-    return state.line[0].instant_end - state.line[0].now
+    wait = state.line[0].now - record.entered - record.worked + planned_left
+    return 0.0 if wait <= rounding(state) else wait
 
 
 @compiled
 def waited_on(state: State, machine: Machine) -> float:
     """As ``waited``, for the job that the machine holds."""
-    in_setup = machine.activity == SETUP
-    return waited(state, machine.job, machine.work_left if in_setup else time_left(state, machine))
+    return waited(state, machine.job, processing_left(state, machine))
 
 
 @compiled

@@ -47,7 +47,7 @@ MEASURES = {
     ),
 }
 
-ACTIVITIES = ("working", "setup", "down", "blocked", "starved")
+ACTIVITIES = ("working", "setup", "down", "blocked", "starved", "closed")
 """Attributes of ``StationTimes``, in the order that tables and charts show them."""
 
 Figures = dict[str, Any]

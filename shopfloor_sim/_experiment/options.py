@@ -6,7 +6,8 @@ from inspect import signature
 from typing import TypedDict
 
 from dispatcher import InputError
-from dispatcher._for_simulator import shortened, suggest
+from dispatcher._for_simulator import Shop, shortened, suggest
+from dispatcher._model.orders import Orders
 from shopfloor_sim._input.arguments import (
     DEFAULT_JOBS,
     DEFAULT_SEED,
@@ -15,6 +16,7 @@ from shopfloor_sim._input.arguments import (
     check_positive,
     check_run,
 )
+from shopfloor_sim._input.scenario import Scenario, Shifts, with_due_factor
 from shopfloor_sim._simulation.progress import Progress
 
 MAX_WORKERS = 1024
@@ -29,6 +31,8 @@ class Keywords(TypedDict, total=False):
     seed: int
     expedite_after: float | None
     due_factor: float | None
+    shifts: Shifts | None
+    estimate_error: float | None
     workers: int | None
     scheduler: str | None
     progress: Progress | None
@@ -42,6 +46,8 @@ class Options:
     seed: int = DEFAULT_SEED
     expedite_after: float | None = None
     due_factor: float | None = None
+    shifts: Shifts | None = None
+    estimate_error: float | None = None
     workers: int | None = None
     scheduler: str | None = None
     progress: Progress | None = None
@@ -55,6 +61,11 @@ class Options:
             check_count("workers", self.workers, 1, MAX_WORKERS)
             if self.scheduler is not None:
                 raise InputError("Give workers or a scheduler, not both: a cluster has its own.")
+
+    def scenario(self, shop: Shop | None, orders: Orders | None) -> Scenario:
+        """With what these options change about the shop and its jobs."""
+        scenario = Scenario.of(shop, orders, self.shifts, self.estimate_error)
+        return with_due_factor(scenario, self.due_factor)
 
 
 def options_for(function: Callable[..., object], keywords: Keywords) -> Options:

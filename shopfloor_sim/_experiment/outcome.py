@@ -26,8 +26,9 @@ class Outcome:
         jams = self.samples.pop("station_jams").mean(axis=0).tolist()
         self.means = {name: float(values.mean()) for name, values in self.samples.items()}
         self.measures = [name for name in MEASURES if name in self.samples]
+        shown = ACTIVITIES if setting.scenario.ever_closes else ACTIVITIES[:-1]
         self.stations: dict[str, dict[str, float]] = {
-            station.name: dict(zip(ACTIVITIES, row, strict=True))
+            station.name: dict(zip(shown, row, strict=False))
             for station, row in zip(setting.scenario.shop.stations, shares, strict=True)
         }
         self.jams_at = dict(zip(self.stations, jams, strict=False))
@@ -46,10 +47,14 @@ class Outcome:
         gap = self.minus(other, measure)
         return not gap.mean and not gap.margin
 
-    def busy(self, station: str) -> float:
-        """The share of its time in which the station was not kept waiting by another."""
+    def of_shift_time(self, station: str, *activities: str) -> float:
+        """The share of these activities in the time that the station was open."""
         shares = self.stations[station]
-        return shares["working"] + shares["setup"] + shares["down"]
+        return sum(map(shares.__getitem__, activities)) / (1 - shares.get("closed", 0.0) or 1.0)
+
+    def busy(self, station: str) -> float:
+        """The share of its shift time in which the station was not kept waiting by another."""
+        return self.of_shift_time(station, "working", "setup", "down")
 
     @property
     def bottleneck(self) -> str:
@@ -73,7 +78,7 @@ class Outcome:
     @cached_property
     def growing_queue(self) -> str | None:
         """The station whose queue grows without end, if the line is overloaded."""
-        starved = [shares["starved"] for shares in self.stations.values()]
+        starved = [self.of_shift_time(station, "starved") for station in self.stations]
         return growing_queue(
             self.setting.scenario.shop, starved, self.means, self.uncounted_wait > 0
         )

@@ -43,6 +43,7 @@ def _beyond_capacity(shop: Shop) -> str | None:
     if shop.arrivals is None or any(station.buffer_limit is not None for station in entries):
         return None  # arrivals are turned away, so only a run can say how many get in
     interval, queue = shop.arrivals.interval, entries[0].name
+    *own_hours, hours = [each._share_open() for each in shop._calendars()] or [1.0]
     for at, station in enumerate(stations):
         if station.buffer_limit is None:
             queue = station.name
@@ -52,13 +53,20 @@ def _beyond_capacity(shop: Shop) -> str | None:
         own = [visit for visit in visits if visit.station == at and visit.is_certain]
         work = sum(visit.share * visit.time.average() for visit in own)
         load = _time_a_job(station, work) / interval.average()
+        load *= hours / own_hours[at] if own_hours else 1.0
         if isclose(load, 1):
             times = (interval, *(visit.time for visit in own))
             # At exactly full load, only clockwork keeps up.
-            is_random = (
-                len(shop.products) > 1 or shop.arrivals.operations or station.time_to_failure
+            error = (
+                shop.estimate_error if station.estimate_error is None else station.estimate_error
             )
-            if is_random or not all(isinstance(time, Constant) for time in times):
+            is_mixed = len(shop.products) > 1 or shop.arrivals.operations
+            if (
+                is_mixed
+                or station.time_to_failure
+                or error
+                or not all(isinstance(time, Constant) for time in times)
+            ):
                 return queue
         elif load > 1:
             return queue

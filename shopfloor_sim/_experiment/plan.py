@@ -38,13 +38,11 @@ class Setting:
 
     @property
     def is_random(self) -> bool:
-        stations = self.scenario.shop.stations
-        return self.scenario.orders is None or any(station.time_to_failure for station in stations)
+        return self.scenario.is_random
 
     @property
     def time_unit(self) -> str | None:
-        orders = self.scenario.orders
-        return self.scenario.shop.time_unit or (orders.time_unit if orders else None)
+        return self.scenario.time_unit
 
 
 class Task(NamedTuple):

@@ -20,6 +20,7 @@ from dispatcher._for_simulator import (
     suggest,
 )
 from dispatcher._model.orders import Orders, Routes
+from shopfloor_sim._input.calendars import Timetable, over_clock_changes
 
 _SHOPS_ORDER = "Jobs visit the stations in the order of the shop file, and not of the order list."
 
@@ -34,8 +35,10 @@ def fitted(given: Orders, shop: Shop) -> Orders:
         routes = orders.routes._in_order_of_names()
         if (routes._station != orders.routes._station).any():
             orders = replace(orders, routes=routes, notes=(*orders.notes, _SHOPS_ORDER))
+    if timetable := Timetable.of(shop, orders.origin, orders.time_unit):
+        orders = over_clock_changes(orders, given._dated, timetable)
     if orders.due is None and shop.arrivals and shop.arrivals.due_factor is not None:
-        orders = replace(orders, due=due_by_factor(orders, shop.arrivals.due_factor))
+        orders = replace(orders, due=due_by_factor(orders, shop.arrivals.due_factor, timetable))
     faults = [*(() if by_route else line_faults(shop.stations)), *_family_faults(shop, orders)]
     for at, mean_time in enumerate(orders._mean_times().tolist()):
         faults += breakdown_faults(shop.stations[at], ("stations", at), mean_time)
@@ -44,10 +47,12 @@ def fitted(given: Orders, shop: Shop) -> Orders:
     return orders
 
 
-def due_by_factor(orders: Orders, factor: float) -> NDArray[np.float64]:
-    """Each order is due ``factor`` times its total work after its release."""
-    due: NDArray[np.float64] = orders.release + factor * orders._total_work()
-    return due
+def due_by_factor(
+    orders: Orders, factor: float, timetable: Timetable | None
+) -> NDArray[np.float64]:
+    """Each order is due ``factor`` times its total work after its release, in working time."""
+    work = factor * orders._total_work()
+    return timetable.after(orders.release, work) if timetable else orders.release + work
 
 
 def _family_faults(shop: Shop, orders: Orders) -> Iterator[Fault]:

@@ -1,8 +1,9 @@
 """What is to be simulated: a shop with random arrivals, or an order list on a shop."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,7 +19,11 @@ from dispatcher._for_simulator import (
     shortened,
 )
 from dispatcher._model.orders import Orders
+from shopfloor_sim._input.calendars import Dates, Timetable
 from shopfloor_sim._input.fitting import due_by_factor, fitted
+from shopfloor_sim._input.sampling import Errors, Streams
+
+Shifts = str | Sequence[str]
 
 
 class Layout(NamedTuple):
@@ -28,13 +33,25 @@ class Layout(NamedTuple):
     families: Sequence[str]
     arrivals: Arrivals | None
     products: Sequence[Product]
+    estimate_error: float | None
 
     @classmethod
     def of(cls, line: LineSnapshot) -> "Layout":
-        return cls(line.stations, line._families(), line.arrivals, line.products)
+        return cls(
+            line.stations, line._families(), line.arrivals, line.products, line.estimate_error
+        )
 
     def demand(self) -> Demand:
         return Demand(self.stations, self.arrivals, self.products)
+
+    def estimate_errors(self) -> list[float]:
+        """Of each station."""
+        own = (station.estimate_error for station in self.stations)
+        return [(self.estimate_error if error is None else error) or 0.0 for error in own]
+
+    def errors(self, streams: Streams) -> Errors | None:
+        """``None`` if every operation takes as long as planned."""
+        return Errors(by_station, streams) if any(by_station := self.estimate_errors()) else None
 
 
 @dataclass(frozen=True)
@@ -46,8 +63,17 @@ class Scenario:
     families: Sequence[str]
 
     @classmethod
-    def of(cls, shop: Shop | None, orders: Orders | None) -> "Scenario":
-        """Fit the orders to the shop's stations and time unit, or refuse what does not fit."""
+    def of(
+        cls,
+        shop: Shop | None,
+        orders: Orders | None,
+        shifts: Shifts | None = None,
+        estimate_error: float | None = None,
+    ) -> "Scenario":
+        """Fit the orders to the shop's stations, unit and calendar, or refuse what does not fit.
+
+        ``shifts`` and ``estimate_error`` replace the shop's, but not a station's own.
+        """
         if not isinstance(shop, Shop | None) or not isinstance(orders, Orders | None):
             raise InputError("Give a Shop and Orders, as read_shop and read_orders return them.")
         if orders is None:
@@ -55,9 +81,11 @@ class Scenario:
                 raise InputError("There is nothing to simulate: give a shop or an order list.")
             if shop.arrivals is None:
                 raise InputError("The shop has no [arrivals], so it needs an order list.")
-            return cls(shop, None, shop._demand().families())
+            return cls(
+                changed(shop, estimate_error, shifts=shifts), None, shop._demand().families()
+            )
 
-        shop = shop or Shop(stations=[Station(name=name) for name in orders.stations])
+        shop = changed(shop or shop_with(orders.stations), estimate_error, shifts=shifts)
         orders = fitted(orders, shop)
         stations = list(shop.stations)
         if orders.routes is None:
@@ -80,7 +108,33 @@ class Scenario:
 
     @property
     def layout(self) -> Layout:
-        return Layout(self.shop.stations, self.families, self.shop.arrivals, self.shop.products)
+        shop = self.shop
+        return Layout(
+            shop.stations, self.families, shop.arrivals, shop.products, shop.estimate_error
+        )
+
+    @property
+    def time_unit(self) -> str | None:
+        return self.shop.time_unit or (self.orders.time_unit if self.orders else None)
+
+    @property
+    def is_random(self) -> bool:
+        fails = any(station.time_to_failure for station in self.shop.stations)
+        return self.orders is None or fails or any(self.layout.estimate_errors())
+
+    @cached_property
+    def timetable(self) -> Timetable | None:
+        return Timetable.of(self.shop, self.orders.origin if self.orders else None, self.time_unit)
+
+    @cached_property
+    def ever_closes(self) -> bool:
+        return any(each._ever_closes() for each in set(self.shop._calendars()))
+
+    @cached_property
+    def dates(self) -> Dates:
+        if self.timetable:
+            return self.timetable.dates
+        return Dates(self.orders.origin, self.orders.time_unit) if self.orders else Dates()
 
     def mean_times(self) -> list[float]:
         """Of an operation at each station."""
@@ -116,6 +170,22 @@ class Scenario:
             raise InputError(f'{need}, and job "{shortened(job)}" has none.')
 
 
+def shop_with(stations: Iterable[str]) -> Shop:
+    """For jobs that come without a shop."""
+    return Shop.model_construct(stations=[Station(name=name) for name in stations])
+
+
+def changed(
+    shop: Shop, estimate_error: float | None = None, time_unit: str | None = None, **calendar: Any
+) -> Shop:
+    """With these values, and these keys of its calendar, where they are not ``None``."""
+    own = {"estimate_error": estimate_error, "time_unit": time_unit}
+    changes: dict[str, Any] = {key: value for key, value in own.items() if value is not None}
+    if keys := {key: value for key, value in calendar.items() if value is not None}:
+        changes["calendar"] = dict(shop.calendar or {}) | keys
+    return Shop._read(dict(shop) | changes) if changes else shop
+
+
 def with_due_factor(scenario: Scenario, factor: float | None) -> Scenario:
     """With each job due ``factor`` times its total work after it arrives, whenever it was due."""
     shop, orders = scenario.shop, scenario.orders
@@ -123,7 +193,8 @@ def with_due_factor(scenario: Scenario, factor: float | None) -> Scenario:
         return scenario
     if orders is not None:
         note = f"Each order is due {factor:g} times its total work after its release."
-        orders = replace(orders, due=due_by_factor(orders, factor), notes=(*orders.notes, note))
+        due = due_by_factor(orders, factor, scenario.timetable)
+        orders = replace(orders, due=due, notes=(*orders.notes, note))
     elif shop.arrivals is not None:
         arrivals = shop.arrivals.model_copy(update={"due_factor": float(factor)})
         shop = shop.model_copy(update={"arrivals": arrivals})
@@ -136,8 +207,8 @@ def with_buffer_limit(scenario: Scenario, limit: int | None, before: str | None 
     if before is not None and before not in inner and scenario.orders is not None:
         raise InputError("An order is never lost, so the first station's buffer has no limit.")
     chosen = inner if before is None else [before]
-    changed = [
+    stations = [
         station.model_copy(update={"buffer_limit": limit}) if station.name in chosen else station
         for station in stations
     ]
-    return replace(scenario, shop=scenario.shop.model_copy(update={"stations": changed}))
+    return replace(scenario, shop=scenario.shop.model_copy(update={"stations": stations}))

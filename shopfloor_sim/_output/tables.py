@@ -1,16 +1,15 @@
-"""The tables of rules, of stations and of a forecast. The terminal and the report share them."""
+"""The tables of rules and of stations. The terminal and the report share them."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from math import isfinite
 from typing import Any, NamedTuple
 
-from dispatcher._for_simulator import excess, shortened
+from dispatcher._for_simulator import shortened
 from shopfloor_sim._experiment.measures import ACTIVITIES, MEASURES
 from shopfloor_sim._experiment.outcome import ByRule, Outcome
 from shopfloor_sim._experiment.plan import Setting
 from shopfloor_sim._output.wording import count, figure, in_unit, interval, limit_name, per_hour
-from shopfloor_sim._simulation.forecast import Finish
 
 _LONGEST_HEADING = 20
 
@@ -162,50 +161,10 @@ def line_table(settings: Sequence[Setting]) -> TextTable:
 
 
 def activities_seen(outcomes: Sequence[Outcome]) -> list[str]:
-    """Setup and down time are shown only if there is any."""
+    """Setup, down and closed time are shown only if there is any."""
     return [
         activity
         for activity in ACTIVITIES
-        if activity not in ("setup", "down")
-        or any(shares[activity] for outcome in outcomes for shares in outcome.stations.values())
+        if activity not in ("setup", "down", "closed")
+        or any(shares.get(activity) for outcome in outcomes for shares in outcome.stations.values())
     ]
-
-
-def forecast_table(finishes: Sequence[Finish], rule: str, is_random: bool) -> TextTable:
-    """A column that would be empty is left out."""
-    scale = max(finish.finishes_in or 0 for finish in finishes)
-
-    def times(heading: str, values: Iterable[float | None]) -> TextColumn:
-        return TextColumn(
-            heading, ["" if value is None else figure(value, scale) for value in values]
-        )
-
-    columns = [
-        TextColumn("job", [shortened(str(finish.job_id)) for finish in finishes], True),
-        times("finishes in", (finish.finishes_in for finish in finishes)),
-        times("9 times in 10 by", (finish.p90_finishes_in for finish in finishes if is_random)),
-        times("due in", (finish.due_in for finish in finishes)),
-        TextColumn("outlook", [_outlook(finish) for finish in finishes]),
-    ]
-    return TextTable(f"Times from now, under {rule}.", filled(columns))
-
-
-def stranding_advice(finishes: Sequence[Finish]) -> str | None:
-    if not any(finish.stranded for finish in finishes):
-        return None
-    return (
-        "A stranded job has no finish time: the rule keeps starting new jobs ahead of it. "
-        "A higher priority helps, and so does a short expedite_after if the job has its waited."
-    )
-
-
-def _outlook(finish: Finish) -> str:
-    if finish.stranded:
-        return "stranded"
-    if finish.finishes_in is None or finish.p90_finishes_in is None:
-        return "held up"
-    if finish.due_in is None:
-        return ""
-    if excess(finish.finishes_in, finish.due_in):
-        return "late"
-    return "at risk" if excess(finish.p90_finishes_in, finish.due_in) else "on time"

@@ -1,11 +1,11 @@
 """Figures, dates and names as the verdicts and tables write them."""
 
-from collections.abc import Iterable
-from datetime import UTC, datetime, timedelta
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime, timedelta
 from math import floor, inf, isfinite, log10
+from typing import Any
 
-from dispatcher._for_simulator import SECONDS_IN, known_unit, shortened
-from dispatcher._model.orders import Orders
+from dispatcher._for_simulator import DAY_NAMES, SECONDS_IN, Shop, known_unit, shortened
 from shopfloor_sim._experiment.estimates import Estimate
 
 _DIGITS = 4
@@ -79,15 +79,40 @@ def limit_name(limit: int | None) -> str:
     return "none" if limit is None else str(limit)
 
 
-def date_at(orders: Orders | None, time: float | None) -> datetime | None:
-    """To the second. ``None`` if the list has no dates, or the time is past any calendar."""
-    if orders is None or orders.origin is None or orders.time_unit is None or time is None:
-        return None
-    origin = orders.origin
-    try:
-        elapsed = timedelta(seconds=round(time * SECONDS_IN[orders.time_unit]))
-        if origin.tzinfo is None:
-            return origin + elapsed
-        return (origin.astimezone(UTC) + elapsed).astimezone(origin.tzinfo)  # over clock changes
-    except OverflowError:
-        return None
+def day_and_time(moment: datetime) -> str:
+    """As in "Mon 2026-07-06 08:00". A part of a minute counts in full, so no date is too early."""
+    if moment.second and moment < datetime.max.replace(second=0, tzinfo=moment.tzinfo):
+        moment += timedelta(minutes=1)
+    return f"{DAY_NAMES[moment.weekday()]} {moment.year:04}-{moment:%m-%d %H:%M}"
+
+
+def round_the_clock(what: str) -> str:
+    """The warning for dates that come without a calendar."""
+    return (
+        f"{what} run over at least one night, and there is no calendar. So the shop was taken to "
+        'work round the clock. Give its hours, as in --shifts "Mon-Fri 06:00-22:00", or under '
+        '[calendar] in the shop file. If it never closes, give --shifts "24/7".'
+    )
+
+
+def calendar_notes(shop: Shop) -> Iterator[str]:
+    """How the shifts and the estimate errors were read."""
+    *own, whole = [each._described() for each in shop._calendars()] or [""]
+    if whole:
+        yield f"The shop works {whole}."
+    for text, names in _by_value(shop, own, whole):
+        yield f"The hours of {names} are {text}."
+    error, errors = shop.estimate_error or 0.0, [s.estimate_error for s in shop.stations]
+    exceptions = [f"{e:.0%} at {names}" for e, names in _by_value(shop, errors, error)]
+    if error or exceptions:
+        strays = series([f"{error:.0%}"] * bool(error) + exceptions, "but" if error else "and")
+        yield f"True times stray from the planned ones by {strays}. Rules see only the plan."
+
+
+def _by_value(shop: Shop, values: Sequence[Any], usual: Any) -> Iterator[tuple[Any, str]]:
+    """Each value that is not the usual one, and the stations that have it."""
+    names: dict[Any, list[str]] = {}
+    for station, value in zip(shop.stations, values, strict=False):
+        if value not in (None, usual):
+            names.setdefault(value, []).append(f'"{shortened(station.name)}"')
+    return ((value, series(own)) for value, own in names.items())

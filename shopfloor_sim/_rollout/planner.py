@@ -4,6 +4,7 @@ from math import inf
 
 from dispatcher import LineSnapshot
 from dispatcher._for_simulator import rank_by_precedence
+from shopfloor_sim._engine.hours import hours_in
 from shopfloor_sim._engine.loading import from_snapshot, set_precedence
 from shopfloor_sim._engine.state import State
 from shopfloor_sim._input.scenario import Layout
@@ -69,7 +70,7 @@ class Planner:
 
 def scores_for(line: LineSnapshot, steps: int, futures: int) -> list[tuple[float, float]]:
     """As ``Planner.scores``, for the station that the snapshot names."""
-    state = from_snapshot(line)
+    state = from_snapshot(line, hours_in(line))
     set_precedence(state, line.expedite_after)
     state.line[0].station = line._index_of()
     return Planner(Layout.of(line), steps, futures).scores(state)

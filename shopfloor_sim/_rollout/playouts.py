@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shopfloor_sim._engine.arrivals import await_arrival, needs_arrivals, needs_jobs
+from shopfloor_sim._engine.clocks import after, worked_now
 from shopfloor_sim._engine.compiling import called_from_python, compiled
 from shopfloor_sim._engine.loop import STEPS_BETWEEN_PAUSES, play
 from shopfloor_sim._engine.records import Index, Records
@@ -22,14 +23,14 @@ class Playout:
     job: Index  # the one to start
     future: int = NONE
     work_weight: float  # the fast rule's parameter
-    horizon: float  # infinite: until the line is empty
+    horizon: float  # on the clock of the station that chooses; infinite: until the line is empty
     steps: int  # the effort allowed; on return, what is left of it
     # How it went.
     has_begun: bool
     looks: int
     cost: float
     job_time: float  # of the jobs that can leave
-    reached: float  # the clock at the end
+    reached: float  # that clock at the end
 
 
 class Playouts(NamedTuple):
@@ -47,6 +48,7 @@ def play_out(arrays: Playouts) -> int:
     """
     known, copy, worth, playouts = arrays
     crowding = (known.line[0].in_line - known.line[0].held) / len(known.machines)
+    station = known.line[0].station
     line, until_pause = copy.line[0], STEPS_BETWEEN_PAUSES
     for row in range(len(playouts)):
         playout = playouts[row]
@@ -56,12 +58,15 @@ def play_out(arrays: Playouts) -> int:
         for look in range(playout.looks + 1, looks + 1):
             line.steps = steps = min(playout.steps, until_pause)
             line.stop_at = playout.horizon * look / looks
+            if playout.horizon < inf:
+                line.stop_at = after(known, known.stations[station].clock, line.stop_at)
             # Not in a helper, since each function that calls the engine takes seconds to compile.
             status = play(copy)
             if status == MUST_CHOOSE:
                 _answer_with(copy, playout.job)
                 status = play(copy)
             until_pause -= _settle(copy, playout, steps - line.steps, status == STOPPED)
+            playout.reached = worked_now(copy, copy.stations[station].clock)
             if status != STOPPED:
                 return row
             cost = playout.job_time if looks == 1 else cost_so_far(copy, worth, crowding)
@@ -90,7 +95,7 @@ def _settle(copy: State, playout: Playout, steps_taken: int, got_there: bool) ->
     playout.steps -= steps_taken
     # A job that never leaves would count for as long as the others take, and so for their haste.
     never_leave = line.in_line if line.stop_at == inf and got_there else line.held
-    playout.reached, playout.job_time = line.now, line.job_time - never_leave * line.now
+    playout.job_time = line.job_time - never_leave * line.now
     return steps_taken
 
 

@@ -1,17 +1,22 @@
 """The start of a rollout: what is known of the line, and the candidates worth playing."""
 
+from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from dispatcher._for_simulator import MAX_CLOSED_PERIODS
 from shopfloor_sim._engine.choosing import narrow_down, score_candidates, score_precedence
+from shopfloor_sim._engine.clocks import set_clocks
 from shopfloor_sim._engine.compiling import called_from_python, compiled
 from shopfloor_sim._engine.listing import FREE, Listed, Listing, list_line, set_down
 from shopfloor_sim._engine.records import Records
 from shopfloor_sim._engine.routes import add_up_work
-from shopfloor_sim._engine.state import NONE, State, as_index
+from shopfloor_sim._engine.state import NONE, Clock, State, as_index
 from shopfloor_sim._engine.view import gather_candidates
+
+_MOST_STRETCHES = MAX_CLOSED_PERIODS + 2
 
 
 class Shortlisting(NamedTuple):
@@ -30,6 +35,8 @@ def shortlist(arrays: Shortlisting) -> int:
     """
     real, empty, known, listed, places = arrays
     restore(known, empty)
+    if real.line[0].has_shifts:
+        _copy_clocks(known, real)
     entries = list_line(Listing(real, listed, as_index(0), len(real.stations) - 1))
     for at in range(len(real.stations)):
         known.stations[at].reserved = real.stations[at].reserved
@@ -50,6 +57,37 @@ def shortlist(arrays: Shortlisting) -> int:
         places[rank] = narrow_down(known, left, scales)
         known.candidates[places[rank]].is_listed = True
     return count
+
+
+@compiled
+def _copy_clocks(known: State, real: State) -> None:
+    """Each clock keeps its rows of ``hours``, but their times count from now."""
+    line = known.line[0]
+    line.has_shifts, line.hours_differ = True, real.line[0].hours_differ
+    for at in range(len(real.stations) + 1):
+        is_door = at == len(real.stations)
+        clock = line.door if is_door else known.stations[at].clock
+        theirs = real.line[0].door if is_door else real.stations[at].clock
+        clock.first = clock.row = theirs.row
+        clock.end = min(int(theirs.end), int(theirs.row) + _MOST_STRETCHES)
+        for other in range(at + 1):
+            if other == at:
+                _copy_hours(known, real, clock)
+            elif known.stations[other].clock.row == clock.row:
+                break
+    set_clocks(known)
+
+
+@compiled
+def _copy_hours(known: State, real: State, clock: Clock) -> None:
+    worked, now = 0.0, real.line[0].now
+    for row in range(clock.row, clock.end):
+        stretch, opens, closes = known.hours[row], real.hours[row].opens, real.hours[row].closes
+        stretch.opens = opens - now if opens > real.line[0].instant_end else 0.0
+        stretch.closes = closes - now if closes > real.line[0].instant_end else 0.0
+        stretch.worked = worked
+        worked += stretch.closes - stretch.opens
+    known.hours[clock.end - 1].closes = inf
 
 
 @compiled

@@ -11,7 +11,7 @@ from shopfloor_sim._engine.jobs import Jobs
 from shopfloor_sim._engine.listing import Listed
 from shopfloor_sim._engine.loading import empty_shop, set_rule, with_future, with_jobs
 from shopfloor_sim._engine.records import Records, records, unfilled
-from shopfloor_sim._engine.state import EXTRAS, LISTS, NONE, Job, State
+from shopfloor_sim._engine.state import LISTS, NONE, Job, State, in_full
 from shopfloor_sim._engine.supplies import JobSource
 from shopfloor_sim._input.sampling import Streams
 from shopfloor_sim._input.scenario import Layout
@@ -93,7 +93,10 @@ class Stage:
     def load(self, real: State) -> list[int]:
         """Take in what a snapshot of ``real`` holds. Return the best candidates, best first."""
         self.steps_used = 0
-        real = real._replace(extras=EXTRAS)  # one compiled form serves every line
+        real = in_full(real)
+        if len(self.known.hours) != len(real.hours):
+            room = np.empty_like(real.hours)
+            self.known, self._copy = (s._replace(hours=room) for s in (self.known, self._copy))
         if real.routes:
             shared = self.known.routes._replace(stops=real.routes.stops, waits=real.routes.waits)
             self.known, self._copy = (s._replace(routes=shared) for s in (self.known, self._copy))

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shopfloor_sim._engine.buffers import places_taken
+from shopfloor_sim._engine.clocks import worked_now
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.records import Records, records
 from shopfloor_sim._engine.routes import station_before
@@ -116,8 +117,8 @@ def _able_to_start(state: State, at: int) -> int:
 @compiled
 def _worked(state: State, at: int) -> float:
     station = state.stations[at]
-    worked = float(station.spent[WORKING])
+    worked, now = float(station.spent[WORKING]), worked_now(state, station.clock)
     for row in range(station.first_machine, station.first_machine + station.machines):
         machine = state.machines[row]
-        worked += state.line[0].now - machine.since if machine.activity == WORKING else 0.0
+        worked += now - machine.since_worked if machine.activity == WORKING else 0.0
     return worked

@@ -9,12 +9,12 @@ from shopfloor_sim._engine.loading import set_precedence, set_rule
 from shopfloor_sim._engine.loop import STEPS_BETWEEN_PAUSES, play, play_plain
 from shopfloor_sim._engine.state import (
     EVERY_STATION,
-    EXTRAS,
     MUST_CHOOSE,
     NO_LIMIT,
     PAUSED,
     STOPPED,
     State,
+    in_full,
 )
 from shopfloor_sim._input.scenario import Layout
 from shopfloor_sim._simulation.observer import Observer
@@ -87,7 +87,7 @@ class Driver:
         for attendant in self._attendants:
             self.state = attendant.attend(self.state)
         if not self.state.extras and _has_backlog_to_sort(self.state):
-            self.state = self.state._replace(extras=EXTRAS)
+            self.state = in_full(self.state)
         self.state.line[0].steps = STEPS_BETWEEN_PAUSES
 
 

@@ -1,86 +1,218 @@
-"""When will the jobs that are on the line now be finished?"""
+"""When will the jobs of a snapshot or of an order list be finished?"""
 
-from dataclasses import dataclass
-from math import inf, isnan, nan
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from math import ceil, inf, isnan, nan
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dispatcher import Fault, InputError, LineSnapshot
-from dispatcher._for_simulator import DEFAULT_RULE, JobFacts, RuleLike, Scorer, find_rule
-from shopfloor_sim._engine.loading import from_snapshot, with_future
-from shopfloor_sim._engine.state import State
-from shopfloor_sim._engine.supplies import JobSource
+from dispatcher._for_simulator import (
+    DEFAULT_RULE,
+    SECONDS_IN,
+    Hours,
+    RuleLike,
+    Scorer,
+    Shop,
+    find_rule,
+)
+from dispatcher._model.orders import Orders
+from dispatcher._model.timetable import YEAR
+from shopfloor_sim._engine.hours import hours_in
 from shopfloor_sim._input.arguments import DEFAULT_SEED, MAX_REPLICATIONS, check_count
+from shopfloor_sim._input.calendars import YEARS_AHEAD, Dates
+from shopfloor_sim._input.dating import dated
 from shopfloor_sim._input.sampling import Streams
-from shopfloor_sim._input.scenario import Layout
-from shopfloor_sim._simulation.driver import Driver
-from shopfloor_sim._simulation.observer import Observer
+from shopfloor_sim._input.scenario import Layout, Scenario, Shifts, changed, shop_with
+from shopfloor_sim._simulation.future import Future
 from shopfloor_sim._simulation.progress import Progress, part_of, unheard
+from shopfloor_sim._simulation.simulate import simulate
 
-STRANDED_AFTER = 5000
-"""A job is stranded once a station has started this many new jobs ahead of it."""
-
-
-# Arrivals are drawn a block at a time, for as long as they can delay a job of the snapshot.
-ARRIVALS_IN_BLOCK, MOST_BLOCKS = 5000, 10
+_FUTURES, _SURE = 20, 0.9
 
 
 @dataclass(frozen=True)
 class Finish:
-    """When one job leaves the line, as a duration from the snapshot.
+    """When one job leaves the shop, as a duration from the snapshot or from the list's time 0.
 
     The times are ``None`` for a job that is stranded, or cannot finish until a hold is lifted.
     """
 
     job_id: str | int
     finishes_in: float | None
-    """The mean over the sampled futures."""
+    """The mean over the sampled futures. With closed time it is their median."""
     p90_finishes_in: float | None
     """It is done by then in nine futures of ten."""
     due_in: float | None
     stranded: bool = False
     """Whether, in some future, the rule starts thousands of new jobs ahead of it."""
+    finishes_at: datetime | None = None
+    p90_finishes_at: datetime | None = None
+    due_at: datetime | None = None
+    """The three times as dates, if the date of time 0 is known."""
+
+
+@dataclass(frozen=True)
+class Futures:
+    """What was played, and how it went."""
+
+    jobs: Sequence[tuple[str | int, float | None]]
+    """Each one's id, and when it is due."""
+    times: NDArray[np.float64]
+    """By future and job. Infinite where a job is stranded, and NaN where it has not left."""
+    shop: Shop
+    dates: Dates
+    is_random: bool
+    has_errors: bool
+    ever_closes: bool
+    listed_until: float = inf
+    """After this, a calendar that a snapshot lists period by period has probably run out."""
+    warnings: Sequence[str] = ()
+
+    def finishes(self) -> list[Finish]:
+        stranded = (self.times == inf).any(axis=0)
+        times = np.where(stranded, nan, self.times)
+        likely, sure = times.mean(axis=0), np.percentile(times, 100 * _SURE, axis=0)
+        # A time between two futures could fall on a weekend. It also holds less often than it
+        # says, when there are few futures, and is kept only where earlier versions gave it.
+        ordered = np.sort(times, axis=0) + 0 * likely
+        if self.has_errors or self.ever_closes:
+            sure = ordered[min(ceil(_SURE * (len(times) + 1)), len(times)) - 1]
+        if self.ever_closes:
+            likely = ordered[len(times) // 2]
+        finishes = []
+        columns = likely.tolist(), sure.tolist(), stranded.tolist()
+        for (job_id, due), *found, is_stranded in zip(self.jobs, *columns, strict=True):
+            first, second, last = (None if t is None or isnan(t) else t for t in (*found, due))
+            dates = map(self.dates.at, (first, second, last))
+            finishes.append(Finish(job_id, first, second, last, is_stranded, *dates))
+        return sorted(finishes, key=lambda finish: (finish.finishes_in is None, finish.finishes_in))
 
 
 def forecast(
-    line: LineSnapshot,
+    line: LineSnapshot | Orders,
     rule: RuleLike = DEFAULT_RULE,
     *,
-    replications: int = 20,
+    shop: Shop | None = None,
+    now: datetime | str | None = None,
+    time_unit: str | None = None,
+    shifts: Shifts | None = None,
+    estimate_error: float | None = None,
+    replications: int = _FUTURES,
     seed: int = DEFAULT_SEED,
     progress: Progress | None = None,
 ) -> list[Finish]:
-    """Play the line on from the snapshot under ``rule``, and list its jobs, soonest first.
+    """Play a snapshot or an order list on under ``rule``, and list its jobs, soonest first.
 
-    If the snapshot has ``arrivals``, new jobs keep coming, in ``replications`` sampled futures.
-    Otherwise nothing is random, and one run gives the answer. ``progress`` is called now and then
-    with the share of the work that is done, and at the end with 1.
+    If anything is random, such as ``arrivals`` or true times, it samples ``replications`` futures.
+
+    Args:
+        shop: For a snapshot, it gives only the time unit, the calendar and the estimate errors.
+        now: The date of the snapshot. With it the results have dates too. A calendar needs it.
+        time_unit, shifts, estimate_error: These replace the shop's.
+        progress: Called now and then with the share of the work that is done, and at the end 1.
     """
-    if not isinstance(line, LineSnapshot):
+    if not isinstance(line, LineSnapshot | Orders):
         raise InputError(
             f"A forecast needs a LineSnapshot, not {type(line).__name__}. "
-            "Make one with LineSnapshot.model_validate(data)."
+            "Make one with LineSnapshot.model_validate(data), or give Orders."
         )
+    if not isinstance(shop, Shop | None):
+        raise InputError("Give a Shop, as read_shop returns it.")
+    shop = changed(shop or shop_of(line), time_unit=time_unit, shifts=shifts)
+    return futures_of(
+        line, rule, shop, now, estimate_error, replications, seed, progress
+    ).finishes()
+
+
+def shop_of(line: LineSnapshot | Orders) -> Shop:
+    """With its stations, and nothing else."""
+    return shop_with(line.stations if isinstance(line, Orders) else (s.name for s in line.stations))
+
+
+def futures_of(
+    line: LineSnapshot | Orders,
+    rule: RuleLike,
+    shop: Shop,
+    now: datetime | str | None = None,
+    estimate_error: float | None = None,
+    replications: int = _FUTURES,
+    seed: int = DEFAULT_SEED,
+    progress: Progress | None = None,
+) -> Futures:
     check_count("replications", replications, 1, MAX_REPLICATIONS)
     check_count("seed", seed, 0)
-    scorer, jobs = find_rule(rule), [job for _, job in line._located_jobs()]
-    _check_due_dates(line, scorer)
-    futures = replications if line.arrivals else 1
-    times, stranded = np.empty((futures, len(jobs))), np.zeros(len(jobs), bool)
-    for future in range(futures):
-        part = part_of(progress or unheard, future, futures)
-        times[future] = Future(line, scorer, Streams(seed, future), part).finish_times(stranded)
-        stranded |= times[future] == inf
+    shop = changed(shop, estimate_error)
+    how = find_rule(rule), replications, seed, progress or unheard
+    if isinstance(line, Orders):
+        if now is not None:
+            raise InputError("now is the date of a snapshot. An order list starts at its time 0.")
+        return _of_orders(Scenario.of(shop, line), *how)
+    if estimate_error is not None:
+        line = line.model_copy(update={"estimate_error": None})
+    line, shop, dates = dated(line, shop, now)
+    futures = _of_snapshot(line, shop, dates, *how)
+    if not (shop._calendars() and futures.ever_closes and (unit := dates.unit)):
+        return futures
+    if (
+        futures.times[np.isfinite(futures.times)].max(initial=0) * SECONDS_IN[unit]
+        > YEARS_AHEAD * YEAR
+    ):
+        raise InputError(
+            f"A job would finish in over {YEARS_AHEAD} years, which is the limit of a forecast "
+            f"with a calendar. Are all times in {unit}?"
+        )
+    return replace(futures, listed_until=inf)
+
+
+def _of_orders(
+    scenario: Scenario, rule: Scorer, replications: int, seed: int, progress: Progress
+) -> Futures:
+    orders = scenario.orders
+    assert orders is not None
+    times = np.empty((replications if scenario.is_random else 1, len(orders.jobs)))
+    for future, row in enumerate(times):
+        part = part_of(progress, future, len(times))
+        run = simulate(
+            scenario.shop, rule, orders=orders, seed=seed, replication=future, progress=part
+        )
+        row[run.job_numbers] = run.departures
+    dues = [None] * len(orders.jobs) if orders.due is None else orders.due.tolist()
+    jobs = [*zip(orders.jobs, dues, strict=True)]
+    kind = scenario.is_random, scenario.is_random, scenario.ever_closes
+    return Futures(jobs, times, scenario.shop, scenario.dates, *kind, warnings=orders.warnings)
+
+
+def _of_snapshot(
+    line: LineSnapshot,
+    shop: Shop,
+    dates: Dates,
+    rule: Scorer,
+    replications: int,
+    seed: int,
+    progress: Progress,
+) -> Futures:
+    _check_due_dates(line, rule)
+    jobs = [(job.id, job.due_in) for _, job in line._located_jobs()]
+    has_errors, hours = any(Layout.of(line).estimate_errors()), hours_in(line)
+    is_random = line.arrivals is not None or has_errors
+    times = np.empty((replications if is_random else 1, len(jobs)))
+    stranded = np.zeros(len(jobs), bool)
+    for future, row in enumerate(times):
+        part = part_of(progress, future, len(times))
+        row[:] = Future(line, hours, rule, Streams(seed, future), part).finish_times(stranded)
+        stranded |= row == inf
         part(1.0)
-    times[:, stranded] = nan
-    means, p90s = times.mean(axis=0).tolist(), np.percentile(times, 90, axis=0).tolist()
-    finishes = [
-        Finish(job.id, _known(mean), _known(p90), job.due_in, is_stranded)
-        for job, mean, p90, is_stranded in zip(jobs, means, p90s, stranded.tolist(), strict=True)
-    ]
-    return sorted(finishes, key=lambda finish: (finish.finishes_in is None, finish.finishes_in))
+    until = min(map(_listed_until, hours), default=inf)
+    return Futures(jobs, times, shop, dates, is_random, has_errors, bool(hours), until)
+
+
+def _listed_until(hours: Hours) -> float:
+    """The end of the last closed period, plus the longest time between two of them."""
+    lengths = [each.closes - each.opens for each in hours[1:-1] if each.opens > 0]
+    return hours[-1].opens + max(lengths, default=inf)
 
 
 def _check_due_dates(line: LineSnapshot, rule: Scorer) -> None:
@@ -91,85 +223,3 @@ def _check_due_dates(line: LineSnapshot, rule: Scorer) -> None:
             raise InputError([rule.lack(location, job.id, "due_in")])
     if line.arrivals and line.arrivals.due_factor is None:
         raise InputError([Fault(("arrivals", "due_factor"), rule.requirement("due_factor"))])
-
-
-def _known(time: float) -> float | None:
-    return None if isnan(time) else time
-
-
-class Future:
-    """One future of a snapshot's line, played until each of its jobs has left or is stranded."""
-
-    def __init__(self, line: LineSnapshot, rule: Scorer, streams: Streams, tell: Progress) -> None:
-        self._listed = [job for _, job in line._located_jobs()]
-        # Future jobs need ids that no job of the snapshot has.
-        self._prefix = "future" + "+" * max((len(str(job.id)) for job in self._listed), default=0)
-        self._tell, self._blocks = tell, 0
-        state, layout = from_snapshot(line), Layout.of(line)
-        self._source = line.arrivals and JobSource(layout, streams, bool(state.routes))
-        self._line = state.line[0]
-        self._line.first_future, self._line.stranded_after = len(self._listed), STRANDED_AFTER
-        observer = Observer(layout, line.expedite_after, self._identify)
-        self._driver = Driver(state, rule, observer, self._watch)
-
-    def finish_times(self, given_up: NDArray[np.bool_]) -> NDArray[np.float64]:
-        """Infinite for a job that is stranded, and NaN for one that has not left.
-
-        It does not wait for the jobs that are ``given_up``.
-        """
-        # A hold stops a job from being started, and one on the last station needs no start.
-        can_leave = np.array([not (j.on_hold and j._steps_left()) for j in self._listed], bool)
-        wanted = can_leave & ~given_up
-        while self._source and (self._pending(wanted) & ~self._has_begun_last()).any():
-            if self._blocks == MOST_BLOCKS:
-                # From here on, a job that is passed over would finish only because arrivals end.
-                self._line.stranded_after = 1
-                break
-            self._draw_block(self._source)
-            self._play(wanted)
-        self._line.stop_at = inf
-        self._play(wanted)
-        return np.where(can_leave & self._is_stranded(), inf, self._own("departed_at"))
-
-    def _play(self, wanted: NDArray[np.bool_]) -> None:
-        """The engine also stops when it strands a job, since there may be no more to wait for."""
-        while pending := int(self._pending(wanted).sum()):
-            self._driver.run(self._line.departed + pending)
-            if self._line.departed < self._line.stop_after:
-                return
-
-    def _draw_block(self, source: JobSource) -> None:
-        state, size = self._driver.state, source.at_most(ARRIVALS_IN_BLOCK)
-        arrivals = self._line.now + source.intervals(size).cumsum()
-        self._driver.state = with_future(state, source.jobs(size, len(state.jobs)), arrivals)
-        self._line.stop_at = arrivals[-1]
-        self._blocks += 1
-
-    def _own(self, field: str) -> NDArray[Any]:
-        return self._driver.state.jobs[field][: len(self._listed)]
-
-    def _pending(self, wanted: NDArray[np.bool_]) -> NDArray[np.bool_]:
-        has_not_left: NDArray[np.bool_] = np.isnan(self._own("departed_at"))
-        return wanted & has_not_left & ~self._is_stranded()
-
-    def _is_stranded(self) -> NDArray[np.bool_]:
-        return self._own("passed_over") >= self._line.stranded_after
-
-    def _has_begun_last(self) -> NDArray[np.bool_]:
-        """No new job can delay such a job."""
-        state = self._driver.state
-        if state.routes:
-            has_no_step: NDArray[np.bool_] = self._own("step") == self._own("end")
-            return has_no_step
-        on_last = state.machines["job"][state.machines["station"] == len(state.stations) - 1]
-        return np.isin(np.arange(len(self._listed)), on_last)
-
-    def _watch(self, state: State) -> None:
-        gone = np.count_nonzero(self._own("departed_at") >= 0) / (len(self._listed) + 1)
-        blocks = max(self._blocks - 1, 0) + int(self._line.next_arrival) / ARRIVALS_IN_BLOCK
-        self._tell(max(gone, 1 - 0.5**blocks))  # the later blocks are seldom needed
-
-    def _identify(self, number: int) -> dict[str, Any]:
-        if number >= len(self._listed):
-            return {"id": f"{self._prefix}{number}"}
-        return {name: getattr(self._listed[number], name) for name in JobFacts.model_fields}

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from math import isnan
 from types import SimpleNamespace
 from typing import Any, cast
 
-from dispatcher import LineJob, LineSnapshot, LineStation, Snapshot
+from dispatcher import ClosedPeriod, LineJob, LineSnapshot, LineStation, Snapshot
 from dispatcher._for_simulator import Floor, StationLayout
+from shopfloor_sim._engine.hours import closed_ahead
 from shopfloor_sim._engine.listing import (
     FINISHED,
     FREE,
@@ -16,14 +18,16 @@ from shopfloor_sim._engine.listing import (
     IN_TRANSIT,
     PLACES,
     Listed,
-    Listing,
-    list_line,
+    listing_of,
 )
-from shopfloor_sim._engine.records import unfilled
-from shopfloor_sim._engine.state import EXTRAS, NO_FAMILY, State
+from shopfloor_sim._engine.records import Records
+from shopfloor_sim._engine.state import NO_FAMILY, State
 from shopfloor_sim._input.scenario import Layout
 
 Fields = dict[str, Any]
+
+_OPERATIONS_IN_SIGHT = 25
+"""Of future jobs. The closed periods of the whole shop reach further than a rollout plays."""
 
 _DEFAULTS = vars(LineJob(id=0))
 _BLANK_STATION = LineStation(name="?", buffer_limit=None)
@@ -39,37 +43,47 @@ class Observer:
     identify: Callable[[int], Fields]
     """From a job's number to its id, and any other fields that the engine does not keep."""
 
+    @cached_property
+    def _sight(self) -> float:
+        return _OPERATIONS_IN_SIGHT * max(self.layout.demand().mean_times())
+
     def whole(self, state: State) -> LineSnapshot:
         """The whole shop, at the moment when a station must choose."""
+        listed = listing_of(state, 0, len(state.stations) - 1)
+        stations, (*closed, shops) = (
+            self._stations(state, listed, dict),
+            _closed(state, listed, self._sight),
+        )
+        for at, own in enumerate(closed):
+            stations[at]["closed"] = None if own is shops else own
         return LineSnapshot._read(
             {
                 "station": self.layout.stations[state.line[0].station].name,
-                "stations": [*self._stations(state, 0, len(state.stations) - 1, dict).values()],
+                "stations": [*stations.values()],
                 "arrivals": self.layout.arrivals,
                 "products": self.layout.products,
                 "expedite_after": self.expedite_after,
+                "closed": shops or None,
+                "estimate_error": self.layout.estimate_error,
             }
         )
 
     def local(self, state: State) -> Snapshot:
         """The view of that station, from only as much of a line as a view reads."""
         here, last = int(state.line[0].station), len(state.stations) - 1
-        span = (0, last) if state.routes else (here, min(here + 1, last))
-        near = self._stations(state, *span, SimpleNamespace)
+        listed = listing_of(state, *((0, last) if state.routes else (here, min(here + 1, last))))
+        near = self._stations(state, listed, SimpleNamespace)
+        first = min(near)
+        for at, own in enumerate(_closed(state, listed, 0.0)[first:-1], first):
+            near.setdefault(at, {})["closed"] = own  # later stations matter for due dates
         stations = [_BLANK_STATION.model_copy(update=fields) for fields in near.values()]
-        return Floor(stations, bool(state.routes)).local_view(
-            list(near).index(here), self.expedite_after
-        )
+        return Floor(stations, bool(state.routes)).local_view(here - first, self.expedite_after)
 
-    def _stations(
-        self, state: State, first: int, last: int, kind: Callable[..., Any]
-    ) -> dict[int, Fields]:
-        """As ``list_line`` has them. ``kind`` makes each job or free machine from its fields."""
-        listed: Any = unfilled(Listed, state.line[0].in_line + len(state.machines))
-        # One compiled form serves every line.
-        count = list_line(Listing(state._replace(extras=EXTRAS), listed, first, last))
+    def _stations(self, state: State, listed: Any, kind: Callable[..., Any]) -> dict[int, Fields]:
+        """``kind`` makes each job or free machine from its fields."""
         stations: dict[int, Fields] = {}
-        for at, place, job, family, wait, due, time_left, down_for in listed[:count].tolist():
+        is_whole = kind is dict or state.line[0].hours_differ
+        for at, place, job, family, wait, due, time_left, down_for, running_for in listed.tolist():
             if at not in stations:
                 layout = vars(self.layout.stations[at])
                 stations[at] = {key: layout[key] for key in _LAYOUT} | {key: [] for key in PLACES}
@@ -80,15 +94,16 @@ class Observer:
                 fields = self._job(state, job, wait, due)
                 if state.routes:
                     steps = self._route(state, job, place < FREE, kind)
-                    fields["route"] = [step for step, _ in steps] if kind is dict else _cut(steps)
+                    fields["route"] = [step for step, _ in steps] if is_whole else _cut(steps)
                 else:
-                    fields["processing_times"] = state.times[job, at + (place > FREE) :].tolist()
+                    planned = state.times[job, at + (place > FREE) : len(state.stations)]
+                    fields["processing_times"] = planned.tolist()
             if place == IN_TRANSIT:
                 fields["arrives_in"] = time_left
             elif place == FINISHED:
                 fields["blocked_for"] = 0.0 - time_left
             elif place == IN_PROCESS:
-                fields |= {"time_left": time_left, "down_for": down_for}
+                fields |= {"time_left": time_left, "down_for": down_for, "running_for": running_for}
             stations[at][PLACES[place]].append(kind(**fields))
         return stations
 
@@ -116,7 +131,7 @@ class Observer:
             own = stops[first : first + int(stops["left"][first])].tolist()
             entries = [
                 {"station": self.layout.stations[at].name, "processing_time": time}
-                for at, _, time, _ in own
+                for at, _, time, *_ in own
             ]
             if len(own) == 1 or (is_waiting and first == job.step):
                 yield kind(**entries[0], alternatives=None), own[0][-1]
@@ -126,6 +141,18 @@ class Observer:
 
     def _family(self, number: int) -> str | None:
         return None if number == NO_FAMILY else self.layout.families[number - 1]
+
+
+def _closed(state: State, listed: Records[Listed], more_work: float) -> list[list[ClosedPeriod]]:
+    """Each station's and then the shop's, or only an empty one if nothing ever closes."""
+    if not state.line[0].has_shifts:
+        return [[]]
+    ahead = closed_ahead(state, listed, more_work)
+    lists = {
+        key: [ClosedPeriod(starts_in=start, ends_in=end) for start, end in own]
+        for key, own in {id(own): own for own in ahead}.items()
+    }
+    return [lists[id(own)] for own in ahead]
 
 
 def _cut(steps: Iterator[tuple[Any, float]]) -> list[Any]:

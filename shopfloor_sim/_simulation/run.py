@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from math import inf
 
 import numpy as np
 from numpy.typing import NDArray
 
-from shopfloor_sim._engine.loop import SAME_INSTANT
+from dispatcher._for_simulator import SAME_INSTANT
+from shopfloor_sim._engine.clocks import worked_now
 from shopfloor_sim._engine.records import records
 from shopfloor_sim._engine.state import (
     ACTIVITIES,
@@ -19,6 +21,7 @@ from shopfloor_sim._engine.state import (
     State,
 )
 from shopfloor_sim._engine.view import waited_on
+from shopfloor_sim._input.calendars import Dates
 from shopfloor_sim._simulation.driver import Driver
 from shopfloor_sim._simulation.trace import Trace
 
@@ -37,6 +40,8 @@ class StationTimes:
     blocked: float
     starved: float
     down: float
+    closed: float = 0.0
+    """Outside its shifts, whatever its machines hold."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -44,7 +49,7 @@ class Run:
     """One run under one rule. The arrays have an entry for each measured job, as they left.
 
     A job's wait is its time in the line less its processing times. So it includes time blocked,
-    in transit, in setup and under repair.
+    in transit, in setup and under repair, and closed time.
     """
 
     rule: str
@@ -63,7 +68,7 @@ class Run:
     cycle_time: float
     """The mean time between departures."""
     utilisation: float
-    """The share of all machines' time spent processing."""
+    """The share of all machines' shift time spent processing."""
     work_in_process: float
     lost: int
     """Arrivals turned away while measuring."""
@@ -79,6 +84,11 @@ class Run:
     """How often blocked jobs waited for each other in a circle. None on a line, which has none."""
     station_jams: tuple[int, ...] = field(default=(), repr=False)
     """For each of ``stations``, the jams that it was part of. Empty on a line."""
+    _dates: Dates = field(default=Dates(), repr=False)
+
+    def date_at(self, time: float) -> datetime | None:
+        """The date of a time of this run. ``None`` if it has neither dates nor a calendar."""
+        return self._dates.at(float(time))
 
     @property
     def mean_wait(self) -> float:
@@ -122,15 +132,21 @@ class Reading:
     lost: int
     job_time: float
     spent: NDArray[np.float64]
+    """By station and activity, in working time."""
+    closed: NDArray[np.float64]
+    """By station, for all its machines together."""
     jams: int
     station_jams: NDArray[np.int64]
 
     @classmethod
     def of(cls, state: State) -> "Reading":
         line, machines, spent = state.line[0], state.machines, state.stations["spent"].copy()
-        np.add.at(spent, (machines["station"], machines["activity"]), line.now - machines["since"])
+        worked = np.array([worked_now(state, station.clock) for station in state.stations])
+        so_far = worked[machines["station"]] - machines["since_worked"]
+        np.add.at(spent, (machines["station"], machines["activity"]), so_far)
+        closed = (line.now - worked) * state.stations["machines"]
         totals = float(line.now), int(line.departed), int(line.lost), float(line.job_time)
-        return cls(*totals, spent, int(line.jams), state.stations["jams"].copy())
+        return cls(*totals, spent, closed, int(line.jams), state.stations["jams"].copy())
 
 
 def run_warm_up(driver: Driver) -> None:
@@ -160,6 +176,7 @@ def measure(
     rule: str,
     stations: Sequence[str],
     first_release: float | None,
+    dates: Dates,
     trace: Trace | None,
 ) -> Run:
     """The figures for the jobs that left after ``start``.
@@ -172,6 +189,7 @@ def measure(
     waits = left - entered
     waits = _above_rounding(np.subtract(waits, departed["worked"], out=waits), left)
     length, spent = end.time - start.time, end.spent - start.spent
+    closed = _above_rounding(end.closed - start.closed, end.time * state.stations["machines"])
     return Run(
         rule=rule,
         job_numbers=departed["number"],
@@ -190,14 +208,15 @@ def measure(
         max_wait=max(float(waits.max()), _longest_wait_in_line(state)),
         makespan=None if first_release is None else end.time + origin,
         stations=tuple(
-            StationTimes(name, **dict(zip(ACTIVITIES, _shares(times), strict=True)))
-            for name, times in zip(stations, spent, strict=True)
+            StationTimes(name, **dict(zip((*ACTIVITIES, "closed"), _shares(times), strict=True)))
+            for name, times in zip(stations, np.column_stack([spent, closed]), strict=True)
         ),
         trace=trace,
         jams=end.jams - start.jams if state.routes else None,
         station_jams=tuple((end.station_jams - start.station_jams).tolist())
         if state.routes
         else (),
+        _dates=dates,
     )
 
 

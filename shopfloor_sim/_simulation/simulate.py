@@ -6,8 +6,9 @@ from typing import NamedTuple
 from dispatcher import InputError
 from dispatcher._for_simulator import DEFAULT_RULE, RuleLike, Shop, find_rule, shortened
 from dispatcher._model.orders import Orders
-from shopfloor_sim._engine.loading import empty_shop, with_orders
-from shopfloor_sim._engine.state import PLAIN, State
+from shopfloor_sim._engine.hours import HoursSupply
+from shopfloor_sim._engine.loading import empty_shop, with_orders, with_true_times
+from shopfloor_sim._engine.state import OFF, State
 from shopfloor_sim._engine.supplies import JobSource, RandomFailures, RandomJobs
 from shopfloor_sim._input.arguments import (
     DEFAULT_JOBS,
@@ -17,7 +18,7 @@ from shopfloor_sim._input.arguments import (
     check_time,
 )
 from shopfloor_sim._input.sampling import Streams
-from shopfloor_sim._input.scenario import Scenario
+from shopfloor_sim._input.scenario import Scenario, Shifts
 from shopfloor_sim._simulation.driver import Attendant, Driver, engine_for
 from shopfloor_sim._simulation.observer import Observer
 from shopfloor_sim._simulation.progress import Progress, unheard
@@ -37,6 +38,8 @@ def simulate(
     seed: int = DEFAULT_SEED,
     replication: int = 0,
     expedite_after: float | None = None,
+    shifts: Shifts | None = None,
+    estimate_error: float | None = None,
     trace: bool = False,
     trace_until: float = inf,
     progress: Progress | None = None,
@@ -47,25 +50,31 @@ def simulate(
     default after the paper's warm-up. An order list is measured whole; without a ``shop`` its
     buffers have no limit.
 
-    One ``seed`` and ``replication`` give every rule the same arrivals, jobs and failures.
+    ``shifts``, such as ``"Mon-Fri 06:00-22:00"``, and ``estimate_error`` replace the shop's.
+    One ``seed`` and ``replication`` give every rule the same jobs, true times and failures.
     ``trace`` keeps every operation up to the time ``trace_until``. ``progress`` is called now and
     then with the share of the run that is done, and at the end with 1.
     """
     check_run(jobs, warm_up, seed, expedite_after)
     check_count("replication", replication, 0)
     check_time("trace_until", trace_until, inf)
-    scenario, scorer = Scenario.of(shop, orders), find_rule(rule)
+    scenario, scorer = Scenario.of(shop, orders, shifts, estimate_error), find_rule(rule)
     scenario.check(scorer)
     shop, orders, streams = scenario.shop, scenario.orders, Streams(seed, replication)
 
-    state = _empty_shop(scenario)
+    state, errors = _empty_shop(scenario), scenario.layout.errors(streams)
     attendants: list[Attendant] = [RandomFailures(shop.stations, streams)]
-    first_release = None
+    first_release = None if orders is None else float(orders.release.min())
+    if (timetable := scenario.timetable) and scenario.ever_closes:
+        attendants.append(HoursSupply(timetable._replace(offset=first_release or 0.0), not orders))
+        state = attendants[-1].attend(state)
     if orders is not None:
-        state = with_orders(state, orders, scenario.families)
-        jobs, warm_up, first_release = len(orders.jobs), 0, float(orders.release.min())
-    elif shop.arrivals is not None:
-        attendants.append(RandomJobs(JobSource(scenario.layout, streams, scenario.has_routes)))
+        state, jobs, warm_up = with_orders(state, orders, scenario.families), len(orders.jobs), 0
+    if errors:
+        state = with_true_times(state, errors)
+    if orders is None:
+        source = JobSource(scenario.layout, streams, scenario.has_routes, errors)
+        attendants.append(RandomJobs(source))
         attendants += [_CrowdWatch(scorer.name)] if scenario.has_routes else []
     if recorder := Recorder(scenario, first_release or 0.0, trace_until) if trace else None:
         attendants.append(recorder)
@@ -91,6 +100,7 @@ def simulate(
         rule=scorer.name,
         stations=[station.name for station in shop.stations],
         first_release=first_release,
+        dates=scenario.dates,
         trace=recorder.trace(driver.state) if recorder else None,
     )
 
@@ -125,4 +135,6 @@ def compile_for(scenario: Scenario) -> None:
 def _empty_shop(scenario: Scenario) -> State:
     stations = scenario.shop.stations
     state = empty_shop(stations, scenario.families, scenario.has_routes)
-    return state._replace(extras=PLAIN) if all(s._is_plain() for s in stations) else state
+    if any(scenario.layout.estimate_errors()) or not all(s._is_plain() for s in stations):
+        return state
+    return state._replace(extras=OFF, shifts=state.shifts if scenario.ever_closes else OFF)

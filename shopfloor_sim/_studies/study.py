@@ -11,16 +11,29 @@ from shopfloor_sim._experiment.outcome import ByRule, Outcome
 from shopfloor_sim._experiment.plan import Plan, Setting
 from shopfloor_sim._output.files import Record
 from shopfloor_sim._output.tables import TextTable
-from shopfloor_sim._output.wording import count, date_at, duration, in_unit, series
+from shopfloor_sim._output.wording import (
+    calendar_notes,
+    count,
+    day_and_time,
+    duration,
+    in_unit,
+    series,
+)
 from shopfloor_sim._simulation.progress import Progress, part_of
 from shopfloor_sim._simulation.trace import Operation, Trace
-from shopfloor_sim._studies.warnings import due_date_warnings, overload_warnings, stranding_warnings
+from shopfloor_sim._studies.warnings import (
+    calendar_warnings,
+    due_date_warnings,
+    overload_warnings,
+    stranding_warnings,
+)
 
 _ROWS_BETWEEN_NEWS = 1000
 _STATIONS_NAMED = 3
 
 # A trace heads that column "job", as an order list does.
 _TRACE_FIELDS = {"job" if field == "job_id" else field: field for field in Operation.__slots__}
+_AFTER_THE_DATES = ("closed", "planned_time", "true_time")  # so that no column ever moves
 
 
 @dataclass(frozen=True)
@@ -73,6 +86,8 @@ class Study(ABC):
             line += f" and {counted(len(scenario.orders.jobs), 'order')}"
         elif arrivals is not None:
             interval = duration(arrivals.interval.average(), self.unit)
+            if scenario.shop.calendar and scenario.shop.calendar._ever_closes():
+                interval += " of working time"
             line += f", with a job arriving every {interval} on average"
         routes = "Jobs take their own routes. " if scenario.has_routes else ""
         return f"{line}. {routes}{self._buffers()}".rstrip()
@@ -133,7 +148,7 @@ class Study(ABC):
                     yield {**setting.labels, "rule": name, **_trace_columns(operation, setting)}
 
     def warnings(self) -> list[str]:
-        kinds = overload_warnings, stranding_warnings, due_date_warnings
+        kinds = overload_warnings, stranding_warnings, due_date_warnings, calendar_warnings
         orders = self.first.setting.scenario.orders
         found = (warning for kind in kinds for warning in kind(self.outcomes()))
         return [*(orders.warnings if orders else ()), *found]
@@ -141,7 +156,7 @@ class Study(ABC):
     def notes(self) -> list[str]:
         """How the input was read and the runs were made."""
         orders = self.first.setting.scenario.orders
-        return [*(orders.notes if orders else ()), *self._method()]
+        return [*(orders.notes if orders else ()), *self._calendar(), *self._method()]
 
     def _row(self, outcome: Outcome, by_rule: ByRule) -> Record:
         row: Record = {**outcome.setting.labels, "rule": outcome.rule}
@@ -183,13 +198,25 @@ class Study(ABC):
     def _own_columns(self, outcome: Outcome, by_rule: ByRule) -> Record:
         return {}
 
+    def _calendar(self) -> Iterator[str]:
+        scenario = self.first.setting.scenario
+        yield from calendar_notes(scenario.shop)
+        if (timetable := scenario.timetable) and not (scenario.orders and scenario.orders.origin):
+            advice = "" if timetable.calendars[-1].start else " For another date, give --start."
+            yield f"Time 0 is {day_and_time(timetable.origin)}.{advice}"
+        if scenario.ever_closes:
+            yield "Waits and flow times include closed time. Utilisation is a share of shift time."
+
     def _method(self) -> Iterator[str]:
         plan, setting = self.plan, self.first.setting
         options, runs = plan.options, counted(plan.replications, "replication")
         if not setting.is_random:
             yield "Nothing here is random, so one run gives the exact result, with no intervals."
         elif setting.scenario.orders is not None:
-            yield f"{runs} of the order list with random breakdowns, seed {options.seed}."
+            fails = any(station.time_to_failure for station in setting.scenario.shop.stations)
+            strays = any(setting.scenario.layout.estimate_errors())
+            what = series(["true times"] * strays + ["breakdowns"] * fails)
+            yield f"{runs} of the order list with random {what}, seed {options.seed}."
         else:
             warm_up = "until the utilisation settles"
             if options.warm_up is not None:
@@ -215,12 +242,11 @@ def _operations(trace: Trace, progress: Progress) -> Iterator[Operation]:
 
 def _trace_columns(operation: Operation, setting: Setting) -> Record:
     row = {column: getattr(operation, field) for column, field in _TRACE_FIELDS.items()}
-    orders = setting.scenario.orders
-    if orders is not None and orders.origin is not None:
-        for field in ("start", "end"):
-            date = date_at(orders, row[field])
-            row[f"{field}_date"] = date and date.isoformat(" ", "seconds")
-    return row
+    last, dates = {name: row.pop(name) for name in _AFTER_THE_DATES}, setting.scenario.dates
+    for field in ("start", "end") if dates.origin else ():
+        date = dates.at(row[field])
+        row[f"{field}_date"] = date and date.isoformat(" ", "seconds")
+    return row | last
 
 
 def _finite(value: Any) -> Any:

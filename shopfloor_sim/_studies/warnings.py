@@ -4,9 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dispatcher._for_simulator import counted, shortened
+from dispatcher._for_simulator import Calendar, counted, shortened
 from shopfloor_sim._experiment.outcome import Outcome
-from shopfloor_sim._output.wording import date_at, duration, figure, limit_name, percent, series
+from shopfloor_sim._output.wording import (
+    duration,
+    figure,
+    limit_name,
+    percent,
+    round_the_clock,
+    series,
+)
 
 _LOSSES = {"setup": "in setup", "down": "down", "blocked": "blocked"}
 
@@ -45,7 +52,7 @@ def due_date_warnings(everyone: list[Outcome]) -> Iterator[str]:
     if not early.any():
         return
     first = int(np.argmax(early))
-    due = date_at(orders, float(orders.due[first]))
+    due = everyone[0].setting.scenario.dates.at(float(orders.due[first]))
     cause = "Check the releases and due dates."
     if due and (due.hour, due.minute) == (0, 0):
         cause = (
@@ -56,6 +63,16 @@ def due_date_warnings(everyone: list[Outcome]) -> Iterator[str]:
         f"No rule can finish {counted(int(early.sum()), 'order')} on time, as the due date is not "
         f'after the release. The first is "{shortened(orders.jobs[first])}". {cause}'
     )
+
+
+def calendar_warnings(everyone: list[Outcome]) -> Iterator[str]:
+    scenario = everyone[0].setting.scenario
+    if scenario.orders is not None and scenario.timetable is None:
+        end = max(outcome.means["makespan"] for outcome in everyone)
+        if scenario.orders.due is not None:
+            end = np.fmax.reduce(scenario.orders.due, initial=end)
+        if scenario.dates.pass_a_night(float(scenario.orders.release.min()), float(end)):
+            yield round_the_clock("The orders' dates")
 
 
 def _scope(outcomes: list[Outcome], everyone: list[Outcome]) -> str:
@@ -75,7 +92,9 @@ def _losses(outcome: Outcome, station: str) -> str:
 
 
 def _pace(outcome: Outcome) -> str:
-    arrivals = outcome.setting.scenario.shop.arrivals
+    shop = outcome.setting.scenario.shop
+    share_open = (shop.calendar or Calendar())._share_open()
     leaving = duration(outcome.means["cycle_time"], outcome.setting.time_unit)
-    arriving = f", and one arrives every {figure(arrivals.interval.average())}" if arrivals else ""
+    interval = shop.arrivals and figure(shop.arrivals.interval.average() / share_open)
+    arriving = f", and one arrives every {interval}" if interval else ""
     return f"A job leaves every {leaving}{arriving}."

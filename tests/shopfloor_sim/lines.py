@@ -26,11 +26,16 @@ def uniform(low, high):
     return {"distribution": "uniform", "low": low, "high": high}
 
 
-def shop_of(*stations, products=(), **arrivals):
-    """Stations M1, M2... from their fields. Keywords go to ``arrivals``."""
+def shop_of(*stations, products=(), keys=None, **arrivals):
+    """Stations M1, M2... and the shop's other ``keys``. Other keywords go to ``arrivals``."""
     named = [{"name": f"M{number}"} | fields for number, fields in enumerate(stations, 1)]
     return Shop.model_validate(
-        {"stations": named, "arrivals": arrivals or None, "products": list(products)}
+        {
+            "stations": named,
+            "arrivals": arrivals or None,
+            "products": list(products),
+            **(keys or {}),
+        }
     )
 
 
@@ -112,10 +117,11 @@ class Case:
     arrivals: dict | None = None
     expedite_after: float | None = None
     seed: int = 1
+    keys: dict | None = None
 
     @property
     def shop(self):
-        return shop_of(*self.stations, **(self.arrivals or {}))
+        return shop_of(*self.stations, keys=self.keys, **(self.arrivals or {}))
 
     def run(self, rule, **options):
         options = {"jobs": 15, "warm_up": 0, "trace": True} | options
@@ -252,3 +258,47 @@ def routed_cases(draw, **options):
 
 def any_cases(**options):
     return cases(**options) | routed_cases(**options)
+
+
+WEEKS = [
+    ["Mon-Fri 08:00-16:00"],
+    ["Mon-Sun 00:00-03:00", "Mon-Sun 04:00-09:00", "Mon-Sat 20:00-23:00"],
+    ["Mon-Sat 22:00-04:00"],
+    ["Fri-Sun 18:00-02:00", "Sun 03:00-05:00", "Wed 06:00-07:00"],
+    ["24/7"],
+]
+# Each is a day or two before the clocks change there.
+STARTS = [
+    ("Europe/Berlin", "2026-03-27 13:00"),
+    ("Europe/Berlin", "2026-10-24 00:00"),
+    ("America/New_York", "2026-10-31 17:00"),
+    ("Australia/Sydney", "2026-10-02 09:00"),
+    ("UTC", "2026-07-03 15:00"),
+]
+
+
+def calendar_of(random):
+    zone, start = STARTS[random.integers(len(STARTS))]
+    days = np.datetime64(start[:10]) + random.integers(0, 6, random.integers(3))
+    shifts = WEEKS[random.integers(len(WEEKS))]
+    return {"time_zone": zone, "start": start, "shifts": shifts, "closed": [*map(str, days)]}
+
+
+@st.composite
+def shift_cases(draw, *, errors=(None, None, 0.5), **options):
+    """As ``any_cases``, in hours. Stations may keep their own hours, and times be estimates."""
+    case = draw(any_cases(**options))
+    random = np.random.default_rng(case.seed + 1)
+    own = draw(st.sampled_from([0, 0.4, 1]))
+    stations = [
+        station | {"shifts": WEEKS[random.integers(len(WEEKS))] if random.random() < own else None}
+        for station in case.stations
+    ]
+    for station in stations if case.arrivals else ():
+        if station["shifts"] and station["buffer_limit"] == 0:
+            station["buffer_limit"] = 1  # or else it may be closed whenever a job arrives
+    keys = {"time_unit": "h", "calendar": calendar_of(random)}
+    if case.orders:
+        case = replace(case, orders=case.orders | {"due": [4 * due for due in case.orders["due"]]})
+    keys["estimate_error"] = draw(st.sampled_from(errors))
+    return replace(case, stations=stations, keys=keys)

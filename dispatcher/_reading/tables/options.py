@@ -12,14 +12,14 @@ from dispatcher._model.units import SECONDS_IN
 
 HELP = {
     "instance": "Which instance of a benchmark file to read, counting from 1. Default: the first.",
-    "time_unit": "The unit of the plain numbers in the order list: s, min, h or d.",
+    "time_unit": "The unit of times that are plain numbers: s, min, h or d.",
     "sheet": "The sheet that holds the orders, by name or counting from 1.",
     "encoding": "The text encoding of the order list, such as utf-8, cp1252 or cp949.",
     "delimiter": "The character between the cells of a CSV file, or the word tab.",
     "header_row": "The row that holds the column names, counting from 1.",
     "decimal_mark": "point reads 1,250 as 1250; comma reads it as 1.25.",
     "date_order": "dmy reads 03/04/2026 as 3 April and mdy as 4 March; ymd puts the year first.",
-    "time_zone": "The zone of dates that name none, such as Europe/Berlin. UTC: no clock changes.",
+    "time_zone": "For dates and shifts that name no zone, such as Europe/Berlin or UTC.",
     "start": "The date and time that is time 0. Default: the earliest release.",
     "due_at": "Whether a due date with no time of day means the start or the end of that day.",
     "numeric_dates": "Whether releases and due dates such as 46083.25 or 20260302 are dates.",

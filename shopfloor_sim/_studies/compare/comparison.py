@@ -13,7 +13,7 @@ from shopfloor_sim._experiment.plan import Setting
 from shopfloor_sim._experiment.rules import Rules, named_rules
 from shopfloor_sim._experiment.running import run_experiment
 from shopfloor_sim._input.arguments import buffer_limits_in
-from shopfloor_sim._input.scenario import Scenario, with_buffer_limit, with_due_factor
+from shopfloor_sim._input.scenario import with_buffer_limit
 from shopfloor_sim._output.files import Record
 from shopfloor_sim._output.tables import (
     Columns,
@@ -48,15 +48,15 @@ def compare(
         rules: Names or your own rules, or a mapping that names them. Differences are measured
             from the first. Default: the paper's four, and any for routes and due dates.
         buffer_limit: Replaces the limit between each two stations; ``math.inf`` for no limit.
-        jobs, warm_up, seed, expedite_after: As for ``simulate``.
-        replications: Default 10. An order list with no breakdowns needs only one, and gets one.
+        jobs, warm_up, seed, expedite_after, shifts, estimate_error: As for ``simulate``.
+        replications: Default 10. An order list in which nothing is random gets only one.
         due_factor: Each job is due this many times its total work after it arrives.
         workers: The most processes to use; by default, all cores. It never changes a result.
         scheduler: The address of a Dask scheduler, to run on its cluster.
         progress: Called now and then with the share of the work that is done.
     """
     chosen = options_for(compare, options)
-    scenario = with_due_factor(Scenario.of(shop, orders), chosen.due_factor)
+    scenario = chosen.scenario(shop, orders)
     if buffer_limit is not None:
         scenario = with_buffer_limit(scenario, buffer_limits_in([buffer_limit])[0])
     settings = [Setting({}, scenario)]
@@ -214,15 +214,18 @@ class Comparison(Study):
     def _bottleneck(self) -> str:
         leader = self.leader
         busiest = leader.bottleneck
-        blocking = {name: rounded(shares["blocked"]) for name, shares in leader.stations.items()}
+        blocking = {
+            name: rounded(leader.of_shift_time(name, "blocked")) for name in leader.stations
+        }
+        time = "its shift time" if leader.setting.scenario.ever_closes else "the time"
         most_blocked = max(blocking, key=blocking.__getitem__)
         blocked = blocking[most_blocked]
         text = (
             f'The bottleneck is "{shortened(busiest)}", '
-            f"busy {percent(leader.busy(busiest))} of the time."
+            f"busy {percent(leader.busy(busiest))} of {time}."
         )
         if blocked > _WORTH_A_MENTION:
-            text += f' "{shortened(most_blocked)}" is blocked most: {percent(blocked)} of the time.'
+            text += f' "{shortened(most_blocked)}" is blocked most: {percent(blocked)} of {time}.'
         return text
 
     def _ties(self, measure: str, best: Outcome) -> list[Outcome]:

@@ -1,14 +1,19 @@
 """A stretch of a run, short enough to draw and chosen to show blocking."""
 
+from collections import defaultdict
+from datetime import UTC
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from matplotlib import dates as plotted
 from matplotlib.ticker import MaxNLocator
 
-from dispatcher._for_simulator import shortened
+from dispatcher._for_simulator import DAY_NAMES, FIRST_YEAR, LAST_YEAR, SECONDS_IN, shortened
 from dispatcher._model.orders import Orders
+from dispatcher._model.timetable import seconds_of
 from shopfloor_sim._experiment.outcome import Outcome
-from shopfloor_sim._output.wording import date_at, figure
+from shopfloor_sim._input.calendars import Dates
+from shopfloor_sim._output.wording import day_and_time, figure
 from shopfloor_sim._simulation.progress import Progress, part_of
 from shopfloor_sim._simulation.trace import Span, Trace
 from shopfloor_sim._studies.study import Study
@@ -23,6 +28,7 @@ _MOST_RULES = 4
 _MOST_LANES = 60
 _MOST_PIECES_IN_A_LANE = 400
 _LEAST_SECONDS_FOR_DATES = 600
+_LEAST_WORK = 0.1  # against the closed time in view
 
 _Hues = dict[str | int | None, int]
 
@@ -100,25 +106,31 @@ def _trace(
 
 
 def _most_blocked(trace: Trace, end: float, length: float) -> tuple[float, float]:
-    blocked = [span for span in trace.spans() if span.activity == "blocked"]
+    """With a calendar, first of all a stretch that has both work and closed time."""
+    spans = list(trace.spans())
+
+    def merit(view: tuple[float, float]) -> tuple[bool, bool, float]:
+        spent: dict[str, float] = defaultdict(float)
+        for span in spans:
+            spent[span.activity] += max(0, min(span.end, view[1]) - max(span.start, view[0]))
+        has_work = spent["working"] > _LEAST_WORK * spent["closed"]
+        return has_work, has_work and spent["closed"] > 0, spent["blocked"]
+
     ends = (end - number * length for number in range(_VIEWS_TO_CHOOSE_FROM))
     views = [(last - length, last) for last in ends if last - length >= trace.start]
-    return max(
-        views or [(trace.start, end)],
-        key=lambda view: sum(max(0, min(s.end, view[1]) - max(s.start, view[0])) for s in blocked),
-    )
+    return max(views or [(trace.start, end)], key=merit)
 
 
 def _chart(
     leader: Outcome, rule: str, trace: Trace, start: float, end: float, is_whole: bool, hues: _Hues
 ) -> Gantt:
-    names = _lane_names(leader)
+    names, dates = _lane_names(leader), leader.setting.scenario.dates
     lanes: dict[tuple[str, int], list[Piece]] = {key: [] for key in _lanes_in_view(leader, names)}
     for span in trace.spans():
         lane = lanes.get((span.station, span.machine))
         first, last = max(span.start, start), min(span.end, end)
         if lane is not None and first < last:
-            times = f"{figure(span.start, end)} to {figure(span.end, end)}"
+            times = " to ".join(_when(time, dates, start, end) for time in (span.start, span.end))
             left, width = (first - start) / (end - start), (last - first) / (end - start)
             hue = hues.get(span.job_id) if span.activity == "working" else None
             lane.append(Piece(span, left, width, times, hue))
@@ -127,7 +139,7 @@ def _chart(
     if crowded:
         sooner = min(lane[_MOST_PIECES_IN_A_LANE].span.start for lane in crowded)
         return _chart(leader, rule, trace, start, sooner, False, hues)
-    ticks, has_dates = _ticks(leader, start, end)
+    ticks, has_dates = _ticks(dates, start, end)
     named = [(names[key], pieces) for key, pieces in lanes.items()]
     return Gantt(rule, named, ticks, is_whole, len(names) > len(lanes), has_dates)
 
@@ -149,19 +161,31 @@ def _lanes_in_view(leader: Outcome, names: dict[tuple[str, int], str]) -> list[t
     return keys[first : first + _MOST_LANES]
 
 
-def _ticks(leader: Outcome, start: float, end: float) -> tuple[list[tuple[float, str]], bool]:
-    orders = leader.setting.scenario.orders
-    first, last = date_at(orders, start), date_at(orders, end)
-    locator = MaxNLocator(7, steps=[1, 2, 5, 10])
-    form = None
-    if first and last and (seconds := (last - first).total_seconds()) >= _LEAST_SECONDS_FOR_DATES:
-        # Steps that are round in minutes and hours.
-        locator, form = MaxNLocator(7, steps=[1, 1.2, 1.8, 2.4, 3, 3.6, 6, 10]), "%d %b %H:%M"
-        form = "%d %b %Y" if seconds > 30 * 86400 else form
-    ticks = []
-    for time in map(float, locator.tick_values(start, end)):
-        if start <= time <= end:
-            date = date_at(orders, time)
-            label = date.strftime(form) if date and form else f"{time:,.12g}"
-            ticks.append(((time - start) / (end - start), label))
-    return ticks, form is not None
+def _has_dates(dates: Dates, start: float, end: float) -> bool:
+    is_long = dates.unit and (end - start) * SECONDS_IN[dates.unit] >= _LEAST_SECONDS_FOR_DATES
+    last = dates.at(end)
+    return bool(is_long and last and FIRST_YEAR <= last.year < LAST_YEAR)
+
+
+def _when(time: float, dates: Dates, start: float, end: float) -> str:
+    date = dates.at(time) if _has_dates(dates, start, end) else None
+    return day_and_time(date) if date else figure(time, end)
+
+
+def _ticks(dates: Dates, start: float, end: float) -> tuple[list[tuple[float, str]], bool]:
+    first, last = dates.at(start), dates.at(end)
+    if not (first and last and _has_dates(dates, start, end)):
+        times = map(float, MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(start, end))
+        ticks = [((time - start) / (end - start), f"{time:,.12g}") for time in times]
+        return [tick for tick in ticks if 0 <= tick[0] <= 1], False
+    # Round hours and days of the wall clock.
+    ends = [date.replace(tzinfo=UTC) for date in (first, last)]
+    untyped: Any = plotted
+    locator, ticks = untyped.AutoDateLocator(UTC, minticks=3, maxticks=8), []
+    zero, length = seconds_of(first), seconds_of(last) - seconds_of(first)
+    for number in locator.tick_values(*ends):
+        date = untyped.num2date(number, UTC).replace(tzinfo=first.tzinfo)
+        label = f"{DAY_NAMES[date.weekday()]} {date:%d %b %H:%M}"
+        label = f"{date:%d %b %Y}" if length > 30 * SECONDS_IN["d"] else label
+        ticks.append(((seconds_of(date) - zero) / length, label))
+    return [tick for tick in ticks if 0 <= tick[0] <= 1], True

@@ -7,9 +7,9 @@ from importlib.resources import files
 from typing import NamedTuple
 
 from dispatcher._for_simulator import Arrivals, DiscreteUniform, Exponential, Shop, Station
+from shopfloor_sim._experiment.options import Options
 from shopfloor_sim._experiment.outcome import Outcome
 from shopfloor_sim._experiment.plan import Setting
-from shopfloor_sim._input.scenario import Scenario, with_due_factor
 
 CREDIT = (
     "The paper's figures are from Jongtae Rhee (Dongguk University), "
@@ -39,7 +39,7 @@ class _Cell(NamedTuple):
 
 
 def paper_setting(
-    machines: int, mean_interarrival: float, buffer_limit: int | None, due_factor: float | None
+    machines: int, mean_interarrival: float, buffer_limit: int | None, options: Options
 ) -> Setting:
     """One job may wait before the first machine, and times are whole numbers from 1 to 100."""
     times = DiscreteUniform(low=1, high=100)
@@ -50,7 +50,7 @@ def paper_setting(
     arrivals = Arrivals(interval=Exponential(mean=mean_interarrival))
     shop = Shop._read({"arrivals": arrivals, "stations": stations})
     labels = dict(zip(_LABELS, (machines, mean_interarrival, buffer_limit), strict=True))
-    return Setting(labels, with_due_factor(Scenario.of(shop, None), due_factor))
+    return Setting(labels, options.scenario(shop, None))
 
 
 def line_of(setting: Setting) -> tuple[int, float]:
@@ -61,7 +61,8 @@ def line_of(setting: Setting) -> tuple[int, float]:
 def printed(outcome: Outcome) -> Mapping[str, float]:
     """Whichever of ``COLUMNS`` the paper gives for this setting and rule, if they are usable."""
     cell = _cells().get((*outcome.setting.labels.values(), outcome.rule))
-    return cell.figures if cell and cell.is_usable else {}
+    is_exact = not outcome.setting.scenario.shop.estimate_error
+    return cell.figures if cell and cell.is_usable and is_exact else {}
 
 
 def is_misprinted(setting: Setting) -> bool:

@@ -7,6 +7,7 @@ from itertools import product
 from statistics import fmean
 from typing import Any, Unpack
 
+from dispatcher import InputError
 from dispatcher._for_simulator import MAX_STATIONS, counted, shortened
 from shopfloor_sim._experiment.estimates import change
 from shopfloor_sim._experiment.options import Keywords, options_for
@@ -62,6 +63,8 @@ def replay_paper(
     """
     options.setdefault("replications", REPLICATIONS)
     chosen = options_for(replay_paper, options)
+    if chosen.shifts is not None:
+        raise InputError("The paper's times have no unit, so its shop cannot have shifts.")
     counts, means = listed("machines", machines), listed("mean_interarrivals", mean_interarrivals)
     for count in counts:
         check_count("machines", count, 1, MAX_STATIONS)
@@ -72,7 +75,7 @@ def replay_paper(
     limits = buffer_limits_in(buffer_limits)
     check_size(len(counts) * len(means) * len(limits) * chosen.replications)
     settings = [
-        paper_setting(count, mean, limit, chosen.due_factor)
+        paper_setting(count, mean, limit, chosen)
         for count, mean, limit in product(counts, means, limits)
     ]
     named = named_rules(rules, settings[0].scenario)

@@ -22,7 +22,7 @@ from shopfloor_sim._experiment.plan import Setting
 from shopfloor_sim._experiment.rules import Rules, named_rules
 from shopfloor_sim._experiment.running import check_size, run_experiment
 from shopfloor_sim._input.arguments import buffer_limits_in, check_positive
-from shopfloor_sim._input.scenario import Scenario, with_buffer_limit, with_due_factor
+from shopfloor_sim._input.scenario import Scenario, with_buffer_limit
 from shopfloor_sim._output.files import Record
 from shopfloor_sim._output.tables import Columns, TextTable, line_table, rule_tables
 from shopfloor_sim._output.wording import duration, figure, limit_name, percent, rate, series
@@ -54,7 +54,7 @@ def sweep(
     """
     chosen, limits = options_for(sweep, options), buffer_limits_in(buffer_limits)
     check_size(len(limits) * chosen.replications)
-    scenario = with_due_factor(Scenario.of(shop, orders), chosen.due_factor)
+    scenario = chosen.scenario(shop, orders)
     before = None if before is None else _station_named(scenario, str(before))
     if before is None and not scenario.inner_stations():
         whole = "A route of one step" if scenario.has_routes else "One station"

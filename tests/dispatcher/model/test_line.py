@@ -16,6 +16,9 @@ DISTRIBUTIONS = [
     ({"distribution": "lognormal", "mean": 7, "sd": 2}, 7),
     ({"distribution": "gamma", "mean": 7, "sd": 2}, 7),
     ({"distribution": "observed", "values": [1, 2, 6]}, 3),
+    ({"distribution": "normal", "mean": 7, "sd": 0.5}, 7),
+    ({"distribution": "normal", "mean": 2, "sd": 3}, pytest.approx(3.282053)),  # cut off at 0
+    ({"distribution": "weibull", "shape": 0.5, "scale": 3}, 6),
 ]
 
 

@@ -80,6 +80,7 @@ def test_the_next_station(after, workload, time_left, down_for, queue_length):
         "buffer_limit": 3,
         "parallel_machines": after.get("parallel_machines", 1),
         "transport_time": 2,
+        "closed": None,
     }
 
 

@@ -14,8 +14,7 @@ from shopfloor_sim import forecast, simulate
 from shopfloor_sim._engine import loading as building
 from shopfloor_sim._engine import supplies
 from shopfloor_sim._engine.state import NO_LIMIT
-from shopfloor_sim._simulation import driver
-from shopfloor_sim._simulation import forecast as future
+from shopfloor_sim._simulation import driver, future
 from tests.generated import line_snapshot
 from tests.shopfloor_sim.lines import (
     FAMILIES,

@@ -126,7 +126,7 @@ resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"""
 )
 def test_the_cache_is_keyed_on_each_file_with_shared_arithmetic(file, installed):
     code = "from shopfloor_sim._engine.loop import play\n"
-    code += "print(play._jitted(has_routes=False)[0].__qualname__); raise SystemExit\n"
+    code += "print(play._jitted((False, True))[0].__qualname__); raise SystemExit\n"
     before = installed.run(code)
     with (installed.folder / file).open("a") as source:
         source.write("# edited\n")

@@ -20,6 +20,7 @@ from tests.shopfloor_sim.lines import (
     cases,
     routed_cases,
     schedule,
+    shift_cases,
     uniform,
 )
 
@@ -35,7 +36,7 @@ def rounded(value):
 
 
 @pytest.mark.parametrize("rule", RULES)
-@pytest.mark.parametrize("kind", [cases, routed_cases])
+@pytest.mark.parametrize("kind", [cases, routed_cases, shift_cases])
 @settings(max_examples=15)
 @given(data=st.data())
 def test_each_choice_is_that_of_decide_on_either_snapshot(rule, kind, data):
@@ -46,9 +47,10 @@ def test_each_choice_is_that_of_decide_on_either_snapshot(rule, kind, data):
 
     assert list(case.run(local).trace.spans()) == compiled
     assert list(case.run(whole).trace.spans()) == compiled
-    assert [rounded(line.local_snapshot().model_dump()) for line in whole.snapshots] == [
-        rounded(snapshot.model_dump()) for snapshot in local.snapshots
-    ]
+    # The whole shop has more jobs, so its closed periods may reach further.
+    assert [
+        rounded(line.local_snapshot().model_dump(exclude={"closed"})) for line in whole.snapshots
+    ] == [rounded(snapshot.model_dump(exclude={"closed"})) for snapshot in local.snapshots]
 
 
 @pytest.mark.parametrize("rule", ["lookahead", "lookahead_due"])
@@ -140,7 +142,7 @@ def test_each_operation_takes_its_setup_its_processing_and_its_repairs(case, rul
 
 
 @settings(max_examples=200)
-@given(any_cases(), rules, st.integers(0, 8))
+@given(any_cases() | shift_cases(), rules, st.integers(0, 8))
 def test_a_stations_times_are_those_of_its_trace_and_fill_the_run(case, rule, warm_up):
     run = case.run(rule, warm_up=warm_up)
     spent, by_machine = defaultdict(float), defaultdict(list)
@@ -152,7 +154,8 @@ def test_a_stations_times_are_those_of_its_trace_and_fill_the_run(case, rule, wa
         assert all(one.end <= other.start for one, other in pairwise(spans))
     for times, station in zip(run.stations, case.shop.stations, strict=True):
         available = (run.end - run.start) * station.parallel_machines
-        shares = {name: getattr(times, name) for name in ("working", "setup", "blocked", "down")}
+        names = ("working", "setup", "blocked", "down", "closed")
+        shares = {name: getattr(times, name) for name in names}
         assert sum(shares.values()) + times.starved == pytest.approx(1)
         for activity, share in shares.items():
             assert share * available == pytest.approx(spent[station.name, activity])
@@ -180,9 +183,10 @@ def test_each_arrival_has_finished_or_is_in_the_line_or_was_lost(case, rule, int
 
 
 @settings(max_examples=200)
-@given(cases(), rules)
+@given(cases() | shift_cases(errors=[None]), rules)
 def test_the_engine_for_plain_lines_gives_what_the_full_one_gives(case, rule):
-    plain = [{key: s[key] for key in ("buffer_limit", "processing_time")} for s in case.stations]
+    kept = ("buffer_limit", "processing_time", "shifts")
+    plain = [{key: station.get(key) for key in kept} for station in case.stations]
     # A failure that never comes changes nothing, but it calls for the full engine.
     full = [plain[0] | {"time_to_failure": 1e15, "time_to_repair": 1}, *plain[1:]]
     one, other = (replace(case, stations=stations).run(rule) for stations in (plain, full))

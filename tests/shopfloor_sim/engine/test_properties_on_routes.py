@@ -10,10 +10,11 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from dispatcher import LineSnapshot, choose_station
+from shopfloor_sim._engine.hours import hours_in
 from shopfloor_sim._engine.loading import from_snapshot
 from shopfloor_sim._engine.routing import bound_for
 from shopfloor_sim._engine.state import NONE
-from tests.generated import routed_snapshot
+from tests.generated import closed_snapshot, routed_snapshot
 from tests.shopfloor_sim.lines import RULES, by_job, cases, routed_cases, schedule
 
 rules = st.sampled_from(RULES)
@@ -132,11 +133,12 @@ def test_rollout_finishes_every_order(case):
     assert len(case.run("rollout").departures) == len(case.orders["routes"])
 
 
-def test_the_engine_sends_a_job_where_choose_station_does():
+@pytest.mark.parametrize("make", [routed_snapshot, lambda seed: closed_snapshot(2 * seed + 1)])
+def test_the_engine_sends_a_job_where_choose_station_does(make):
     with_a_choice = 0
     for seed in range(300):
-        shop = LineSnapshot.model_validate(routed_snapshot(seed))
-        state = from_snapshot(shop)
+        shop = LineSnapshot.model_validate(make(seed))
+        state = from_snapshot(shop, hours_in(shop))
         for row, ((_, at, place, _), job) in enumerate(shop._located_jobs()):
             if place in ("in_process", "blocked") and row % 3 == 0:
                 onward, decision = bound_for(state, row, at), choose_station(shop, job.id)

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from shopfloor_sim import simulate
 from tests.shopfloor_sim.estimates import assert_mean
@@ -117,6 +118,9 @@ DISTRIBUTIONS = [
     ("gamma", {"mean": 10, "sd": 4}, 10, 16),
     ("gamma", {"mean": 2, "sd": 3}, 2, 9),
     ("observed", {"values": [1, 1, 4, 10]}, 4, 13.5),
+    ("normal", {"mean": 10, "sd": 2}, 10, 4),
+    ("normal", {"mean": 2, "sd": 3}, *stats.truncnorm.stats(-2 / 3, np.inf, 2, 3)),
+    ("weibull", {"shape": 1.5, "scale": 10}, *stats.weibull_min.stats(1.5, scale=10)),
 ]
 
 
@@ -154,6 +158,7 @@ def test_each_distribution_has_its_mean_and_spread(name, fields, mean, variance)
         {"distribution": "lognormal", "mean": 3, "sd": 0},
         {"distribution": "gamma", "mean": 3, "sd": 0},
         {"distribution": "gamma", "mean": 3, "sd": 1e-200},
+        {"distribution": "normal", "mean": 3, "sd": 0},
     ],
 )
 def test_a_distribution_with_no_spread_is_a_constant(distribution):

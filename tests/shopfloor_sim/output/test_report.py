@@ -125,7 +125,7 @@ def test_the_first_date_of_the_gantt_chart_is_whole_beside_short_names(show):
     orders = Orders(["a"], ["A"], [[60]], time_unit="min", origin=datetime(2026, 3, 16, 8))
     page = show(compare(orders=orders, rules="fifo"))
     label = page.locator(".ticks span").first
-    assert label.inner_text() == "16 Mar 08:00"
+    assert label.inner_text() == "Mon 16 Mar 08:00"
     assert label.bounding_box()["x"] >= page.locator(".gantt").first.bounding_box()["x"]
 
 

@@ -13,7 +13,7 @@ from dispatcher import DispatcherError, LineSnapshot, RuleError, decide
 from shopfloor_sim import forecast, simulate
 from shopfloor_sim._rollout import planner
 from shopfloor_sim._rollout.stage import Stage
-from shopfloor_sim._simulation import forecast as future
+from shopfloor_sim._simulation import future
 from tests.generated import line_snapshot
 from tests.shopfloor_sim.lines import WatchingTheLine, orders_of, shop_of
 from tests.shopfloor_sim.rollout.test_decisions import job, line_of, outcomes
@@ -79,8 +79,8 @@ def test_as_a_backlog_runs_down_each_choice_is_that_of_decide():
     [(planner, decide, RuleError), (future, forecast, DispatcherError)],
 )
 def test_a_fault_in_compiled_code_is_an_ordinary_error(monkeypatch, module, run, error):
-    def with_a_broken_link(line, load=module.from_snapshot):
-        state = load(line)
+    def with_a_broken_link(line, hours, load=module.from_snapshot):
+        state = load(line, hours)
         state.jobs[0].next = 2**31
         return state
 

@@ -17,6 +17,7 @@ from tests.shopfloor_sim.lines import (
     exponential,
     paper_shop,
     schedule,
+    shift_cases,
     shop_of,
     uniform,
 )
@@ -27,8 +28,8 @@ class ThroughJson(WatchingTheLine):
         return super().score_line(jobs, LineSnapshot.model_validate_json(line.model_dump_json()))
 
 
-@settings(max_examples=80)
-@given(any_cases())
+@settings(max_examples=120)
+@given(any_cases() | shift_cases())
 def test_every_choice_equals_decide_on_the_snapshot_as_json(case):
     assert schedule(case.run("rollout")) == schedule(case.run(ThroughJson("rollout")))
 

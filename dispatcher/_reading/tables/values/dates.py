@@ -3,13 +3,12 @@
 import re
 from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
-from zoneinfo import ZoneInfo, available_timezones
 
 from dispatcher._errors import InputError
+from dispatcher._model.calendar import zone_named
+from dispatcher._model.orders import NO_ZONE
 from dispatcher._reading.tables.cells import BadCell
-from dispatcher._reading.tables.refusals import quoted
 from dispatcher._reading.tables.values.numbers import normalised
-from dispatcher._text import nearest
 
 _MONTH_NAMES = (
     "jan january januar", "feb february februar", "mar march mär märz mrz", "apr april", "may mai",
@@ -37,17 +36,11 @@ def is_date(text: str) -> bool:
     return match is not None and not (match["b"].isdigit() and len(match["b"]) > 2)
 
 
-def zone_named(name: str) -> tzinfo:
-    if name.upper() == "UTC":
-        return UTC
-    known = sorted(available_timezones())
-    for candidate in known:
-        if candidate.casefold() == name.casefold():
-            return ZoneInfo(candidate)
-    raise InputError(
-        f"--time-zone {quoted(name)} is not known. "
-        f"Give a name such as {nearest(name, known) or 'Europe/Berlin'}."
-    )
+def zone_of_flag(name: str) -> tzinfo:
+    try:
+        return zone_named(name)
+    except ValueError as error:
+        raise InputError(f"--time-zone {error}.") from None
 
 
 class Dates:
@@ -118,10 +111,7 @@ class Dates:
         if self._zone:
             notes.append(f"Dates that name no time zone are in {self._zone}.")
         elif not self._zoned:
-            notes.append(
-                "The dates name no time zone, so no clock change is counted. "
-                "If they span one, give --time-zone."
-            )
+            notes.append(NO_ZONE)
         return notes
 
 

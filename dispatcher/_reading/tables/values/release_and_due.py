@@ -2,6 +2,7 @@
 
 from datetime import date, datetime, time, timedelta
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +11,7 @@ from dispatcher._errors import InputError
 from dispatcher._model.limits import MAX_TIME
 from dispatcher._reading.tables.cells import BadCell, plain, refusal
 from dispatcher._reading.tables.table import Column, Table
-from dispatcher._reading.tables.values.dates import Dates, is_date, microseconds, zone_named
+from dispatcher._reading.tables.values.dates import Dates, is_date, microseconds, zone_of_flag
 from dispatcher._reading.tables.values.durations import Durations
 from dispatcher._reading.tables.values.numbers import Numbers
 
@@ -23,14 +24,25 @@ _NO_DATE = "Leave the cell blank if the job has none."
 Moments = list[datetime | None]
 
 
+class ReleaseAndDue(NamedTuple):
+    """A blank is NaN."""
+
+    release: NDArray[np.float64] | None
+    due: NDArray[np.float64] | None
+    origin: datetime | None
+    """The date of time 0."""
+    dated: list[str]
+    """Which of the two were written as dates."""
+
+
 def read_release_and_due(
     table: Table, release: Column | None, due: Column | None, numbers: Numbers, durations: Durations
-) -> tuple[NDArray[np.float64] | None, NDArray[np.float64] | None, datetime | None]:
-    """The two columns, either of which may be absent, and the date of time 0. A blank is NaN."""
+) -> ReleaseAndDue:
+    """Either column may be absent."""
     options = table.options
     columns = [column for column in (release, due) if column]
     written = [column for column in columns if is_date(next(table.filled(column)))]
-    zone = zone_named(options.time_zone) if options.time_zone else None
+    zone = zone_of_flag(options.time_zone) if options.time_zone else None
     dates = Dates(chain.from_iterable(map(table.filled, written)), options.date_order, zone)
     moments: dict[Column, Moments] = {}
     for column in columns:
@@ -59,7 +71,8 @@ def read_release_and_due(
     if release and releases is not None and release not in moments:
         due_hours = None if dues is None else durations.to_hours(dues)
         _check_times_of_day(table, release, durations.to_hours(releases), due, due_hours)
-    return releases, dues, origin
+    dated = [name for name, column in (("release", release), ("due", due)) if column in moments]
+    return ReleaseAndDue(releases, dues, origin, dated)
 
 
 def _at_day_end(moment: datetime | None, text: str) -> datetime | None:
