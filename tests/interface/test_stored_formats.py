@@ -4,6 +4,7 @@ The decision log's sample is in ``tests/dispatcher/log``.
 """
 
 import tomllib
+from datetime import datetime
 from pathlib import Path
 
 import pytest
@@ -80,3 +81,23 @@ def test_snapshots_with_routes_and_a_choice_of_station():
 def test_a_shop_file_with_routes(name):
     expected = tomllib.loads((STORED / name).read_text(encoding="utf-8"))
     assert read_shop(STORED / name).model_dump(mode="json", exclude_unset=True) == expected
+
+
+def test_snapshots_with_closed_periods():
+    result = dispatcher("replay", STORED / "log-with-closed-time-1.jsonl")
+    assert result == (0, "Read 2 decisions: 2 the same, 0 different. Skipped 0 lines.\n", "")
+
+
+def test_a_shop_file_with_a_calendar():
+    shop = read_shop(STORED / "shop-with-calendar-1.toml")
+    saw, oven, whole = shop._calendars()
+
+    assert saw == whole
+    assert whole.start == datetime(2026, 12, 21, 6)
+    assert whole._described() == (
+        "Mon-Fri 06:00-14:00; Sat 22:00-04:00 (Europe/Berlin), "
+        "less the breaks Mon-Sun 09:00-09:30 and 1 closed day"
+    )
+    assert oven._described() == "round the clock (Europe/London), less 2 closed days"
+    assert [part.estimate_error for part in (shop, *shop.stations)] == [0.3, 0, None]
+    assert shop.stations[0].processing_time.average() == pytest.approx(0.886227)
