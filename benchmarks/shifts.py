@@ -1,7 +1,7 @@
 """What a calendar costs in speed. Run it as ``python -m benchmarks.shifts``.
 
-Each run covers at least a year of shifts, and is timed in turns with the same run without them. The
-times are CPU times of whole runs. The exit status is 1 if the target is missed.
+Each run is timed in turns with the same run without shifts. It covers over a year, but for
+``rollout``. The times are CPU times of whole runs. The exit status is 1 if the target is missed.
 """
 
 import sys
@@ -13,6 +13,7 @@ from shopfloor_sim import Shop, simulate
 
 AT_MOST = 1.5
 JOBS, ROUNDS = 20_000, 15
+ROLLOUT_JOBS, ROLLOUT_ROUNDS = 500, 3
 TWO_SHIFTS = {
     "time_zone": "Europe/Berlin",
     "shifts": ["Mon-Fri 06:00-14:00", "Mon-Fri 14:30-22:00"],
@@ -28,13 +29,15 @@ def on_shifts(shop: Shop, third_shift_at: int | None) -> Shop:
 
 
 def ratio(shop: Shop, other: Shop, rule: str) -> float:
+    jobs, rounds = (ROLLOUT_JOBS, ROLLOUT_ROUNDS) if rule == "rollout" else (JOBS, ROUNDS)
+
     def seconds(shop: Shop, seed: int) -> float:
         start = process_time()
-        simulate(shop, rule, jobs=JOBS, warm_up=0, seed=seed)
+        simulate(shop, rule, jobs=jobs, warm_up=0, seed=seed)
         return process_time() - start
 
     seconds(shop, 0), seconds(other, 0)  # compiles, or loads the cache
-    return median(seconds(other, seed) / seconds(shop, seed) for seed in range(ROUNDS))
+    return median(seconds(other, seed) / seconds(shop, seed) for seed in range(rounds))
 
 
 def main() -> int:
@@ -42,7 +45,7 @@ def main() -> int:
     print("| Shop | Rule | One calendar | One station on three shifts |\n|---|---|---|---|")
     worst = 0.0
     for name, shop in shops.items():
-        for rule in ("fifo", "lookahead", "cr", "lookahead_due"):
+        for rule in ("fifo", "lookahead", "cr", "lookahead_due", "rollout"):
             ratios = [ratio(shop, on_shifts(shop, third), rule) for third in (None, 5)]
             print(f"| {name} | `{rule}` |", *(f"{each:.2f} |" for each in ratios), flush=True)
             worst = max(worst, *ratios)

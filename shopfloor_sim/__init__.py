@@ -8,7 +8,8 @@ if TYPE_CHECKING:
     from dispatcher._model.orders import Orders
     from dispatcher._reading.tables.read import read_orders
     from shopfloor_sim._rollout.rule import Rollout
-    from shopfloor_sim._simulation.forecast import Finish, forecast
+    from shopfloor_sim._simulation.finishes import Finish
+    from shopfloor_sim._simulation.forecast import forecast
     from shopfloor_sim._simulation.run import Run, StationTimes
     from shopfloor_sim._simulation.simulate import simulate
     from shopfloor_sim._simulation.trace import Operation, Span, Trace
@@ -46,7 +47,8 @@ _MODULES = {
     "dispatcher._model.orders": ("Orders",),
     "dispatcher._reading.tables.read": ("read_orders",),
     "shopfloor_sim._rollout.rule": ("Rollout",),
-    "shopfloor_sim._simulation.forecast": ("Finish", "forecast"),
+    "shopfloor_sim._simulation.finishes": ("Finish",),
+    "shopfloor_sim._simulation.forecast": ("forecast",),
     "shopfloor_sim._simulation.run": ("Run", "StationTimes"),
     "shopfloor_sim._simulation.simulate": ("simulate",),
     "shopfloor_sim._simulation.trace": ("Operation", "Span", "Trace"),

@@ -1,5 +1,6 @@
 """When a shop or a station works: weekly shifts in local time, less breaks and closed days."""
 
+import re
 from collections.abc import Iterable
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from functools import cache
@@ -18,6 +19,7 @@ from dispatcher._text import counted, nearest, shortened
 FIRST_YEAR, LAST_YEAR = 1900, 9000
 
 _WEEK = 7 * DAY
+_UNTIL = re.compile(r" (?:to|-|–) |\.\.")
 
 
 def zone_named(name: str) -> tzinfo:
@@ -26,7 +28,9 @@ def zone_named(name: str) -> tzinfo:
         return UTC
     if known := _zones().get(name.strip().casefold()):
         return ZoneInfo(known)
-    like = nearest(name, _zones().values()) or "Europe/Berlin"
+    # An offset such as UTC+1 resembles only zones that are not meant.
+    like = nearest(name, (zone for zone in _zones().values() if "/" in zone and "Etc" not in zone))
+    like = like or "Europe/Berlin"
     raise ValueError(f'"{shortened(name)}" is not known. Give a name such as {like}')
 
 
@@ -61,14 +65,36 @@ def _one_or_several(value: Any) -> Any:
     return [value] if isinstance(value, str | date) else value
 
 
+def _with_each_day(value: Any) -> Any:
+    """An entry such as "2026-08-03 to 2026-08-14" stands for those days and all between."""
+    if not isinstance(entries := _one_or_several(value), list | tuple):
+        return value
+    days: list[Any] = []
+    for entry in entries[: MAX_CLOSED_DAYS + 1]:
+        ends = _UNTIL.split(entry) if isinstance(entry, str) else ()
+        if len(ends) != 2:
+            days.append(entry)
+        elif len(days) <= MAX_CLOSED_DAYS:
+            first, last = map(_whole_day, ends)
+            if last < first:
+                raise ValueError(f'has "{shortened(entry)}", which ends before it starts')
+            count = min((last - first).days, MAX_CLOSED_DAYS) + 1
+            days += (first + timedelta(days=number) for number in range(count))
+    return days
+
+
 def _texts(needs_days: bool) -> Any:
     def check(text: str) -> str:
         read_shifts(text, needs_days)
         return text
 
-    limits = Field(min_length=int(needs_days), max_length=MAX_SHIFTS)
+    def listed(value: Any) -> Any:
+        if needs_days and isinstance(value, list | tuple) and not value:
+            raise ValueError("must not be empty")
+        return _one_or_several(value)
+
     entries: Any = Annotated[str, AfterValidator(check)]
-    return Annotated[tuple[entries, ...], limits, BeforeValidator(_one_or_several)]
+    return Annotated[tuple[entries, ...], Field(max_length=MAX_SHIFTS), BeforeValidator(listed)]
 
 
 _Shifts: Any = _texts(needs_days=True)
@@ -76,7 +102,7 @@ _Breaks: Any = _texts(needs_days=False)
 _Days = Annotated[
     tuple[Annotated[date, BeforeValidator(_whole_day)], ...],
     Field(max_length=MAX_CLOSED_DAYS),
-    BeforeValidator(_one_or_several),
+    BeforeValidator(_with_each_day),
 ]
 _Zone = Annotated[str, AfterValidator(lambda name: str(zone_named(name)))]
 
@@ -88,8 +114,8 @@ class WorkingWeek(Model):
     """Such as "Mon-Fri 06:00-14:00". A shift belongs to the day on which it begins."""
     breaks: _Breaks | None = None
     """Such as "12:00-12:30", for every day, or "Fri 13:00-14:00"."""
-    closed: _Days = ()
-    """Days on which no shift begins."""
+    closed: _Days | None = None
+    """Days on which no shift begins, or spans such as "2026-08-03 to 2026-08-14"."""
     time_zone: _Zone | None = None
 
 
@@ -100,10 +126,10 @@ class Calendar(WorkingWeek):
     """The date of time 0, for random jobs or an order list without dates."""
 
     def _for(self, station: WorkingWeek) -> "Calendar":
-        """A station's own keys replace the shop's, but its closed days are added."""
-        own = {key: getattr(station, key) for key in ("shifts", "breaks", "time_zone")}
-        changes = {key: value for key, value in own.items() if value is not None}
-        return self.model_copy(update={**changes, "closed": self.closed + station.closed})
+        """A station's own keys replace the shop's, but any closed days that it has are added."""
+        own = {key: getattr(station, key) for key in WorkingWeek.model_fields}
+        own["closed"] = station.closed and (self.closed or ()) + station.closed
+        return self.model_copy(update={k: value for k, value in own.items() if value is not None})
 
     def _weekly(self) -> tuple[list[Shift], list[Shift]]:
         """The shifts and the breaks."""
@@ -117,6 +143,12 @@ class Calendar(WorkingWeek):
         shifts, breaks = map(_minutes_of, self._weekly())
         return (shifts & ~breaks).bit_count() / _WEEK
 
+    def _meets_break(self, text: str) -> bool:
+        """Whether it falls in a shift on each of its days, or if it is daily, on any."""
+        shifts, days = _minutes_of(self._weekly()[0]), read_shifts(text, False)
+        is_daily = len({each.day for each in days}) == 7
+        return (any if is_daily else all)(_minutes_of([each]) & shifts for each in days)
+
     def _ever_closes(self) -> bool:
         return bool(self.closed) or self._share_open() < 1
 
@@ -125,9 +157,10 @@ class Calendar(WorkingWeek):
         shifts, breaks = self._weekly()
         text = "round the clock" if _minutes_of(shifts).bit_count() == _WEEK else described(shifts)
         text += f" ({self.time_zone})" if self.time_zone else ""
-        less = [f"the breaks {described(breaks)}"] if breaks else []
-        less += [counted(len(set(self.closed)), "closed day")] if self.closed else []
-        return f"{text}, less {' and '.join(less)}" if less else text
+        text += f", but for {counted(len(set(self.closed)), 'closed day')}" if self.closed else ""
+        return text + (
+            f", with breaks {described(breaks).replace('Mon-Sun ', '')}" if breaks else ""
+        )
 
 
 def _minutes_of(shifts: Iterable[Shift]) -> int:

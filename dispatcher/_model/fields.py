@@ -1,6 +1,7 @@
 """The kinds of value that input models are made of."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from numbers import Integral
 from typing import Annotated, Any
 
@@ -48,6 +49,13 @@ def _name(value: Any) -> str:
     return str(_job_id(value))
 
 
+def _as_share(value: Any) -> Any:
+    if isinstance(value, str) and value.strip().endswith("%"):
+        with suppress(ValueError):
+            return float(value.strip()[:-1]) / 100
+    return value
+
+
 def _not_percent(error: float) -> float:
     if error > MAX_ESTIMATE_ERROR:
         raise ValueError(
@@ -73,7 +81,9 @@ SignedTime = Annotated[float, Field(ge=-MAX_TIME, le=MAX_TIME, allow_inf_nan=Fal
 Shape = Annotated[float, Field(ge=0.2, le=MAX_TIME, allow_inf_nan=False), _NUMBER]
 Count = Annotated[int, Field(ge=0, le=MAX_COUNT), _NUMBER]
 _ERROR_LIMITS = Field(ge=0, allow_inf_nan=False, json_schema_extra={"maximum": MAX_ESTIMATE_ERROR})
-EstimateError = Annotated[float, _ERROR_LIMITS, _NUMBER, AfterValidator(_not_percent)]
+EstimateError = Annotated[
+    float, _ERROR_LIMITS, _NUMBER, BeforeValidator(_as_share), AfterValidator(_not_percent)
+]
 JobId = Annotated[str | int, PlainValidator(_job_id, json_schema_input_type=_TextOrInteger)]
 Name = Annotated[str, BeforeValidator(_name, json_schema_input_type=_TextOrInteger)]
 

@@ -68,6 +68,8 @@ class Orders:
     """Whether the list itself says in which order a job visits its stations, or a shop may."""
     _dated = cast(tuple[str, ...], ())
     """Of ``release`` and ``due``, those that a file gave as dates."""
+    _has_times_of_day = False
+    """Whether it gave either of them as times such as 8:30, with no date."""
 
     def __init__(
         self,
@@ -121,9 +123,9 @@ class Orders:
         vars(self)["_has_own_order"] = is_own
         return self
 
-    def _with_dates(self, fields: Iterable[str]) -> "Orders":
+    def _with_dates(self, fields: Iterable[str], has_times_of_day: bool) -> "Orders":
         """For such a reader too."""
-        vars(self)["_dated"] = tuple(fields)
+        vars(self).update(_dated=tuple(fields), _has_times_of_day=has_times_of_day)
         return self
 
     def _as_routes(self) -> Routes:

@@ -28,7 +28,10 @@ DAY_NAMES = [names[:3].title() for names in _NAMES]
 _SHORT_FOR = {
     ROUND_THE_CLOCK: "mon-sun 0-24",
     "daily|every ?day|täglich": "mon-sun",
-    "weekdays?": "mon-fri",
+    "24 ?[x×] ?7": "mon-sun 0-24",
+    r"weekdays?|\bm-f\b": "mon-fri",
+    "noon": "12pm",
+    "midnight": "12am",
     "weekends?": "sat-sun",
     r"[\u2010-\u2015\u2212~\u301c]| (?:to|through|until|bis) ": "-",
     r"\b(?:and|und|from|von)\b": " ",
@@ -49,7 +52,7 @@ class Shift(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def read_shifts(text: str, needs_days: bool = True) -> tuple[Shift, ...]:
-    """Raises ``ValueError`` with words that can follow the name of the field."""
+    """A break needs no days. ``ValueError`` has words that can follow the name of the field."""
     try:
         return tuple(_shifts(_tidy(text), needs_days))
     except ValueError as error:
@@ -89,6 +92,8 @@ def _shifts(text: str, needs_days: bool) -> Iterator[Shift]:
                     f"leaves open whether {_span(start, end)} is on the same day or on the next. "
                     "Write it with its own days"
                 )
+            if not needs_days and end > DAY and end - start > NOON:
+                raise ValueError("ends before it starts")
             overnight = start if end >= DAY else overnight
             yield from (Shift(day, start, end) for each in days for day in each)
 

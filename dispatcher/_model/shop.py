@@ -46,11 +46,15 @@ class Shop(Document):
     """The coefficient of variation of true processing times around the planned ones."""
 
     def _calendars(self) -> list[Calendar]:
-        """Each station's, and last the shop's own. Empty if nobody has said when it works."""
+        """Each station's, and last the shop's own. Empty if it has no key of a calendar."""
         blank = Calendar()
         calendars = [(self.calendar or blank)._for(station) for station in self.stations]
         is_said = self.calendar is not None or any(each != blank for each in calendars)
         return [*calendars, self.calendar or blank] if is_said else []
+
+    def _has_hours(self) -> bool:
+        """Whether anyone has said when it works. A time zone or a start alone does not."""
+        return any(each.shifts or each.breaks or each.closed for each in self._calendars())
 
     def _demand(self) -> Demand:
         return Demand(self.stations, self.arrivals, self.products)

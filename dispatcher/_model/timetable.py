@@ -93,7 +93,7 @@ def hours_in(calendar: Calendar, zero: float, zone: tzinfo | None, unit: str, ye
     changes = ClockChanges.of(zone, first - 2 * _WEEK, last + 2 * _WEEK)
     mondays = np.arange((first - _A_MONDAY) // _WEEK - 1, last // _WEEK + 2) * _WEEK + _A_MONDAY
     opens, closes = _open_between(
-        changes.instants(_spans(shifts, mondays, calendar.closed)),
+        changes.instants(_spans(shifts, mondays, calendar.closed or ())),
         changes.instants(_spans(breaks, mondays, ())),
         np.array([first, zero, last]),
     )

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from dispatcher._errors import Fault, InputError
+from dispatcher._model.calendar import Calendar
 from dispatcher._model.shop import Shop
 from dispatcher._reading.encodings import decode
 from dispatcher._text import printable
@@ -44,6 +45,8 @@ def read_shop(path: str | PathLike[str]) -> Shop:
         raise InputError(f"{name}: {error}") from None
     if isinstance(data.get("stations"), dict):
         raise InputError(f"{name}: {_DOUBLE_BRACKETS}")
+    if stray := [key for key in Calendar.model_fields if key in data]:
+        raise InputError(f"{name}: {stray[0]} belongs below a line [calendar].")
     try:
         return Shop._read(data)
     except InputError as error:

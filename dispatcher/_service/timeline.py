@@ -87,7 +87,7 @@ def timeline_of(snapshot: Snapshot | LineSnapshot, decision: Decision) -> Timeli
     if _any_closes(snapshot):
         notes.append(
             "The time shown is this machine's working time. "
-            "A next station that is closed meanwhile is drawn as down, or as slower."
+            "A next station's closed time is drawn only before and within the work that it has."
         )
     if decision.rule == LOOKAHEAD.name and any(map(_differs, prospects, decision.ranking)):
         notes.append("second_idle is the paper's formula, and here differs from the gap drawn.")

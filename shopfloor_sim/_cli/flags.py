@@ -52,7 +52,7 @@ OPTIONS = {
     "expedite_after": _optional(float, "TIME", "A job that has waited this long goes ahead."),
     "due_factor": _optional(float, "X", "Each job is due X times its total work after it arrives."),
     "estimate_error": _optional(
-        float, "X", "How far true times stray from the planned ones that rules see, such as 0.3."
+        str, "X", "How far true times stray from the planned ones that rules see, such as 0.3."
     ),
     "workers": _optional(int, "N", "The most processes to use. Default: all cores."),
     "scheduler": _optional(str, "ADDRESS", "Run on the Dask cluster that has this scheduler."),

@@ -25,7 +25,7 @@ from shopfloor_sim._cli.running import read_list, require_simulator, shop_for
 
 if TYPE_CHECKING:
     from shopfloor_sim import Orders, Shop
-    from shopfloor_sim._simulation.forecast import Futures
+    from shopfloor_sim._simulation.finishes import Futures
 
 EXAMPLES = examples(
     "shopfloor-sim forecast examples/line.json",
@@ -118,7 +118,8 @@ def _show(futures: "Futures", rule: str, as_json: bool) -> None:
     from shopfloor_sim._output.wording import calendar_notes
 
     finishes = futures.finishes()
-    warnings, notes = list(forecast_warnings(futures, finishes)), [*calendar_notes(futures.shop)]
+    warnings = list(forecast_warnings(futures, finishes))
+    notes = [*(futures.orders.notes if futures.orders else ()), *calendar_notes(futures.shop)]
     if as_json:
         results = list(map(forecast_record, finishes))
         print_json({"rule": rule, "results": results, "warnings": warnings, "notes": notes})

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from dispatcher import InputError
 from dispatcher._cli.common import comma_list, print_json, require_extra
-from dispatcher._for_simulator import flag, known_unit, load_rule, printable, shortened
+from dispatcher._for_simulator import flag, known_unit, load_rule, name_key, printable, shortened
 from shopfloor_sim._cli.flags import OPTIONS, OUTPUTS, READER, Flags, given
 from shopfloor_sim._cli.progress import progress_bar
 from shopfloor_sim._output.files import check_writable
@@ -59,11 +59,12 @@ def shop_for(
 
     shop = changed(read_shop(path) if path else shop_with(stations), shifts=flags["shifts"])
     unit, zone, start = (flags[name] for name in _FOR_A_CALENDAR)
-    if orders is not None:  # its reader has used all three, but for the zone if it has no dates
-        has_zone = (
-            orders.origin or not shop._calendars() or (shop.calendar and shop.calendar.time_zone)
-        )
-        return changed(shop, time_zone=None if has_zone else zone)
+    if zone and shop.calendar and shop.calendar.time_zone:
+        if not (orders and orders.origin) and name_key(zone) != name_key(shop.calendar.time_zone):
+            raise InputError(f"--time-zone differs from the shop's, {shop.calendar.time_zone}.")
+        zone = None
+    if orders is not None:  # its reader has used the unit and the start
+        return changed(shop, time_zone=zone) if shop._calendars() else shop
     if unit and shop.time_unit and known_unit(unit) != known_unit(shop.time_unit):
         raise InputError(f'--time-unit differs from the shop\'s, "{shortened(shop.time_unit)}".')
     return changed(shop, time_unit=unit, time_zone=zone, start=start)

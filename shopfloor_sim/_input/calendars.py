@@ -102,7 +102,7 @@ class Timetable(NamedTuple):
 
 def _usual_start(calendars: Sequence[Calendar]) -> datetime:
     """The first shift of a year's first full week. A result must not depend on today's date."""
-    year = min((day.year for each in calendars for day in each.closed), default=_USUAL_YEAR)
+    year = min((day.year for each in calendars for day in each.closed or ()), default=_USUAL_YEAR)
     monday = datetime(year, 1, 7) - timedelta(days=datetime(year, 1, 7).weekday())
     with_shifts = [calendars[-1]] if calendars[-1].shifts else [c for c in calendars if c.shifts]
     day, minutes, _ = min((min(each._weekly()[0]) for each in with_shifts), default=(0, 0, 0))
@@ -120,6 +120,13 @@ def in_zone(moment: datetime, zone: tzinfo | None) -> datetime:
     if zone is None:
         return moment
     return moment.replace(tzinfo=moment.tzinfo or zone).astimezone(UTC).astimezone(zone)
+
+
+def from_midnight(orders: Orders, timetable: Timetable) -> Orders:
+    """For a list whose releases or due dates are times of day, with no dates."""
+    origin = timetable.origin.replace(hour=0, minute=0, second=0, microsecond=0)
+    note = f"The times of day are on {origin:%Y-%m-%d}. For another day, give --start."
+    return replace(orders, origin=origin, notes=(*orders.notes, note))
 
 
 def over_clock_changes(orders: Orders, dated: Sequence[str], timetable: Timetable) -> Orders:

@@ -20,7 +20,7 @@ from dispatcher._for_simulator import (
     suggest,
 )
 from dispatcher._model.orders import Orders, Routes
-from shopfloor_sim._input.calendars import Timetable, over_clock_changes
+from shopfloor_sim._input.calendars import Timetable, from_midnight, over_clock_changes
 
 _SHOPS_ORDER = "Jobs visit the stations in the order of the shop file, and not of the order list."
 
@@ -36,6 +36,9 @@ def fitted(given: Orders, shop: Shop) -> Orders:
         if (routes._station != orders.routes._station).any():
             orders = replace(orders, routes=routes, notes=(*orders.notes, _SHOPS_ORDER))
     if timetable := Timetable.of(shop, orders.origin, orders.time_unit):
+        if given._has_times_of_day and orders.origin is None:
+            orders = from_midnight(orders, timetable)
+            timetable = timetable._replace(origin=orders.origin or timetable.origin)
         orders = over_clock_changes(orders, given._dated, timetable)
     if orders.due is None and shop.arrivals and shop.arrivals.due_factor is not None:
         orders = replace(orders, due=due_by_factor(orders, shop.arrivals.due_factor, timetable))

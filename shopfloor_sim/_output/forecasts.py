@@ -5,10 +5,11 @@ from dataclasses import asdict
 from datetime import datetime
 
 from dispatcher._for_simulator import excess, shortened
+from shopfloor_sim._output.doubts import calendar_doubts, due_date_doubts, round_the_clock
 from shopfloor_sim._output.files import Record
 from shopfloor_sim._output.tables import TextColumn, TextTable, filled
-from shopfloor_sim._output.wording import day_and_time, figure, round_the_clock
-from shopfloor_sim._simulation.forecast import Finish, Futures
+from shopfloor_sim._output.wording import day_and_time, figure
+from shopfloor_sim._simulation.finishes import Finish, Futures
 
 
 def forecast_table(
@@ -45,16 +46,18 @@ def forecast_record(finish: Finish) -> Record:
 
 
 def forecast_warnings(futures: Futures, finishes: Sequence[Finish]) -> Iterator[str]:
-    yield from futures.warnings
+    yield from futures.orders.warnings if futures.orders else ()
+    yield from due_date_doubts(futures.orders, futures.dates)
+    yield from calendar_doubts(futures.shop, futures.dates)
     if any(finish.stranded for finish in finishes):
         yield (
             "A stranded job has no finish time: the rule keeps starting new jobs ahead of it. "
             "A higher priority helps, and so does a short expedite_after if the job has its waited."
         )
     last = max((finish.p90_finishes_in or 0.0 for finish in finishes), default=0.0)
-    is_said = futures.ever_closes or futures.shop._calendars()
-    if not is_said and futures.dates.pass_a_night(0.0, last):
-        yield round_the_clock("The jobs")
+    end = max([last, *(finish.due_in or 0.0 for finish in finishes)])
+    if not (futures.ever_closes or futures.shop._has_hours()):
+        yield from round_the_clock(futures.dates, 0.0, end)
     if last > futures.listed_until:
         yield (
             f"Jobs finish up to {figure(last)} from now, but the snapshot's closed periods seem to "

@@ -1,11 +1,11 @@
 """Figures, dates and names as the verdicts and tables write them."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 from math import floor, inf, isfinite, log10
 from typing import Any
 
-from dispatcher._for_simulator import DAY_NAMES, SECONDS_IN, Shop, known_unit, shortened
+from dispatcher._for_simulator import DAY_NAMES, SECONDS_IN, Shop, date_after, known_unit, shortened
 from shopfloor_sim._experiment.estimates import Estimate
 
 _DIGITS = 4
@@ -81,18 +81,11 @@ def limit_name(limit: int | None) -> str:
 
 def day_and_time(moment: datetime) -> str:
     """As in "Mon 2026-07-06 08:00". A part of a minute counts in full, so no date is too early."""
-    if moment.second and moment < datetime.max.replace(second=0, tzinfo=moment.tzinfo):
-        moment += timedelta(minutes=1)
-    return f"{DAY_NAMES[moment.weekday()]} {moment.year:04}-{moment:%m-%d %H:%M}"
-
-
-def round_the_clock(what: str) -> str:
-    """The warning for dates that come without a calendar."""
-    return (
-        f"{what} run over at least one night, and there is no calendar. So the shop was taken to "
-        'work round the clock. Give its hours, as in --shifts "Mon-Fri 06:00-22:00", or under '
-        '[calendar] in the shop file. If it never closes, give --shifts "24/7".'
-    )
+    if moment.second:
+        moment = date_after(moment, 60 - moment.second, "s") or moment
+    comes_twice = moment.utcoffset() != moment.replace(fold=1 - moment.fold).utcoffset()
+    zone = f" {moment:%Z}" if comes_twice else ""
+    return f"{DAY_NAMES[moment.weekday()]} {moment.year:04}-{moment:%m-%d %H:%M}{zone}"
 
 
 def calendar_notes(shop: Shop) -> Iterator[str]:
@@ -105,7 +98,8 @@ def calendar_notes(shop: Shop) -> Iterator[str]:
     error, errors = shop.estimate_error or 0.0, [s.estimate_error for s in shop.stations]
     exceptions = [f"{e:.0%} at {names}" for e, names in _by_value(shop, errors, error)]
     if error or exceptions:
-        strays = series([f"{error:.0%}"] * bool(error) + exceptions, "but" if error else "and")
+        own = [series(exceptions)] if exceptions else []
+        strays = ", but by ".join([f"{error:.0%}"] * bool(error) + own)
         yield f"True times stray from the planned ones by {strays}. Rules see only the plan."
 
 

@@ -1,12 +1,10 @@
 """When will the jobs of a snapshot or of an order list be finished?"""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime
-from math import ceil, inf, isnan, nan
+from math import inf
 
 import numpy as np
-from numpy.typing import NDArray
 
 from dispatcher import Fault, InputError, LineSnapshot
 from dispatcher._for_simulator import (
@@ -26,69 +24,13 @@ from shopfloor_sim._input.calendars import YEARS_AHEAD, Dates
 from shopfloor_sim._input.dating import dated
 from shopfloor_sim._input.sampling import Streams
 from shopfloor_sim._input.scenario import Layout, Scenario, Shifts, changed, shop_with
+from shopfloor_sim._simulation.finishes import Finish, Futures
 from shopfloor_sim._simulation.future import Future
 from shopfloor_sim._simulation.progress import Progress, part_of, unheard
 from shopfloor_sim._simulation.simulate import simulate
 
-_FUTURES, _SURE = 20, 0.9
-
-
-@dataclass(frozen=True)
-class Finish:
-    """When one job leaves the shop, as a duration from the snapshot or from the list's time 0.
-
-    The times are ``None`` for a job that is stranded, or cannot finish until a hold is lifted.
-    """
-
-    job_id: str | int
-    finishes_in: float | None
-    """The mean over the sampled futures. With closed time it is their median."""
-    p90_finishes_in: float | None
-    """It is done by then in nine futures of ten."""
-    due_in: float | None
-    stranded: bool = False
-    """Whether, in some future, the rule starts thousands of new jobs ahead of it."""
-    finishes_at: datetime | None = None
-    p90_finishes_at: datetime | None = None
-    due_at: datetime | None = None
-    """The three times as dates, if the date of time 0 is known."""
-
-
-@dataclass(frozen=True)
-class Futures:
-    """What was played, and how it went."""
-
-    jobs: Sequence[tuple[str | int, float | None]]
-    """Each one's id, and when it is due."""
-    times: NDArray[np.float64]
-    """By future and job. Infinite where a job is stranded, and NaN where it has not left."""
-    shop: Shop
-    dates: Dates
-    is_random: bool
-    has_errors: bool
-    ever_closes: bool
-    listed_until: float = inf
-    """After this, a calendar that a snapshot lists period by period has probably run out."""
-    warnings: Sequence[str] = ()
-
-    def finishes(self) -> list[Finish]:
-        stranded = (self.times == inf).any(axis=0)
-        times = np.where(stranded, nan, self.times)
-        likely, sure = times.mean(axis=0), np.percentile(times, 100 * _SURE, axis=0)
-        # A time between two futures could fall on a weekend. It also holds less often than it
-        # says, when there are few futures, and is kept only where earlier versions gave it.
-        ordered = np.sort(times, axis=0) + 0 * likely
-        if self.has_errors or self.ever_closes:
-            sure = ordered[min(ceil(_SURE * (len(times) + 1)), len(times)) - 1]
-        if self.ever_closes:
-            likely = ordered[len(times) // 2]
-        finishes = []
-        columns = likely.tolist(), sure.tolist(), stranded.tolist()
-        for (job_id, due), *found, is_stranded in zip(self.jobs, *columns, strict=True):
-            first, second, last = (None if t is None or isnan(t) else t for t in (*found, due))
-            dates = map(self.dates.at, (first, second, last))
-            finishes.append(Finish(job_id, first, second, last, is_stranded, *dates))
-        return sorted(finishes, key=lambda finish: (finish.finishes_in is None, finish.finishes_in))
+_FUTURES = 20
+_MOST_FINISHES = 100_000_000
 
 
 def forecast(
@@ -122,9 +64,8 @@ def forecast(
     if not isinstance(shop, Shop | None):
         raise InputError("Give a Shop, as read_shop returns it.")
     shop = changed(shop or shop_of(line), time_unit=time_unit, shifts=shifts)
-    return futures_of(
-        line, rule, shop, now, estimate_error, replications, seed, progress
-    ).finishes()
+    futures = futures_of(line, rule, shop, now, estimate_error, replications, seed, progress)
+    return futures.finishes()
 
 
 def shop_of(line: LineSnapshot | Orders) -> Shop:
@@ -156,10 +97,8 @@ def futures_of(
     futures = _of_snapshot(line, shop, dates, *how)
     if not (shop._calendars() and futures.ever_closes and (unit := dates.unit)):
         return futures
-    if (
-        futures.times[np.isfinite(futures.times)].max(initial=0) * SECONDS_IN[unit]
-        > YEARS_AHEAD * YEAR
-    ):
+    last = futures.times[np.isfinite(futures.times)].max(initial=0)
+    if last * SECONDS_IN[unit] > YEARS_AHEAD * YEAR:
         raise InputError(
             f"A job would finish in over {YEARS_AHEAD} years, which is the limit of a forecast "
             f"with a calendar. Are all times in {unit}?"
@@ -172,6 +111,8 @@ def _of_orders(
 ) -> Futures:
     orders = scenario.orders
     assert orders is not None
+    if scenario.is_random:
+        check_count("replications", replications, 1, _MOST_FINISHES // len(orders.jobs))
     times = np.empty((replications if scenario.is_random else 1, len(orders.jobs)))
     for future, row in enumerate(times):
         part = part_of(progress, future, len(times))
@@ -182,7 +123,7 @@ def _of_orders(
     dues = [None] * len(orders.jobs) if orders.due is None else orders.due.tolist()
     jobs = [*zip(orders.jobs, dues, strict=True)]
     kind = scenario.is_random, scenario.is_random, scenario.ever_closes
-    return Futures(jobs, times, scenario.shop, scenario.dates, *kind, warnings=orders.warnings)
+    return Futures(jobs, times, scenario.shop, scenario.dates, *kind, orders=orders)
 
 
 def _of_snapshot(

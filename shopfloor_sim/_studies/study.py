@@ -21,12 +21,7 @@ from shopfloor_sim._output.wording import (
 )
 from shopfloor_sim._simulation.progress import Progress, part_of
 from shopfloor_sim._simulation.trace import Operation, Trace
-from shopfloor_sim._studies.warnings import (
-    calendar_warnings,
-    due_date_warnings,
-    overload_warnings,
-    stranding_warnings,
-)
+from shopfloor_sim._studies.warnings import date_warnings, overload_warnings, stranding_warnings
 
 _ROWS_BETWEEN_NEWS = 1000
 _STATIONS_NAMED = 3
@@ -148,7 +143,7 @@ class Study(ABC):
                     yield {**setting.labels, "rule": name, **_trace_columns(operation, setting)}
 
     def warnings(self) -> list[str]:
-        kinds = overload_warnings, stranding_warnings, due_date_warnings, calendar_warnings
+        kinds = overload_warnings, stranding_warnings, date_warnings
         orders = self.first.setting.scenario.orders
         found = (warning for kind in kinds for warning in kind(self.outcomes()))
         return [*(orders.warnings if orders else ()), *found]
@@ -205,7 +200,7 @@ class Study(ABC):
             advice = "" if timetable.calendars[-1].start else " For another date, give --start."
             yield f"Time 0 is {day_and_time(timetable.origin)}.{advice}"
         if scenario.ever_closes:
-            yield "Waits and flow times include closed time. Utilisation is a share of shift time."
+            yield "Waits, flow times and throughput count closed time too. Utilisation does not."
 
     def _method(self) -> Iterator[str]:
         plan, setting = self.plan, self.first.setting

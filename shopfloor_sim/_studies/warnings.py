@@ -4,16 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dispatcher._for_simulator import Calendar, counted, shortened
+from dispatcher._for_simulator import Calendar, shortened
 from shopfloor_sim._experiment.outcome import Outcome
-from shopfloor_sim._output.wording import (
-    duration,
-    figure,
-    limit_name,
-    percent,
-    round_the_clock,
-    series,
-)
+from shopfloor_sim._output.doubts import calendar_doubts, due_date_doubts, round_the_clock
+from shopfloor_sim._output.wording import duration, figure, limit_name, percent, series
 
 _LOSSES = {"setup": "in setup", "down": "down", "blocked": "blocked"}
 
@@ -43,36 +37,16 @@ def stranding_warnings(everyone: list[Outcome]) -> Iterator[str]:
         )
 
 
-def due_date_warnings(everyone: list[Outcome]) -> Iterator[str]:
-    orders = everyone[0].setting.scenario.orders
-    if orders is None or orders.due is None:
-        return
-    # A release and a due date that are both a day alone fall on the same moment.
-    early = orders.due <= orders.release if orders.origin else orders.due < orders.release
-    if not early.any():
-        return
-    first = int(np.argmax(early))
-    due = everyone[0].setting.scenario.dates.at(float(orders.due[first]))
-    cause = "Check the releases and due dates."
-    if due and (due.hour, due.minute) == (0, 0):
-        cause = (
-            "A due date with no time of day is read as 00:00, the start of that day. "
-            "For its end, give --due-at day-end."
-        )
-    yield (
-        f"No rule can finish {counted(int(early.sum()), 'order')} on time, as the due date is not "
-        f'after the release. The first is "{shortened(orders.jobs[first])}". {cause}'
-    )
-
-
-def calendar_warnings(everyone: list[Outcome]) -> Iterator[str]:
+def date_warnings(everyone: list[Outcome]) -> Iterator[str]:
     scenario = everyone[0].setting.scenario
-    if scenario.orders is not None and scenario.timetable is None:
+    orders, dates = scenario.orders, scenario.dates
+    yield from due_date_doubts(orders, dates)
+    yield from calendar_doubts(scenario.shop, dates)
+    if orders is not None and not scenario.shop._has_hours():
         end = max(outcome.means["makespan"] for outcome in everyone)
-        if scenario.orders.due is not None:
-            end = np.fmax.reduce(scenario.orders.due, initial=end)
-        if scenario.dates.pass_a_night(float(scenario.orders.release.min()), float(end)):
-            yield round_the_clock("The orders' dates")
+        if orders.due is not None:
+            end = np.fmax.reduce(orders.due, initial=end)
+        yield from round_the_clock(dates, float(orders.release.min()), float(end))
 
 
 def _scope(outcomes: list[Outcome], everyone: list[Outcome]) -> str:

@@ -96,8 +96,8 @@ def test_a_shop_file_with_a_calendar():
     assert whole.start == datetime(2026, 12, 21, 6)
     assert whole._described() == (
         "Mon-Fri 06:00-14:00; Sat 22:00-04:00 (Europe/Berlin), "
-        "less the breaks Mon-Sun 09:00-09:30 and 1 closed day"
+        "but for 1 closed day, with breaks 09:00-09:30"
     )
-    assert oven._described() == "round the clock (Europe/London), less 2 closed days"
+    assert oven._described() == "round the clock (Europe/London), but for 2 closed days"
     assert [part.estimate_error for part in (shop, *shop.stations)] == [0.3, 0, None]
     assert shop.stations[0].processing_time.average() == pytest.approx(0.886227)

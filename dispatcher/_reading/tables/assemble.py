@@ -120,7 +120,7 @@ class _ColumnReader:
         with refusals.noting():
             stations, work = self._long() if self.plan.is_long else self._wide()
         with refusals.noting():
-            releases, dues, origin, as_dates = read_release_and_due(
+            releases, dues, origin, as_dates, has_times_of_day = read_release_and_due(
                 table, *dated, self.numbers, self.durations
             )
         with refusals.noting():
@@ -161,7 +161,7 @@ class _ColumnReader:
             notes=notes,
             warnings=table.warnings,
         )
-        orders = orders._with_dates(as_dates)
+        orders = orders._with_dates(as_dates, has_times_of_day)
         return orders._with_order(is_own=self.has_steps or (self.plan.is_long and times is None))
 
     def _columns(self, *roles: Role) -> list[Column]:

@@ -27,6 +27,7 @@ export const JOB_EXTRAS = [
   field("remaining_work", "Remaining work"),
   field("setup_time", "Setup"),
   ...JOB_FACTS,
+  field("working_due_in", "Working time until due", { kind: "signed" }),
 ];
 export const LINE_JOB_EXTRAS = [...JOB_FACTS, field("family", "Family", { kind: "text" })];
 /** Each belongs in one of a station's lists of jobs. */

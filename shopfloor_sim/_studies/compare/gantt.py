@@ -69,10 +69,18 @@ def gantt_charts(study: Study, leader: Outcome, progress: Progress) -> list[Gant
     if end <= start:
         return []
     hues = _hues(traces) if leader.setting.scenario.has_routes else {}
+    # A rule that has finished has no more spans, but the stations still close.
+    closed = [s for s in max(traces, key=lambda trace: trace.end).spans() if s.activity == "closed"]
     return [
-        _chart(leader, rule, trace, start, end, is_whole, hues)
+        _chart(
+            leader, rule, [*trace.spans(), *_after(trace.end, closed)], start, end, is_whole, hues
+        )
         for rule, trace in zip(rules, traces, strict=True)
     ]
+
+
+def _after(time: float, spans: list[Span]) -> list[Span]:
+    return [s._replace(job_id=None, start=max(s.start, time)) for s in spans if s.end > time]
 
 
 def _can_show_whole(orders: Orders | None) -> bool:
@@ -122,11 +130,17 @@ def _most_blocked(trace: Trace, end: float, length: float) -> tuple[float, float
 
 
 def _chart(
-    leader: Outcome, rule: str, trace: Trace, start: float, end: float, is_whole: bool, hues: _Hues
+    leader: Outcome,
+    rule: str,
+    spans: list[Span],
+    start: float,
+    end: float,
+    is_whole: bool,
+    hues: _Hues,
 ) -> Gantt:
     names, dates = _lane_names(leader), leader.setting.scenario.dates
     lanes: dict[tuple[str, int], list[Piece]] = {key: [] for key in _lanes_in_view(leader, names)}
-    for span in trace.spans():
+    for span in spans:
         lane = lanes.get((span.station, span.machine))
         first, last = max(span.start, start), min(span.end, end)
         if lane is not None and first < last:
@@ -138,7 +152,7 @@ def _chart(
     crowded = [lane for lane in lanes.values() if len(lane) > _MOST_PIECES_IN_A_LANE]
     if crowded:
         sooner = min(lane[_MOST_PIECES_IN_A_LANE].span.start for lane in crowded)
-        return _chart(leader, rule, trace, start, sooner, False, hues)
+        return _chart(leader, rule, spans, start, sooner, False, hues)
     ticks, has_dates = _ticks(dates, start, end)
     named = [(names[key], pieces) for key, pieces in lanes.items()]
     return Gantt(rule, named, ticks, is_whole, len(names) > len(lanes), has_dates)

@@ -7,6 +7,7 @@ from typing import Any, Unpack
 from dispatcher import InputError
 from dispatcher._for_simulator import (
     SECONDS_IN,
+    Calendar,
     Shop,
     counted,
     known_unit,
@@ -137,6 +138,17 @@ class BufferSweep(Study):
     def verdict(self) -> list[str]:
         answer = self._enough() if self.target is None else self._reaching(self.target)
         return [*answer, *self._trade_off(), *self._first_jams()]
+
+    def warnings(self) -> list[str]:
+        share = (self.first.setting.scenario.shop.calendar or Calendar())._share_open()
+        if self.target is None or share == 1:
+            return super().warnings()
+        wanted = rate(self.target * share, self.unit)
+        return [
+            *super().warnings(),
+            f"The target throughput counts closed time too, and the shop is open {percent(share)} "
+            f"of the week. If you mean it for working time, ask for {wanted}.",
+        ]
 
     def tables(self) -> list[TextTable]:
         make = Columns(self.by_setting, self.baseline)

@@ -37,6 +37,8 @@ EARLY = "Mon-Fri 06:00-14:00"
         ("Fri 16-0", "Fri 16:00-24:00"),
         ("Sun-Thu 22-6", "Mon-Thu,Sun 22:00-06:00"),
         ("Mon 06:00-06:00", "Mon 06:00-06:00"),
+        ("M-F 6-noon, 16-midnight", "Mon-Fri 06:00-12:00; Mon-Fri 16:00-24:00"),
+        ("24x7", "Mon-Sun 00:00-24:00"),
         ("24/7", "Mon-Sun 00:00-24:00"),
         ("Mo-Fr 6-14, 14:30-22; Sa 6-12", f"{EARLY}; Mon-Fri 14:30-22:00; Sat 06:00-12:00"),
     ],
@@ -165,7 +167,7 @@ def test_a_station_takes_what_it_leaves_out_from_the_shop_and_adds_its_closed_da
     a, b, shop = Shop(calendar=calendar, stations=stations)._calendars()
 
     assert a == shop.model_copy(update={"closed": (date(2026, 12, 25), date(2026, 8, 3))})
-    assert b._described() == "round the clock (Asia/Seoul), less 1 closed day"
+    assert b._described() == "round the clock (Asia/Seoul), but for 1 closed day"
 
 
 @pytest.mark.parametrize(
@@ -181,12 +183,17 @@ def test_a_station_takes_what_it_leaves_out_from_the_shop_and_adds_its_closed_da
         ({"closed": ["2026-12-24 12:00"]}, ("closed", 0), "must be a whole day"),
         ({"closed": ["0026-12-24"]}, ("closed", 0), "must lie in the years 1900 to 8999"),
         ({"time_zone": "Europe/Berln"}, ("time_zone",), "Give a name such as Europe/Berlin"),
+        ({"time_zone": "UTC+1"}, ("time_zone",), "Give a name such as Europe/Berlin"),
+        ({"breaks": "13:00-12:30"}, ("breaks", 0), "ends before it starts"),
+        ({"closed": "2026-08-14 to 2026-08-03"}, ("closed",), "ends before it starts"),
+        ({"closed": "2026-01-01 to 8000-01-01"}, ("closed",), "than the limit of 10,000"),
         ({"shift": EARLY}, ("shift",), 'Did you mean "shifts"?'),
     ],
 )
 def test_a_fault_names_its_place_in_the_calendar_and_at_a_station(keys, place, message):
     station = {"name": "Saw"}
-    assert message in faults({"calendar": keys, "stations": [station]}, Shop)["calendar", *place]
+    [(found, text)] = faults({"calendar": keys, "stations": [station]}, Shop).items()
+    assert found == ("calendar", *place) and message in text
     at_station = faults({"stations": [station | keys]}, Shop)["stations", 0, *place]
     assert at_station.startswith('station "Saw": ') and message in at_station
 
@@ -194,3 +201,12 @@ def test_a_fault_names_its_place_in_the_calendar_and_at_a_station(keys, place, m
 def test_an_error_in_percent_is_refused():
     found = faults({"estimate_error": 30, "stations": [{"name": "A"}]}, Shop)
     assert found["estimate_error",].endswith("at most 3, not 30. It is a share: 0.3 means 30%")
+    assert Shop(estimate_error="30 %", stations=[{"name": "A"}]).estimate_error == 0.3
+
+
+def test_a_span_of_closed_days_and_a_station_that_works_through_them():
+    calendar = {"closed": ["2026-12-30 to 2027-01-01", "2027-03-01..2027-03-01"]}
+    oven, shop = Shop(calendar=calendar, stations=[{"name": "Oven", "closed": []}])._calendars()
+
+    assert [*map(str, shop.closed)] == ["2026-12-30", "2026-12-31", "2027-01-01", "2027-03-01"]
+    assert not oven._ever_closes()

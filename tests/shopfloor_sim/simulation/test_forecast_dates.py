@@ -169,5 +169,6 @@ def test_the_command_warns_of_nights_and_of_periods_that_run_out(tmp_path):
     dated = "--now", "2026-07-03 15:00", "--time-unit", "h"
     nights = [{"starts_in": 24 * day + 8, "ends_in": 24 * day + 24} for day in range(5)]
     assert "round the clock" in warnings(*dated)[0]
+    assert "round the clock" in warnings(*dated, "--time-zone", "UTC")[0]
     assert "seem to end before" in warnings(closed=nights[:2])[0]
     assert warnings(*dated, "--shifts", "24/7") == warnings(closed=nights) == warnings() == []

@@ -7,7 +7,16 @@ from datetime import datetime
 import pytest
 
 from dispatcher import InputError
-from shopfloor_sim import Calendar, Shop, compare, read_orders, replay_paper, simulate, sweep
+from shopfloor_sim import (
+    Calendar,
+    Shop,
+    compare,
+    forecast,
+    read_orders,
+    replay_paper,
+    simulate,
+    sweep,
+)
 from tests.shopfloor_sim.command import EXAMPLES, SHOP, SHORT, command
 from tests.shopfloor_sim.lines import by_job, exponential, orders_of, shop_of
 
@@ -184,3 +193,75 @@ def test_the_example_gives_a_report_and_a_trace_with_dates(tmp_path):
     }
     assert {is_lathe for is_lathe, hour in starts if not 6 <= hour < 22} <= {True}
     assert any(row["planned_time"] != row["true_time"] for row in rows)
+
+
+def test_a_forecast_of_the_order_over_the_weekend_warns_or_finds_it_late(saved):
+    flags = "forecast", "--orders", saved(WEEKEND)
+    assert "round the clock" in command(*flags).out
+    assert command(*flags, "--shifts", DAYS).out.split()[-7:] == [
+        *("Mon", "2026-07-06", "14:00", "Mon", "2026-07-06", "10:00", "late")
+    ]
+
+
+def test_dates_with_offsets_leave_the_shifts_in_the_plants_zone(saved):
+    file = saved("job,release,due,Saw (h)\nA,2026-10-23T11:00Z,2026-10-26T07:00Z,2\n")
+    flags = "forecast", "--orders", file, "--shifts", "Mon-Fri 6-14", "--json"
+
+    zoned = command(*flags, "--time-zone", "Europe/Berlin").document
+    [finish] = forecast(read_orders(file, time_zone="Europe/Berlin"), shifts="Mon-Fri 6-14")
+
+    assert (
+        zoned["results"][0]["finishes_at"] == "2026-10-26 07:00:00+01:00" == str(finish.finishes_at)
+    )
+    assert zoned["warnings"] == command(*flags, "--time-zone", "UTC").document["warnings"] == []
+    assert "taken to be in UTC" in command(*flags).document["warnings"][0]
+    assert "taken to be in UTC" in compare(orders=read_orders(file), shifts=DAYS).warnings[0]
+
+
+def test_times_of_day_with_no_date_stay_times_of_day(saved):
+    orders = read_orders(saved("job,release,due,Saw (h)\nA,08:00,15:00,2\nB,09:00,16:00,1\n"))
+    finishes = forecast(orders, shifts="Mon-Fri 6-14")
+    assert [f"{each.finishes_at:%a %H:%M}-{each.due_at:%H}" for each in finishes] == [
+        "Mon 10:00-15",
+        "Mon 11:00-16",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("breaks", "warns"),
+    [
+        ("Mon-Fri 02:00-02:30", True),
+        ("Tue-Sat 02:00-02:30", False),
+        ("2-2:30", False),
+        ("12-13", True),
+    ],
+)
+def test_a_break_outside_the_shifts_gets_a_warning(breaks, warns):
+    shop = shop_of({}, keys={"calendar": {"shifts": "Mon-Fri 22-6", "breaks": breaks}})
+    warnings = compare(shop, "fifo", orders=orders_of([[1]], time_unit="h")).warnings
+    assert [f'"{breaks}" lies outside the shifts' in each for each in warnings] == [True] * warns
+
+
+def test_a_target_throughput_gets_a_warning_that_it_counts_closed_time():
+    orders = orders_of([[1, 1]], time_unit="h")
+    [warning] = sweep(orders=orders, buffer_limits=[0], shifts="daily 6-18", throughput=4).warnings
+    assert "open 50% of the week" in warning and "ask for 2 jobs per h" in warning
+
+
+def test_a_forecast_of_orders_says_how_they_were_read_and_what_is_doubtful(saved):
+    file = saved("job,release,due,Saw (h)\nA,2026-10-25 00:00,2026-10-25,3\n")
+    out = command("forecast", "--orders", file, "--time-zone", "Europe/Berlin").out
+    assert "Read 1 order" in out and "--due-at day-end" in out
+    assert "Sun 2026-10-25 02:00 CET" in out  # the clocks show that hour twice
+
+
+def test_the_chart_of_a_rule_that_has_finished_still_shows_closed_time(tmp_path):
+    orders = orders_of([[4, 1], [1, 4]], time_unit="h")
+    compare(None, ["spt", "fifo"], orders=orders, shifts=DAYS).write_report(tmp_path / "r.html")
+    charts = (tmp_path / "r.html").read_text(encoding="utf-8").split("<figcaption>Under ")[1:]
+    assert [chart.count("closed, Mon 2026-01-05 16:00 to Tue") for chart in charts] == [2, 2]
+
+
+def test_a_key_of_the_calendar_at_the_top_of_the_file_gets_advice(saved):
+    file = saved(f'shifts = ["{DAYS}"]\n[[stations]]\nname = "Saw"', "shop.toml")
+    assert "shifts belongs below a line [calendar]" in command("compare", file).err

@@ -1,5 +1,6 @@
 """Releases and due dates, as numbers or as dates, on one clock that starts at time 0."""
 
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from itertools import chain
 from typing import NamedTuple
@@ -33,6 +34,7 @@ class ReleaseAndDue(NamedTuple):
     """The date of time 0."""
     dated: list[str]
     """Which of the two were written as dates."""
+    has_times_of_day: bool
 
 
 def read_release_and_due(
@@ -72,7 +74,11 @@ def read_release_and_due(
         due_hours = None if dues is None else durations.to_hours(dues)
         _check_times_of_day(table, release, durations.to_hours(releases), due, due_hours)
     dated = [name for name, column in (("release", release), ("due", due)) if column in moments]
-    return ReleaseAndDue(releases, dues, origin, dated)
+    has_times_of_day = origin is None and any(":" in next(table.filled(c)) for c in columns)
+    if origin is not None and zone is not None:
+        with suppress(OverflowError):  # at the very end of the calendar, it keeps its own offset
+            origin = origin.astimezone(zone)
+    return ReleaseAndDue(releases, dues, origin, dated, has_times_of_day)
 
 
 def _at_day_end(moment: datetime | None, text: str) -> datetime | None:
