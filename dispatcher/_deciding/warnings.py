@@ -45,8 +45,9 @@ def as_rules_see_it(snapshot: Snapshot, warnings: list[Notice]) -> Snapshot:
 
 
 def _closed_now(snapshot: Snapshot) -> list[Notice]:
-    if not (wait := Clocks([snapshot.closed]).opens_in(0)):
+    if not any(period.starts_in <= 0 < period.ends_in for period in snapshot.closed or ()):
         return []
+    wait = Clocks([snapshot.closed]).opens_in(0)
     name = "This machine" if snapshot.machine is None else shortened(snapshot.machine)
     message = f"{name} is closed, and opens in {number(wait)}. Ask again then."
     return [Notice(code="station_closed", message=message)]

@@ -30,6 +30,7 @@ class Clocks:
         self.closed, self.any_closes = closed, any(closed)
         self.hours: list[Hours] = [ALWAYS_OPEN] * len(closed)
         self.differ = False
+        self.are_given = any(periods is not None for periods in closed)
         if self.any_closes:
             shared: dict[Hours, Hours] = {}
             lists = {id(periods): periods for periods in closed}
@@ -65,11 +66,12 @@ class Clocks:
         What is left at this station, with the work of those steps, is the time that the job has.
         """
         stations = [at, *(station for station, _ in later)]
-        left, work = working_time(self.hours[stations[-1]], 0.0, due_in), 0.0
+        left, work, theirs = working_time(self.hours[stations[-1]], 0.0, due_in), 0.0, 0.0
         for (station, time), before in zip(reversed(later), stations[-2::-1], strict=True):
-            left, work = left - time, work + time
+            left, work, theirs = left - time, work + time, theirs + time
             if self.hours[station] is not self.hours[before]:
-                left = left_before(left, work, self.hours[station], self.hours[before], 0.0)
+                left = left_before(left, theirs, self.hours[station], self.hours[before], 0.0)
+                theirs = 0.0
         return left + work
 
 
@@ -78,13 +80,16 @@ def in_working_time(snapshot: Snapshot) -> Snapshot:
     ahead: dict[Location, Downstream | None] = {("downstream",): snapshot.downstream}
     ahead |= {("next_stations", name): s for name, s in (snapshot.next_stations or {}).items()}
     others = {place: s for place, s in ahead.items() if s is not None and s.closed is not None}
+    jobs = snapshot._located_jobs() if snapshot.closed is not None else ()
+    dues = {at: j.due_in for at, j in jobs if j.due_in is not None and j.working_due_in is None}
+    if not others and not dues:  # as in a view of the whole shop
+        return snapshot
     clocks = Clocks([snapshot.closed, *(station.closed for station in others.values())])
     changes: dict[Location, Any] = {
         place: clocks.next_station(station, at, 0)
         for at, (place, station) in enumerate(others.items(), 1)
     }
-    for place, job in snapshot._located_jobs() if snapshot.closed else ():
-        if job.due_in is not None and job.working_due_in is None:
-            changes[*place, "working_due_in"] = clocks.working_due_in(job.due_in, 0, ())
+    for place, due_in in dues.items():
+        changes[*place, "working_due_in"] = clocks.working_due_in(due_in, 0, ())
     mended: Snapshot = replaced(snapshot, changes)
     return mended

@@ -178,12 +178,12 @@ class Floor:
             downstream=None if is_last else self.next_station(at + 1, at),
             expedite_after=expedite_after,
             next_stations=next_stations if self.has_routes else None,
-            closed=self.clocks.closed[at] or None,
+            closed=self.clocks.closed[at],
         )
 
     def _working_due_in(self, job: LineJob, at: int) -> float | None:
         """A later step with alternatives counts with its shortest."""
-        if not self.clocks.any_closes or job.due_in is None:
+        if not self.clocks.are_given or job.due_in is None:
             return None
         later = range(1, len(job.route or job.processing_times or ()) if self.clocks.differ else 0)
         steps = [min(self.step(job, number, at), key=itemgetter(1)) for number in later]

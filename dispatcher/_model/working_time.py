@@ -131,11 +131,12 @@ def on_my_clock(work: float, theirs: Hours, mine: Hours, now: float, to_start: b
 
 
 @compilable
-def left_before(left: float, later_work: float, theirs: Hours, mine: Hours, now: float) -> float:
-    """My working time until a job must be at its next station, where it has ``left`` to spare.
+def left_before(left: float, work: float, theirs: Hours, mine: Hours, now: float) -> float:
+    """My working time until a job must reach stations that keep other hours.
 
-    If it has none, the figure stays what it lacks there.
+    It has ``work`` to be done there, and ``left`` to spare. If it has none to spare, the figure
+    stays what it lacks there. Even work that takes no time must be there before they close.
     """
-    if left < -ROUNDING * later_work - SAME_INSTANT * now:
+    if left < -ROUNDING * work - SAME_INSTANT * now:
         return left
-    return on_my_clock(max(left, 0.0), theirs, mine, now, True)
+    return on_my_clock(max(left, 0.0), theirs, mine, now, work > 0)

@@ -43,14 +43,14 @@ def _working_due_in(state: State, job: int, here: int) -> tuple[float, float]:
             first, end = row + int(state.routes.stops[row].left), int(state.jobs[job].end)
     at, time, end = _step_before(state, job, here, first, end)
     left, work = working_time_until(state, state.stations[at].clock, state.jobs[job].due_at), 0.0
-    has_crossed = False
+    has_crossed, work_there = False, 0.0
     for _ in range(end - first + 1):
-        left, work = left - time, work + time
+        left, work, work_there = left - time, work + time, work_there + time
         before, time, end = _step_before(state, job, here, first, end)
         if differ(state, at, before):
             theirs, mine = state.hours[ahead_at(state, at)], state.hours[ahead_at(state, before)]
-            left = left_before(left, work, theirs, mine, state.line[0].now)
-            has_crossed = True
+            left = left_before(left, work_there, theirs, mine, state.line[0].now)
+            has_crossed, work_there = True, 0.0
         at = before
     return left + work, left if has_crossed else inf
 

@@ -80,25 +80,26 @@ def hours_in(line: LineSnapshot) -> list[Hours]:
     return clocks.hours if clocks.any_closes else []
 
 
-def closed_ahead(state: State, listed: Records[Listed], more_work: float) -> list[Periods]:
-    """As ``with_hours`` takes them: the periods that matter to these jobs, and some more.
+def closed_ahead(state: State, listed: Records[Listed], work: float) -> list[Periods]:
+    """As ``with_hours`` takes them: the periods that matter to these jobs, and a few more.
 
-    Those reach from the earliest due date to the latest, or until any one clock has run for all the
-    work of these jobs and for ``more_work``.
+    Those reach from the earliest due date to the latest, or until each clock has run for ``work``.
     """
-    now, clocks = float(state.line[0].now), {clock.first: clock for clock in _clocks(state)}
-    jobs = listed[listed["job"] != NONE]
-    work = _work_of(state, jobs) + more_work + float(listed["down_for"].sum())
-    dues = np.nan_to_num(jobs["due_in"])
-    ends = (time_after(state.hours[ahead(clock)], now, work, True) for clock in clocks.values())
-    since, until = now + dues.min(initial=0.0), max(now + dues.max(initial=0.0), *ends)
+    now, every = float(state.line[0].now), _clocks(state)
+    firsts = [*state.stations["clock"]["first"].tolist(), int(state.line[0].door.first)]
+    clocks = dict(zip(firsts, every, strict=True))
+    dues = listed["due_in"][listed["job"] != NONE]
+    since, until = now + np.fmin.reduce(dues, initial=0.0), now + np.fmax.reduce(dues, initial=0.0)
+    for clock in clocks.values() if work else ():
+        until = max(until, time_after(state.hours[ahead(clock)], now, work, True))
     periods = {first: _closed(state, clock, since, until) for first, clock in clocks.items()}
-    return [periods[clock.first] for clock in _clocks(state)]
+    return [periods[first] for first in firsts]
 
 
-def _work_of(state: State, jobs: Records[Listed]) -> float:
-    """At least all that they have left by the plan."""
-    work = jobs["time_left"].clip(0).sum()
+def work_in(state: State, listed: Records[Listed]) -> float:
+    """At least all that these jobs and repairs have left by the plan."""
+    jobs = listed[listed["job"] != NONE]
+    work = jobs["time_left"].clip(0).sum() + listed["down_for"].sum()
     if not state.routes:
         return float(work + state.times[jobs["job"], : len(state.stations)].sum())
     rows = state.jobs[jobs["job"]]

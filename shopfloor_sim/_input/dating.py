@@ -39,7 +39,8 @@ def dated(
 
     def changed(part: Any, in_shop: Any, more: list[ClosedPeriod]) -> Any:
         own = line.closed if part.closed is None else part.closed
-        update = {"closed": own + more if own else more, "estimate_error": in_shop.estimate_error}
+        periods = [*(own or ()), *more] if timetable else part.closed
+        update = {"closed": periods, "estimate_error": in_shop.estimate_error}
         return part.model_copy(update=update)
 
     *listed, whole = map(changed, [*line.stations, line], [*stations, shop], closed)

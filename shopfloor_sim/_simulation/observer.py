@@ -10,7 +10,7 @@ from typing import Any, cast
 
 from dispatcher import ClosedPeriod, LineJob, LineSnapshot, LineStation, Snapshot
 from dispatcher._for_simulator import Floor, StationLayout
-from shopfloor_sim._engine.hours import closed_ahead
+from shopfloor_sim._engine.hours import closed_ahead, work_in
 from shopfloor_sim._engine.listing import (
     FINISHED,
     FREE,
@@ -63,7 +63,7 @@ class Observer:
                 "arrivals": self.layout.arrivals,
                 "products": self.layout.products,
                 "expedite_after": self.expedite_after,
-                "closed": shops or None,
+                "closed": shops if closed else None,
                 "estimate_error": self.layout.estimate_error,
             }
         )
@@ -74,8 +74,9 @@ class Observer:
         listed = listing_of(state, *((0, last) if state.routes else (here, min(here + 1, last))))
         near = self._stations(state, listed, SimpleNamespace)
         first = min(near)
-        for at, own in enumerate(_closed(state, listed, 0.0)[first:-1], first):
-            near.setdefault(at, {})["closed"] = own  # later stations matter for due dates
+        for at, own in enumerate(_closed(state, listed, None)[first:-1], first):
+            if at in near or state.line[0].hours_differ:  # later stations matter for due dates
+                near.setdefault(at, {})["closed"] = own
         stations = [_BLANK_STATION.model_copy(update=fields) for fields in near.values()]
         return Floor(stations, bool(state.routes)).local_view(here - first, self.expedite_after)
 
@@ -143,11 +144,16 @@ class Observer:
         return None if number == NO_FAMILY else self.layout.families[number - 1]
 
 
-def _closed(state: State, listed: Records[Listed], more_work: float) -> list[list[ClosedPeriod]]:
-    """Each station's and then the shop's, or only an empty one if nothing ever closes."""
+def _closed(state: State, listed: Records[Listed], sight: float | None) -> list[list[ClosedPeriod]]:
+    """Each station's and then the shop's, or only an empty one if nothing ever closes.
+
+    ``sight`` is work beyond that of these jobs. It is ``None`` for the view of one station, which
+    sets work against closed time only if stations keep different hours.
+    """
     if not state.line[0].has_shifts:
         return [[]]
-    ahead = closed_ahead(state, listed, more_work)
+    needs_work = sight is not None or state.line[0].hours_differ
+    ahead = closed_ahead(state, listed, work_in(state, listed) + (sight or 0) if needs_work else 0)
     lists = {
         key: [ClosedPeriod(starts_in=start, ends_in=end) for start, end in own]
         for key, own in {id(own): own for own in ahead}.items()

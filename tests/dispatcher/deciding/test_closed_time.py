@@ -105,6 +105,21 @@ def test_each_later_step_needs_the_working_time_of_its_own_station(hours, due_in
     assert line.local_snapshot().queue[0].working_due_in == working
 
 
+def test_a_later_step_that_takes_no_time_still_needs_its_station_to_be_open():
+    queue = [{"id": "A", "processing_times": [4, 0], "due_in": 30}]
+    line = shop({"queue": queue}, {"closed": WEEKEND})
+    assert line.local_snapshot().queue[0].working_due_in == 1
+
+
+def test_a_rule_gets_the_working_time_even_if_no_closed_period_is_in_sight():
+    def rule(job, snapshot):
+        return job.working_due_in
+
+    line = shop({"queue": [{"id": "A", "processing_times": [4], "due_in": 30}]}, closed=[])
+    assert scores(decide(line, rule), "score") == {"A": 30}
+    assert scores(decided(snapshot(job("A", 4), closed=[]), rule), "score") == {"A": 50}
+
+
 def test_a_job_that_pauses_upstream_comes_later():
     running = [{"id": "A", "processing_times": [1], "time_left": 3}]
     line = shop({"in_process": running, "closed": WEEKEND}, {"transport_time": 0.5})
