@@ -33,7 +33,7 @@ from dispatcher._model.rounding import ROUNDING, SAME_INSTANT, excess, ties
 from dispatcher._model.route import alternatives_of
 from dispatcher._model.routing import best_prospect, has_room, room_in, start_and_end, starts_in
 from dispatcher._model.shifts import DAY_NAMES
-from dispatcher._model.shop import Shop, Station, breakdown_faults, name_key
+from dispatcher._model.shop import Shop, Station, breakdown_faults, estimate_errors, name_key
 from dispatcher._model.station import (
     Arrivals,
     StationLayout,
@@ -57,8 +57,6 @@ from dispatcher._model.working_time import (
     ClosedPeriod,
     Hours,
     Stretch,
-    hours_between,
-    hours_of,
     last_stretch,
     left_before,
     on_my_clock,

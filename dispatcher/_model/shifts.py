@@ -26,9 +26,8 @@ _NAMES = (
 _NUMBERS = {name: day for day, names in enumerate(_NAMES) for name in names.split()}
 DAY_NAMES = [names[:3].title() for names in _NAMES]
 _SHORT_FOR = {
-    ROUND_THE_CLOCK: "mon-sun 0-24",
+    f"{ROUND_THE_CLOCK}|24 ?[x×] ?7": "mon-sun 0-24",
     "daily|every ?day|täglich": "mon-sun",
-    "24 ?[x×] ?7": "mon-sun 0-24",
     r"weekdays?|\bm-f\b": "mon-fri",
     "noon": "12pm",
     "midnight": "12am",

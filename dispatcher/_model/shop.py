@@ -47,10 +47,12 @@ class Shop(Document):
 
     def _calendars(self) -> list[Calendar]:
         """Each station's, and last the shop's own. Empty if it has no key of a calendar."""
-        blank = Calendar()
-        calendars = [(self.calendar or blank)._for(station) for station in self.stations]
-        is_said = self.calendar is not None or any(each != blank for each in calendars)
-        return [*calendars, self.calendar or blank] if is_said else []
+        keys = tuple(WorkingWeek.model_fields)
+        own = (getattr(station, key) for station in self.stations for key in keys)
+        if self.calendar is None and all(value is None for value in own):
+            return []
+        calendar = self.calendar or Calendar()
+        return [*map(calendar._for, self.stations), calendar]
 
     def _has_hours(self) -> bool:
         """Whether anyone has said when it works. A time zone or a start alone does not."""
@@ -79,6 +81,12 @@ class Shop(Document):
             longest = max(longest, _longest_delay(station, time) / station.parallel_machines)
         if self.arrivals and longest > _MOST_EVENTS_A_JOB * self.arrivals.interval.average():
             yield Fault(("arrivals", "interval"), _too_short("arrivals"))
+
+
+def estimate_errors(stations: Iterable[StationLayout], of_the_shop: float | None) -> list[float]:
+    """Of each station."""
+    own = (station.estimate_error for station in stations)
+    return [(of_the_shop if error is None else error) or 0.0 for error in own]
 
 
 def name_key(name: str) -> str:

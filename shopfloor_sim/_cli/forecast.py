@@ -71,13 +71,13 @@ def forecast(
 ) -> None:
     """Say when each job of a snapshot or of an order list will finish."""
     require_simulator()
-    from shopfloor_sim._simulation.forecast import futures_of, shop_of
+    from shopfloor_sim._simulation.forecast import futures_of, stations_of
 
     if orders is not None and shop is None and file is not None and file.lower().endswith(".toml"):
         shop, file = Path(file), None  # as for the other commands
     line = _read(file, orders, flags)
     listed = None if isinstance(line, LineSnapshot) else line
-    own = shop_for(shop, (s.name for s in shop_of(line).stations), flags, listed)
+    own = shop_for(shop, stations_of(line), flags, listed)
     if listed is None and now is None and (own._calendars() or flags["start"]):
         now = flags["start"] or _this_moment(own)
     options = given(

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from math import isclose
 
-from dispatcher._for_simulator import Constant, Shop, Station
+from dispatcher._for_simulator import Constant, Shop, Station, estimate_errors
 
 _NEVER_STARVED = 0.01
 _LEAST_GROWTH = 3
@@ -44,6 +44,7 @@ def _beyond_capacity(shop: Shop) -> str | None:
         return None  # arrivals are turned away, so only a run can say how many get in
     interval, queue = shop.arrivals.interval, entries[0].name
     *own_hours, hours = [each._share_open() for each in shop._calendars()] or [1.0]
+    errors = estimate_errors(stations, shop.estimate_error)
     for at, station in enumerate(stations):
         if station.buffer_limit is None:
             queue = station.name
@@ -57,16 +58,9 @@ def _beyond_capacity(shop: Shop) -> str | None:
         if isclose(load, 1):
             times = (interval, *(visit.time for visit in own))
             # At exactly full load, only clockwork keeps up.
-            error = (
-                shop.estimate_error if station.estimate_error is None else station.estimate_error
-            )
             is_mixed = len(shop.products) > 1 or shop.arrivals.operations
-            if (
-                is_mixed
-                or station.time_to_failure
-                or error
-                or not all(isinstance(time, Constant) for time in times)
-            ):
+            is_random = is_mixed or station.time_to_failure or errors[at]
+            if is_random or not all(isinstance(time, Constant) for time in times):
                 return queue
         elif load > 1:
             return queue

@@ -16,6 +16,7 @@ from dispatcher._for_simulator import (
     Shop,
     Station,
     StationLayout,
+    estimate_errors,
     shortened,
 )
 from dispatcher._model.orders import Orders
@@ -45,9 +46,7 @@ class Layout(NamedTuple):
         return Demand(self.stations, self.arrivals, self.products)
 
     def estimate_errors(self) -> list[float]:
-        """Of each station."""
-        own = (station.estimate_error for station in self.stations)
-        return [(self.estimate_error if error is None else error) or 0.0 for error in own]
+        return estimate_errors(self.stations, self.estimate_error)
 
     def errors(self, streams: Streams) -> Errors | None:
         """``None`` if every operation takes as long as planned."""

@@ -1,5 +1,6 @@
 """When will the jobs of a snapshot or of an order list be finished?"""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 from math import inf
@@ -63,14 +64,13 @@ def forecast(
         )
     if not isinstance(shop, Shop | None):
         raise InputError("Give a Shop, as read_shop returns it.")
-    shop = changed(shop or shop_of(line), time_unit=time_unit, shifts=shifts)
+    shop = changed(shop or shop_with(stations_of(line)), time_unit=time_unit, shifts=shifts)
     futures = futures_of(line, rule, shop, now, estimate_error, replications, seed, progress)
     return futures.finishes()
 
 
-def shop_of(line: LineSnapshot | Orders) -> Shop:
-    """With its stations, and nothing else."""
-    return shop_with(line.stations if isinstance(line, Orders) else (s.name for s in line.stations))
+def stations_of(line: LineSnapshot | Orders) -> Sequence[str]:
+    return line.stations if isinstance(line, Orders) else [each.name for each in line.stations]
 
 
 def futures_of(
