@@ -76,16 +76,26 @@ from dispatcher._reading.snapshots import read_snapshot
 from dispatcher._reading.tables.options import CHOICES, COUNTS, HELP, REPEATED, flag
 from dispatcher._reading.tables.refusals import Unread
 from dispatcher._reading.words.cldr import known_unit
-from dispatcher._rules.base import Contest, Scorer
-from dispatcher._rules.frame import (
-    BuiltIn,
-    Choice,
-    Onward,
-    Triple,
-    Triples,
-    machine_time,
-    onward_to,
+from dispatcher._rules.balanced.costs import (
+    JOBS_IN_SIGHT,
+    STEPS_IN_SIGHT,
+    Outlook,
+    fullness,
+    holds_orders,
+    score_balanced,
 )
-from dispatcher._rules.lookahead import score_lookahead
-from dispatcher._rules.registry import BUILT_IN, DEFAULT_RULE, RuleLike, find_rule, load_rule
+from dispatcher._rules.balanced.rule import Balanced
+from dispatcher._rules.balanced.tuned import AIMS
+from dispatcher._rules.balanced.weights import Weights, weights_for
+from dispatcher._rules.base import Contest, Scorer
+from dispatcher._rules.frame import BuiltIn, Choice, Onward, Triple, onward_to
+from dispatcher._rules.lookahead import HEAVY_SETUPS
+from dispatcher._rules.registry import (
+    BUILT_IN,
+    DEFAULT_RULE,
+    RuleLike,
+    find_rule,
+    gives_way,
+    load_rule,
+)
 from dispatcher._text import counted, how_to_install, number, printable, shortened, suggest

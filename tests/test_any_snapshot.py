@@ -31,7 +31,7 @@ from tests.server import serving
 from tests.shopfloor_sim.command import command
 from tests.waiting import wait_until
 
-RULES = [*BUILT_IN, "rollout"]
+RULES = [*BUILT_IN, "rollout", "rollout_due", "rollout_makespan"]
 SEEDS = range(int(os.environ.get("SNAPSHOTS", "500")))
 OF_A_SHOP = [line_snapshot, routed_snapshot, closed_snapshot]
 MAKERS = [*OF_A_SHOP, machine_snapshot, routed_machine_snapshot, closed_machine_snapshot]
@@ -45,6 +45,11 @@ def model_of(data):
 def snapshots_for(rule, seeds):
     makers = MAKERS if rule in BUILT_IN else OF_A_SHOP
     return ((f"{make.__name__}({seed})", make(seed)) for seed in seeds for make in makers)
+
+
+def share_of(seeds, rule):
+    """The three rollouts share most of their code, and are slow. So each takes its own seeds."""
+    return seeds if rule in BUILT_IN else seeds[RULES.index(rule) % 3 :: 3]
 
 
 def test_no_rule_is_left_out_and_the_rare_cases_are_common():
@@ -74,7 +79,7 @@ def least_work(job):
 def test_a_forecast_lists_every_job_and_none_sooner_than_its_own_work(rule, make, monkeypatch):
     monkeypatch.setattr(future, "ARRIVALS_IN_BLOCK", 30 if rule in BUILT_IN else 1)
     monkeypatch.setattr(future, "STRANDED_AFTER", 20 if rule in BUILT_IN else 3)
-    for seed in SEEDS[: len(SEEDS) // 5]:
+    for seed in share_of(SEEDS[: len(SEEDS) // 5], rule):
         line = model_of(make(seed))
         work = {job.id: least_work(job) for _, job in line._located_jobs()}
         has_holds = any(job.on_hold for _, job in line._located_jobs())
@@ -115,7 +120,9 @@ def test_a_real_server_gives_what_the_library_gives():
         for field in ("preparing_rules", "preparing_for_routes"):
             wait_until(lambda field=field: not client.get("/health").json()[field])
         for rule in RULES:
-            for name, data in snapshots_for(rule, range(20 if rule in BUILT_IN else 100)):
+            for name, data in snapshots_for(
+                rule, share_of(range(20 if rule in BUILT_IN else 100), rule)
+            ):
                 answer = client.post("/v1/decide", params={"rule": rule}, json=data).json()
                 assert answer == decide(model_of(data), rule).model_dump(), (rule, name)
 

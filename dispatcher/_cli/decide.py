@@ -13,6 +13,7 @@ from dispatcher._model.decision import Decision
 from dispatcher._model.line import LineSnapshot
 from dispatcher._model.snapshot import is_line
 from dispatcher._reading.json import read_json
+from dispatcher._rules.balanced.reasons import PARTS
 from dispatcher._rules.registry import DEFAULT_RULE, load_rule
 from dispatcher._text import number, shortened
 
@@ -91,11 +92,13 @@ def _show(decision: Decision) -> None:
     say(facts[0].upper() + facts[1:])
     if ranking := decision.ranking:
         say()
+        parts = PARTS if set(PARTS[:-1]) <= set(ranking[0].scores) else ()  # too many for a line
+        names = [name for name in ranking[0].scores if name not in parts]
         rows = (
-            [str(place), shortened(str(job.job_id)), *map(_score, job.scores.values())]
+            [str(place), shortened(str(job.job_id)), *(_score(job.scores[name]) for name in names)]
             for place, job in enumerate(ranking[:_MOST_ROWS], start=1)
         )
-        print_table(["rank", "job", *ranking[0].scores], rows, left=[1])
+        print_table(["rank", "job", *names], rows, left=[1])
         if len(ranking) > _MOST_ROWS:
             say(f"and {len(ranking) - _MOST_ROWS:,} more, which --json lists")
     if decision.excluded or decision.warnings:

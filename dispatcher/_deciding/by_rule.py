@@ -16,6 +16,7 @@ from dispatcher._deciding.warnings import (
     expediting_warnings,
     no_free_machine,
     not_below_0,
+    setup_warnings,
     shop_warnings,
 )
 from dispatcher._errors import InputError
@@ -23,6 +24,7 @@ from dispatcher._model.decision import Decision, Notice
 from dispatcher._model.line import LineSnapshot
 from dispatcher._model.snapshot import Snapshot
 from dispatcher._rules.base import Contest, Scorer
+from dispatcher._rules.lookahead import LOOKAHEAD
 from dispatcher._rules.ranking import rank
 
 # What Decision(...) calls in the end. Going straight there saves a twentieth of a small decision.
@@ -59,6 +61,8 @@ def decide_by(scorer: Scorer, snapshot: Any) -> Decision:
             excluded = holds(waiting)
         if snapshot.expedite_after is not None:
             warnings += expediting_warnings(jobs)
+        if scorer is LOOKAHEAD:
+            warnings += setup_warnings(jobs)
 
     if not jobs:
         job_id = source = None

@@ -63,10 +63,12 @@ def is_expedited(job: Job, snapshot: Snapshot) -> bool:
 
 
 def is_plain(jobs: list[Job]) -> bool:
-    """Whether no job is on hold, has a priority or has a wait below 0 that must be mended."""
+    """Whether no job is on hold, or has a priority, a setup or a wait below 0 to be mended."""
     for job in jobs:
         fields = job.__dict__  # a model's attributes are slower, and every decision comes this way
-        if fields["on_hold"] or fields["priority"] or ((wait := fields["waited"]) and wait < 0.0):
+        if fields["on_hold"] or fields["priority"] or fields["setup_time"]:
+            return False
+        if (wait := fields["waited"]) and wait < 0.0:
             return False
     return True
 

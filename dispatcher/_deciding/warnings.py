@@ -9,8 +9,10 @@ from dispatcher._model.decision import Notice
 from dispatcher._model.floor import Floor
 from dispatcher._model.jams import Wait, circles
 from dispatcher._model.job import Job, LineJob
+from dispatcher._model.rounding import excess
 from dispatcher._model.snapshot import Downstream, Snapshot
 from dispatcher._model.station import JOB_LISTS, LineStation
+from dispatcher._rules.lookahead import HEAVY_SETUPS
 from dispatcher._text import number, shortened
 
 _OVERRUNS_DOWNSTREAM = ("workload", "time_left", "down_for")
@@ -119,6 +121,19 @@ def expediting_warnings(eligible: list[Job]) -> list[Notice]:
         return []
     message = 'expedite_after has no effect: no job that can be started has the field "waited".'
     return [Notice(code="waited_missing", message=message)]
+
+
+def setup_warnings(eligible: list[Job]) -> list[Notice]:
+    """For ``lookahead``, which stops looking at setups once the next station has enough work."""
+    setups = sum(job.setup_time for job in eligible)
+    work = setups + sum(job.processing_time for job in eligible)
+    if len(eligible) < 2 or not setups or excess(HEAVY_SETUPS * work, setups):
+        return []
+    message = (
+        f"Setups are {setups / work:.0%} of the waiting work, and lookahead is likely to do badly "
+        'with so many. The rule "balanced" weighs them.'
+    )
+    return [Notice(code="heavy_setups", message=message)]
 
 
 def _overrun(field: str, value: float, job_id: str | int | None = None) -> Notice:

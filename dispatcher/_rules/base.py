@@ -91,6 +91,11 @@ class Scorer(ABC):
     def explain(self, contest: Contest) -> str:
         """What follows "Start job 3: " when one of its scores decided."""
 
+    @property
+    def minds_due_dates(self) -> bool:
+        """It may do so and yet not need one for every job."""
+        return "due_in" in self.needs
+
     def prepare(self) -> None:  # noqa: B027
         """Do any slow work that would otherwise fall on the first decision."""
 

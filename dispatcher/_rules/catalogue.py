@@ -8,11 +8,10 @@ from pydantic import BaseModel, Field
 from dispatcher._errors import DispatcherError, InputError, RuleError, UnknownRuleError
 from dispatcher._rules.base import Scorer
 from dispatcher._rules.registry import (
-    BUILT_IN,
     DEFAULT_RULE,
-    RESERVED,
     RuleLike,
     find_rule,
+    gives_way,
     rule_names,
     suggest_rule,
 )
@@ -99,8 +98,7 @@ class Catalogue:
         name = rule.name
         # A name that is not served today is still taken: a log must mean one rule by it.
         holder = self.rules.get(name) or (find_rule(name) if name in rule_names() else rule)
-        gives_way = holder is BUILT_IN.get(name) and name not in RESERVED
-        if holder != rule and not gives_way:
+        if holder != rule and not (gives_way(name) and holder is find_rule(name)):
             raise InputError(
                 f'two rules are named "{shortened(name)}". '
                 'Rename yours, or give it the attribute "name".'

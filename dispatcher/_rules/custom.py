@@ -88,6 +88,10 @@ class Custom(Scorer):
             return printable(why.strip().removesuffix("."))
         return f"its {contest.decided_by} under {self.name} is {contest.against()}"
 
+    @property
+    def minds_due_dates(self) -> bool:
+        return super().minds_due_dates or getattr(self.rule, "_minds_due_dates", None) is True
+
     def prepare(self) -> None:
         if hasattr(self.rule, "prepare"):
             self._run(self.rule.prepare)

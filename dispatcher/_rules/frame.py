@@ -71,6 +71,10 @@ class Choice(NamedTuple):
     """
     onward: Sequence[Onward]
     """For each job."""
+    outlooks: Sequence[Any] = ()
+    """Only for a rule that has weights: each job's ``Outlook``."""
+    weights: Sequence[Any] = ()
+    """And its ``Weights``: for jobs that all go one way, and for jobs that go different ways."""
 
 
 Arithmetic = Callable[[Choice, Triples], Triple]
@@ -116,6 +120,8 @@ class BuiltIn(Scorer):
     mixed_score_names: tuple[str, ...] | None = None
     """The same where the jobs go different ways."""
     parameter: float = 0.0
+    weights: Sequence[Any] = ()
+    """Of the terms that it adds up, if it is of the kind of ``balanced``."""
     sorts_by: Literal["queue_order", "processing_time", "remaining_work", "due_in"] | None = None
     """The field that is its one score, lowest first, with the setup added to a time of work.
 
@@ -134,7 +140,7 @@ class BuiltIn(Scorer):
             self._check_needs(jobs, snapshot, line)
             raise
         if "remaining_work" in self.needs:
-            warnings += _short_remaining_work(jobs)
+            warnings += short_remaining_work(jobs)
         names = self.last_score_names if choice.is_last else None
         if choice.is_mixed:
             names = self.mixed_score_names
@@ -170,7 +176,7 @@ def onward_of(job: Any, snapshot: Snapshot) -> Onward:
     return onward_to(there, is_full(there), job.next_processing_time)
 
 
-def _short_remaining_work(jobs: list[Job]) -> list[Notice]:
+def short_remaining_work(jobs: list[Job]) -> list[Notice]:
     message = "Job {}: remaining_work ({}) is below processing_time ({}), which it should include."
     return [
         Notice(

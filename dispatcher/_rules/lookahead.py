@@ -32,6 +32,9 @@ from dispatcher._rules.spt import SPT, score_spt
 from dispatcher._rules.winq import wording as cost_wording
 from dispatcher._text import number
 
+HEAVY_SETUPS = 0.2
+"""With setups as this share of the work, it does worse than rules that group families."""
+
 # Tuned on job shops with and without buffer limits, where the optimum is broad.
 TIME_WEIGHT, BLOCKED_WEIGHT = 3.0, 4.0
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from dispatcher._errors import RuleError, UnknownRuleError
 from dispatcher._rules.atc import ATC, atc_with
+from dispatcher._rules.balanced.rule import BALANCED, BALANCED_DUE
 from dispatcher._rules.base import Scorer
 from dispatcher._rules.cr import CR
 from dispatcher._rules.custom import Custom, LineRule, Rule
@@ -20,6 +21,7 @@ from dispatcher._rules.lookahead import LOOKAHEAD
 from dispatcher._rules.lookahead_due import LOOKAHEAD_DUE
 from dispatcher._rules.mdd import MDD
 from dispatcher._rules.mwkr import MWKR
+from dispatcher._rules.same_family import SAME_FAMILY
 from dispatcher._rules.spt import SPT
 from dispatcher._rules.srpt import SRPT
 from dispatcher._rules.winq import WINQ
@@ -34,8 +36,13 @@ RESERVED = {
     rule.name: rule for rule in (LOOKAHEAD, SPT, SRPT, FIFO, EDD, MDD, CR, ATC, LOOKAHEAD_DUE)
 }
 """No other rule may have one of these names."""
-BUILT_IN = RESERVED | {rule.name: rule for rule in (WINQ, MWKR)}
+BUILT_IN = RESERVED | {
+    rule.name: rule for rule in (WINQ, MWKR, SAME_FAMILY, BALANCED, BALANCED_DUE)
+}
 """A new rule goes here. It gives way to a user's rule of the same name, which may be older."""
+
+_NEWER_ROLLOUTS = ("rollout_due", "rollout_makespan")
+"""The simulator installs these. They give way too."""
 
 RuleLike = str | Rule | LineRule | Scorer
 
@@ -59,6 +66,13 @@ def find_rule(rule: RuleLike) -> Scorer:
         return atc_with(float(match[1]))
     hint = suggest_rule(rule, rule_names())
     raise UnknownRuleError(f'there is no rule "{shortened(rule)}". {hint}')
+
+
+def gives_way(name: str) -> bool:
+    """Whether the name stands for a rule of ours that a user's rule may replace."""
+    if (point := _entry_points().get(name)) is not None:
+        return name in _NEWER_ROLLOUTS and _is_ours(point)
+    return name in BUILT_IN and name not in RESERVED
 
 
 def suggest_rule(name: str, known: Collection[str]) -> str:
@@ -109,8 +123,15 @@ def _import_file(path: Path) -> ModuleType:
 def _entry_points() -> dict[str, "EntryPoint"]:
     from importlib.metadata import entry_points  # slow to import, and seldom needed
 
-    found = sorted(entry_points(group=ENTRY_POINT_GROUP), key=lambda point: point.name)
+    def last_wins(point: "EntryPoint") -> tuple[str, bool]:
+        return point.name, not (point.name in _NEWER_ROLLOUTS and _is_ours(point))
+
+    found = sorted(entry_points(group=ENTRY_POINT_GROUP), key=last_wins)
     return {point.name: point for point in found if point.name not in RESERVED}
+
+
+def _is_ours(point: "EntryPoint") -> bool:
+    return point.value.startswith("shopfloor_sim._")
 
 
 @cache

@@ -7,12 +7,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dispatcher._for_simulator import BUILT_IN, PRECEDENCE_SCALES, Choice, NextStation, Triple, ties
+from dispatcher._for_simulator import (
+    BUILT_IN,
+    PRECEDENCE_SCALES,
+    Choice,
+    NextStation,
+    Triple,
+    score_balanced,
+    ties,
+)
 from shopfloor_sim._engine.buffers import describe_next, is_full, places_taken
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.due_dates import describe_working_dues
-from shopfloor_sim._engine.fast_rule import FAST_RULE
 from shopfloor_sim._engine.machines import longest_idle
+from shopfloor_sim._engine.outlooks import describe_outlooks
 from shopfloor_sim._engine.routes import station_after
 from shopfloor_sim._engine.state import NONE, State, as_index
 from shopfloor_sim._engine.view import (
@@ -23,8 +31,8 @@ from shopfloor_sim._engine.view import (
     precedence_of,
 )
 
-ARITHMETIC = [rule.arithmetic for rule in (FAST_RULE, *BUILT_IN.values())]
-"""A rule's number is its place in this list."""
+ARITHMETIC = [rule.arithmetic for rule in BUILT_IN.values() if not rule.weights]
+"""A rule's number is its place in this list. The rules that have weights need none."""
 
 _FEW = 16  # with more candidates, it is quicker to narrow them down than to compare them in pairs
 
@@ -91,6 +99,8 @@ def score_candidates(state: State) -> Triple:
         downstream, full = describe_next(state, here, onward), is_full(state, here, onward)
         coming = describe_coming(state, machine)
         line.steps -= places_taken(state, onward) + coming
+    if line.weighs:
+        describe_outlooks(state, onward, downstream)
     arrays: Any = state
     choice = Choice(
         arrays.candidates[: line.candidates],
@@ -102,7 +112,11 @@ def score_candidates(state: State) -> Triple:
         line.rule_parameter,
         onward == MIXED if state.routes else None,
         arrays.routes.onward if state.routes else (),
+        arrays.outlooks,
+        arrays.weights[line.first_weights :],
     )
+    if line.weighs:
+        return score_balanced(choice, arrays.scores)
     return _score(line.rule, choice, state.scores)
 
 

@@ -71,6 +71,8 @@ class _Entry:
     def __init__(self, function: Any, is_checked: bool) -> None:
         self._function, self._is_checked = function, is_checked
         self._sources = _hash_of_sources(Path(getfile(function)).parent)
+        if numba.config.BOUNDSCHECK not in (None, is_checked):
+            self._sources += "_overruled"  # by NUMBA_BOUNDSCHECK
         self._machine_code: dict[tuple[bool, bool], Any] = {}
 
     def __call__(self, arrays: Any) -> Any:
@@ -147,10 +149,11 @@ class _SayWhy(event.Listener):  # type: ignore[misc]
 @cache
 def _hash_of_sources(folder: Path) -> str:
     """Of all that can go into the machine code of a function in this folder."""
-    files = {*Path(__file__).parent.glob("*.py"), *folder.glob("*.py")}
+    files = {*Path(__file__).parent.glob("*.py")}
+    files |= {file for file in folder.glob("*.py") if __name__.encode() in source_of(file)}
     files |= {Path(getfile(function)) for function in COMPILABLE}
     rules = [rule.arithmetic.__name__ for rule in BUILT_IN.values()]  # their order numbers them
-    digest = hashlib.sha256(f"{rules}, bounds checked: {numba.config.BOUNDSCHECK}".encode())
+    digest = hashlib.sha256(str(rules).encode())
     for file in sorted(files):
         digest.update(source_of(file))
     return digest.hexdigest()[:16]

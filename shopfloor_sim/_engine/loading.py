@@ -1,6 +1,7 @@
 """Making a state: an empty shop, its rule, and the jobs of an order list or a snapshot."""
 
 from collections.abc import Sequence
+from dataclasses import astuple
 from itertools import compress
 from math import inf, nan
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatcher import JobInProcess, LineSnapshot
-from dispatcher._for_simulator import BuiltIn, Hours, StationLayout
+from dispatcher._for_simulator import BuiltIn, Hours, Outlook, StationLayout, Weights
 from dispatcher._model.orders import Orders, Routes
 from shopfloor_sim._engine import state as kinds
 from shopfloor_sim._engine.arrivals import await_arrival
@@ -89,6 +90,8 @@ def empty_shop(
         arrivals=NO_ARRIVALS,
         outages=records(kinds.Outage, 0, 0),
         setups=np.array(setups, dtype=float).reshape(-1, len(names)),
+        weights=records(Weights, 2),
+        family_sizes=np.zeros(len(names), np.int64),
         **_job_arrays(none, len(layout), has_routes),
     )
 
@@ -115,6 +118,7 @@ def _job_arrays(given: Jobs, stations: int, has_routes: bool) -> dict[str, Any]:
         "times": np.require(times, np.float64, ["C", "W"]),
         "entries": unfilled(kinds.Entry, 2, len(jobs)),
         "candidates": records(kinds.Candidate, len(jobs)),
+        "outlooks": unfilled(Outlook, len(jobs)),
         "running": np.empty(len(jobs), np.uint32),
         "scores": np.empty((len(jobs), 3)),
         "precedence": np.empty((len(jobs), 2)),
@@ -125,10 +129,12 @@ def _job_arrays(given: Jobs, stations: int, has_routes: bool) -> dict[str, Any]:
 
 def set_rule(state: State, rule: BuiltIn) -> None:
     line = state.line[0]
-    line.rule = ARITHMETIC.index(rule.arithmetic)
+    line.rule = 0 if rule.weights else ARITHMETIC.index(rule.arithmetic)
     line.rule_parameter = rule.parameter
-    line.needs_work = "remaining_work" in rule.needs
-    line.needs_due = "due_in" in rule.needs
+    line.weighs, line.needs_due = bool(rule.weights), rule.minds_due_dates
+    line.needs_work = line.weighs or "remaining_work" in rule.needs
+    for row, weights in enumerate(rule.weights):
+        state.weights[row] = astuple(weights)
     line.needs_working_due = line.needs_due and line.needs_work and line.has_shifts
     line.looks_ahead = rule.looks_ahead
     if rule.sorts_by is not None:
@@ -184,6 +190,7 @@ def with_orders(
 
     ``true_times`` has one for each operation, job by job.
     """
+    state.line[0].has_arrivals = False
     rows = records(Job, len(orders.jobs), number=np.arange(len(orders.jobs)))
     if orders.due is not None:
         rows["allowance"] = orders.due - orders.release
@@ -237,7 +244,7 @@ def from_snapshot(line: LineSnapshot, hours: Sequence[Hours]) -> State:
             times[row, len(line.stations) - job._steps_left() :] = job.processing_times
         rows["work_ahead"] = times.cumsum(axis=1)[:, -1]  # added up in order, as the rules do
         state = with_jobs(state, Jobs(rows, times))
-    state.line[0].next_job = len(known)
+    state.line[0].next_job, state.line[0].has_arrivals = len(known), line.arrivals is not None
     # A job with no time left is not finished until the snapshot says so, so choices come first.
     state.line[0].counting = False
     set_down((state, _listed(line, {job.id: row for row, job in enumerate(known)}, families)))

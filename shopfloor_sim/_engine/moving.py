@@ -34,8 +34,9 @@ def finish(state: State, at: int) -> None:
             wake(state, onward)
         wake(state, station)
         # On a plain line a job that has room may as well move now: it ends up last among the next
-        # station's candidates either way. Only a snapshot or a trace could tell the difference.
-        job, is_watched = state.machines[at].job, len(state.log) > 0 or state.line[0].ask_at != NONE
+        # station's candidates either way. Only a snapshot, a trace or an outlook could tell.
+        job, line = state.machines[at].job, state.line[0]
+        is_watched = len(state.log) > 0 or line.ask_at != NONE or line.weighs
         if not state.extras and not is_watched and can_leave(state, job, station, onward):
             leave(state, job, station, onward)
             return

@@ -1,6 +1,7 @@
 """Flat arrays of records, each declared as a class with named, typed fields."""
 
 from collections.abc import Iterator
+from dataclasses import is_dataclass
 from functools import cache
 from math import prod
 from operator import itemgetter
@@ -68,8 +69,9 @@ def _blank(kind: type) -> NDArray[Any]:
     # numpy's own record class does this too, but takes twenty times as long to read a field.
     record = type(kind.__name__, (np.void,), {name: _field(name) for name in fields})
     blank = np.zeros(1, np.dtype((record, np.dtype(formats, align=True))))
+    usual = kind() if is_dataclass(kind) else kind
     for name in fields:
-        blank[name] = inner.get(name, getattr(kind, name, 0))
+        blank[name] = inner.get(name, getattr(usual, name, 0))
     return blank
 
 

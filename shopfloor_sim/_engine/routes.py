@@ -4,9 +4,10 @@ On a line the route need not be stored, and ``times`` has a column for each stat
 job has its own rows of ``stops``. ``routing.py`` chooses between alternatives.
 """
 
-from math import inf
+from math import exp, inf
 
 from shopfloor_sim._engine.compiling import compiled
+from shopfloor_sim._engine.sorting import scrambled
 from shopfloor_sim._engine.state import NONE, State, as_index
 
 
@@ -44,11 +45,36 @@ def time_at(state: State, job: int, station: int) -> float:
 @compiled
 def true_time_at(state: State, job: int, station: int) -> float:
     """Only the machine that starts the job may ask."""
+    if state.extras and state.line[0].guess:
+        operation = int(station)
+        if state.routes:
+            row = stop_at(state, job, station)
+            operation = int(state.jobs[job].end) - int(row) - int(state.routes.stops[row].left)
+        return time_at(state, job, station) * guessed_factor(state, job, station, operation)
     if not state.extras or not state.line[0].has_true_times:
         return time_at(state, job, station)
     if state.routes:
         return state.routes.stops[stop_at(state, job, station)].true_time
     return float(state.times[job, len(state.stations) + station])
+
+
+@compiled
+def guessed_factor(state: State, job: int, station: int, operation: int) -> float:
+    """True over planned time, in a playout. It is the same whenever the operation starts."""
+    bits = scrambled(scrambled(state.line[0].guess + 1_000_003 * int(job)) + operation)
+    # The sum of four random bytes is close to normal.
+    total = (bits & 255) + (bits >> 8 & 255) + (bits >> 16 & 255) + (bits >> 24)
+    sigma = state.stations[station].guess_sigma
+    return exp(sigma * ((total - 510) / 147.8 - sigma / 2))
+
+
+@compiled
+def likely_stop(state: State, first: int) -> int:
+    """Of the step that begins at this row of ``stops``: its shortest alternative."""
+    stops, best = state.routes.stops, as_index(first)
+    for row in range(first + 1, first + stops[first].left):
+        best = as_index(row) if stops[row].time < stops[best].time else best
+    return best
 
 
 @compiled

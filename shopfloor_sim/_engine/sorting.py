@@ -32,7 +32,7 @@ def first_after(
 def add_sorted(entries: Records[Entry], root: int, job: int) -> int:
     """Return the new root."""
     entry = entries[job]
-    entry.weight = _scrambled(entry.turn)
+    entry.weight = scrambled(entry.turn)
     parent, side, node = _descend(entries, root, job)
     root = _hang(entries, root, parent, side, job)
     # What was in its place is split in two. Each half grows at the end that faces the job.
@@ -96,8 +96,8 @@ def _side(entry: Entry, other: Entry) -> int:
 
 
 @compiled
-def _scrambled(number: int) -> int:
-    """A weight that has nothing to do with the order. No product here passes 63 bits."""
+def scrambled(number: int) -> int:
+    """32 bits that look random. No product here passes 63 bits."""
     value = int(number) & 0x7FFFFFFF
     value = (value ^ (value >> 16)) * 0x45D9F3B & 0xFFFFFFFF
     value = (value ^ (value >> 16)) * 0x45D9F3B & 0xFFFFFFFF

@@ -7,6 +7,7 @@ from typing import Annotated, Any, NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from dispatcher._for_simulator import Outlook, Weights
 from shopfloor_sim._engine.compiling import compiled
 from shopfloor_sim._engine.records import Index, Records
 
@@ -80,7 +81,9 @@ class Line:
     is_past_known: bool  # whether anything was to end after that
     more_hours_at: float = inf
     has_true_times: bool  # or else each operation takes as long as planned
+    guess: int  # in a playout, the number of its guess at the true times, or 0 for none
 
+    has_arrivals: bool = True  # or else it works off an order list, or what a snapshot holds
     next_arrival: Index  # row of `arrivals`
     arrival_origin: float  # the reading of the arrivals' clock at time 0
     arrival_timer: Index
@@ -101,6 +104,8 @@ class Line:
 
     rule: int
     rule_parameter: float
+    weighs: bool  # whether the rule has weights
+    first_weights: Index  # its two rows of `weights`
     needs_work: bool  # whether the rule reads these things, which take time to work out
     needs_due: bool
     needs_working_due: bool
@@ -141,6 +146,9 @@ class Station:
     first_setup_row: Index  # of its table in `setups`
     setup_rows: Index  # 0 if it has no table
     mean_repair: float
+    guess_sigma: float  # of the logarithm of a guessed time
+    workload: float  # as the station that chooses sees it; NaN until that has looked
+    work_coming: float
     long_queue: int = NO_LIMIT  # from this length on, the queue is kept sorted as a backlog
     sorted: int  # the jobs at the front of the queue that are sorted so far
     last_sorted: Index
@@ -276,6 +284,8 @@ class Onward:
     next_processing_time: float
     next_workload: float
     room_in: float
+    station: Index  # or NONE; this and the next are the engine's own
+    free_in: float
 
 
 class Prospect:
@@ -326,8 +336,11 @@ class State(NamedTuple):
     arrivals: NDArray[np.float64]
     outages: Records[Outage]  # by machine, in order
     setups: NDArray[np.float64]  # by family before and family after, one table below another
+    weights: Records[Weights]
     # Room for the choice in hand.
     candidates: Records[Candidate]
+    outlooks: Records[Outlook]  # by candidate
+    family_sizes: NDArray[np.int64]  # all 0 between choices
     scores: NDArray[np.float64]  # by candidate and score
     precedence: NDArray[np.float64]  # by candidate: what comes before its scores
     running: NDArray[np.uint32]  # the places of the candidates that can still win

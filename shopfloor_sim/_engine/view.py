@@ -99,14 +99,16 @@ def describe_onward(state: State) -> int:
         candidate, onward = state.candidates[place], state.routes.onward[place]
         row = stop_at(state, candidate.job, here)
         row, at = as_index(row + state.routes.stops[row].left), NONE
-        time = workload = room_in = 0.0
+        time = workload = room_in = free_in = 0.0
         if row < state.jobs[candidate.job].end:
             stop = state.routes.stops[best_stop(state, candidate.job, row, here)]
             at = as_index(stop.station)
             there = describe_next(state, here, at)
             time, workload, room_in = onward_to(there, is_full(state, here, at), stop.time)
+            free_in = there.time_left + there.down_for
         candidate.next_processing_time = onward.next_processing_time = time
         onward.next_workload, onward.room_in = workload, room_in
+        onward.station, onward.free_in = at, free_in
         shared = at if place == 0 or at == shared else MIXED
     return shared
 

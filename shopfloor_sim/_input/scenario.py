@@ -173,15 +173,15 @@ class Scenario:
 
     def check(self, rule: Scorer) -> None:
         """Refuse a rule that needs due dates which the jobs lack."""
-        if "due_in" not in rule.needs:
+        if not rule.minds_due_dates:
             return
         need = f'Rule "{rule.name}" needs due dates'
         if self.orders is None:
             if self.shop.arrivals and self.shop.arrivals.due_factor is None:
                 raise InputError(f"{need}. Set due_factor under [arrivals], or use --due-factor.")
-        elif self.orders.due is None:
+        elif self.orders.due is None or np.isnan(self.orders.due).all():
             raise InputError(f"{need}. Add a due column to the order list, or use --due-factor.")
-        elif np.isnan(self.orders.due).any():
+        elif "due_in" in rule.needs and np.isnan(self.orders.due).any():
             job = self.orders.jobs[int(np.isnan(self.orders.due).argmax())]
             raise InputError(f'{need}, and job "{shortened(job)}" has none.')
 

@@ -1,5 +1,5 @@
-"""The rule ``rollout``, which plays each choice forward on a copy of the line.
+"""The rule ``rollout`` and its kin, which play each choice forward on a copy of the shop.
 
-Start at ``rule.py``, and go on to ``planner.py``. The rule that plays on within a copy is in
-``_engine/fast_rule.py``, since the engine is compiled with all its rules in it.
+Start at ``rule.py``, and go on to ``planner.py``. The base rule, which plays on within a copy, is
+``balanced`` with the weights for the rollout's aim.
 """

@@ -10,19 +10,25 @@ from shopfloor_sim._engine.clocks import after, worked_now
 from shopfloor_sim._engine.compiling import called_from_python, compiled
 from shopfloor_sim._engine.loop import STEPS_BETWEEN_PAUSES, play
 from shopfloor_sim._engine.records import Index, Records
-from shopfloor_sim._engine.state import MUST_CHOOSE, NONE, STOPPED, State
+from shopfloor_sim._engine.routes import guessed_factor
+from shopfloor_sim._engine.state import BLOCKED, MUST_CHOOSE, NONE, STOPPED, WORKING, State
+from shopfloor_sim._engine.timers import set_timer
+from shopfloor_sim._rollout.lateness import Urgency, lateness
 from shopfloor_sim._rollout.shortlist import restore
 from shopfloor_sim._rollout.worth import Worth, cost_so_far
 
 LOOKS = 6
 """A playout is judged at this many even steps up to its horizon, so that no one event sways it."""
 
+_MOST_GUESSES = 16
+
 
 class Playout:
     # What to play.
     job: Index  # the one to start
-    future: int = NONE
-    work_weight: float  # the fast rule's parameter
+    future: int = NONE  # of the jobs that arrive
+    guess: int  # at the true times, or 0 to take the plan
+    variant: Index  # of the base rule
     horizon: float  # on the clock of the station that chooses; infinite: until the line is empty
     steps: int  # the effort allowed; on return, what is left of it
     # How it went.
@@ -30,6 +36,8 @@ class Playout:
     looks: int
     cost: float
     job_time: float  # of the jobs that can leave
+    lateness: float  # their tardiness in all, as far as it can be foreseen
+    end: float
     reached: float  # that clock at the end
 
 
@@ -37,6 +45,7 @@ class Playouts(NamedTuple):
     known: State
     copy: State  # the one that is played; its jobs past those of `known` are future jobs
     worth: Records[Worth]
+    urgency: Records[Urgency]
     playouts: Records[Playout]
 
 
@@ -46,7 +55,7 @@ def play_out(arrays: Playouts) -> int:
 
     If the next one has steps left, call again to go on with it. If not, it was cut short.
     """
-    known, copy, worth, playouts = arrays
+    known, copy, worth, urgency, playouts = arrays
     crowding = (known.line[0].in_line - known.line[0].held) / len(known.machines)
     station = known.line[0].station
     line, until_pause = copy.line[0], STEPS_BETWEEN_PAUSES
@@ -70,8 +79,11 @@ def play_out(arrays: Playouts) -> int:
             if status != STOPPED:
                 return row
             cost = playout.job_time if looks == 1 else cost_so_far(copy, worth, crowding)
+            if line.needs_due:
+                playout.lateness, beyond_waiting = lateness(copy, known, urgency[0], looks == 1)
+                cost = urgency[0].of_waiting * cost + beyond_waiting
             playout.cost += cost / looks
-            playout.looks = look
+            playout.looks, playout.end = look, line.now
     return len(playouts)
 
 
@@ -81,9 +93,27 @@ def _begin(copy: State, known: State, playout: Playout) -> None:
     line = copy.line[0]
     playout.steps -= line.in_line - line.held + len(copy.machines)
     playout.has_begun, line.ask_at = True, line.station
-    line.rule_parameter, line.needs_work = playout.work_weight, playout.work_weight > 0
+    line.first_weights, line.guess = 2 * playout.variant, playout.guess
+    for at in range(len(copy.machines) if playout.guess else 0):
+        _guess_time_left(copy, at)
     if playout.future != NONE:
         _open_future(copy, len(known.jobs), playout.future)
+
+
+@compiled
+def _guess_time_left(copy: State, at: int) -> None:
+    """The true time is at least what the job has had so far."""
+    machine = copy.machines[at]
+    if machine.job == NONE or machine.activity == BLOCKED:
+        return
+    so_far = machine.planned_time - machine.work_left
+    for attempt in range(_MOST_GUESSES):
+        time = machine.planned_time * guessed_factor(copy, machine.job, machine.station, ~attempt)
+        if time > so_far:
+            machine.true_time, machine.work_left = time, time - so_far
+            break
+    if machine.activity == WORKING:
+        set_timer(copy, at, after(copy, copy.stations[machine.station].clock, machine.work_left))
 
 
 @compiled
@@ -114,7 +144,7 @@ def _open_future(copy: State, first_row: int, number: int) -> None:
 def _answer_with(copy: State, job: int) -> None:
     """For the station's first choice only, which comes later if it has no free machine now.
 
-    With routes, the job may have gone another way by then, and the fast rule chooses.
+    With routes, the job may have gone another way by then, and the base rule chooses.
     """
     line = copy.line[0]
     line.ask_at = NONE

@@ -13,15 +13,16 @@ PlayRound = Callable[[Sequence[int], range], Sequence[Sequence[float]]]
 """Plays these contenders in these futures, and gives the costs by contender and future."""
 
 
-def race(contenders: int, futures: int, play_round: PlayRound) -> list[float]:
-    """By how much each contender's mean cost is above the winner's."""
+def race(margins: Sequence[float], futures: int, play_round: PlayRound) -> list[float]:
+    """By how much each contender's mean cost, with its margin added, is above the winner's."""
+    contenders = len(margins)
     costs: dict[int, list[float]] = {contender: [] for contender in range(contenders)}
     beaten: list[tuple[int, int, float]] = []
     played = 0
     while not played or len(costs) > 1:
         next_futures = range(played, min(max(2 * played, FIRST_ROUND), futures))
-        for own, new in zip(costs.values(), play_round(list(costs), next_futures), strict=True):
-            own += new
+        for contender, new in zip(costs, play_round(list(costs), next_futures), strict=True):
+            costs[contender] += [cost + margins[contender] for cost in new]
         played = next_futures.stop
         leader = min(costs, key=lambda contender: sum(costs[contender]))
         for contender in [other for other in costs if other != leader]:

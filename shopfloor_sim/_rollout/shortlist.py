@@ -31,7 +31,7 @@ class Shortlisting(NamedTuple):
 def shortlist(arrays: Shortlisting) -> int:
     """Make ``known`` a snapshot of ``real``, and count the candidates that go into ``places``.
 
-    They are the best by precedence and then by the fast rule, best first.
+    They are the best by precedence and then by the base rule, best first.
     """
     real, empty, known, listed, places = arrays
     restore(known, empty)
@@ -42,6 +42,7 @@ def shortlist(arrays: Shortlisting) -> int:
         known.stations[at].reserved = real.stations[at].reserved
     set_down((known, listed[: _copy_jobs(known, real, listed[:entries])]))
     line, real_line = known.line[0], real.line[0]
+    line.needs_working_due = line.needs_due and line.has_shifts
     line.expedite_after, line.has_precedence = real_line.expedite_after, real_line.has_precedence
 
     count = min(gather_candidates(known, real_line.station), len(places))
@@ -113,6 +114,7 @@ def _copy_jobs(known: State, real: State, listed: Records[Listed]) -> int:
 def _copy_job(known: State, row: int, real: State, job: int, first_station: int) -> None:
     """With routes, the two states share their stops."""
     known.jobs[row] = real.jobs[job]
+    known.jobs[row].due_seen_at, known.jobs[row].machine = NONE, NONE
     if real.routes:
         known.line[0].held += real.jobs[job].on_hold and real.jobs[job].step < real.jobs[job].end
         return

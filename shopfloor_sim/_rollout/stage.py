@@ -1,4 +1,4 @@
-"""The copies of a line that a rollout plays on, and the ways of playing on them."""
+"""The copies of a shop that a rollout plays on, and playing its contenders on them."""
 
 import zlib
 from collections.abc import Sequence
@@ -6,49 +6,34 @@ from math import inf
 
 import numpy as np
 
-from shopfloor_sim._engine.fast_rule import FAST_RULE
+from dispatcher._for_simulator import Balanced, weights_for
 from shopfloor_sim._engine.jobs import Jobs
 from shopfloor_sim._engine.listing import Listed
 from shopfloor_sim._engine.loading import empty_shop, set_rule, with_future, with_jobs
 from shopfloor_sim._engine.records import Records, records, unfilled
 from shopfloor_sim._engine.state import LISTS, NONE, Job, State, in_full
 from shopfloor_sim._engine.supplies import JobSource
-from shopfloor_sim._input.sampling import Streams
 from shopfloor_sim._input.scenario import Layout
+from shopfloor_sim._rollout import looks
+from shopfloor_sim._rollout.lateness import Urgency, late_share
 from shopfloor_sim._rollout.playouts import Playout, Playouts, play_out
 from shopfloor_sim._rollout.race import race
 from shopfloor_sim._rollout.shortlist import Shortlisting, shortlist
 from shopfloor_sim._rollout.worth import (
     Times,
     Worth,
-    horizon_for,
+    usual_time,
     worth_running_empty,
     worth_with_arrivals,
 )
 
-MOST_CONTENDERS = 256
+MOST_RANKED = 256
 
-WORK_WEIGHTS: tuple[float, ...] = (0.14, 0.04, 0.4)
-"""The fast rule's parameters for a line that is running empty. With jobs to come, 0 is best."""
-
-BACKLOG_WORK_WEIGHTS: tuple[float, ...] = (0.4,)
-"""With very many jobs waiting, it pays more to start the small ones first."""
-
-# A line that is running empty from more jobs than this has a backlog. To play that to the end takes
-# time with the square of its length, and picks no better than a short look at a few jobs does.
-BACKLOG = 100
-CONTENDERS_IN_BACKLOG = 24
-
-SHORT_LOOK = 4
-"""In operations. With routes no arrivals are played, so a shop that has them is played no further.
-
-To play it until it is empty would starve the busiest stations of the work that they need later.
-"""
-
-# Futures are stretches of one fixed stock. It is the same for every decision, and is drawn from
-# streams that no experiment reaches.
+# Futures are stretches of one fixed stock.
 _JOBS_IN_STOCK, _ARRIVALS_IN_STOCK = 2048, 8192
-_OWN_STREAMS = Streams(seed=0, replication=2**64)
+
+_SHOWN = {"waiting": "job_time", "lateness": "lateness", "makespan": "end"}
+"""The field of a playout that the winner's total is taken from."""
 
 
 class CutShort(Exception):
@@ -59,36 +44,38 @@ class CutShort(Exception):
 
 
 class Stage:
-    """Room for a line of up to ``rows`` jobs. It is not to be shared between threads."""
+    """Room for a shop of up to ``rows`` jobs. It is not to be shared between threads."""
 
-    def __init__(self, like: State, layout: Layout, rows: int) -> None:
+    def __init__(self, like: State, layout: Layout, aim: str, rows: int) -> None:
         stations, families, has_routes = layout.stations, layout.families, bool(like.routes)
         in_transit = (like.stations["transport_timer"] != NONE).tolist()
         empty, known, copy = (
             empty_shop(stations, families, has_routes, in_transit) for _ in range(3)
         )
         copy = with_jobs(copy, Jobs.blank(copy, rows))
-        set_rule(empty, FAST_RULE)
-        empty.line[0].counting = False
-        self.horizon, self._worth = inf, records(Worth, len(stations))
-        self.most_contenders, self._weights = MOST_CONTENDERS, WORK_WEIGHTS
-        self.runs_empty = has_routes or not layout.arrivals
-        self._usual_time: float | None = None
-        if has_routes and layout.arrivals:
-            self._usual_time = float(np.mean([*filter(None, layout.demand().mean_times())] or 0))
-        if not self.runs_empty:
-            source = JobSource(layout, _OWN_STREAMS, has_routes)
+        set_rule(empty, Balanced.of(aim, "", weights_for(aim)))
+        empty.line[0].counting, empty.line[0].has_arrivals = False, layout.arrivals is not None
+        errors = np.array(layout.estimate_errors())
+        self._aim, self._error = aim, float(errors.mean())
+        self._sigmas = np.sqrt(np.log1p((looks.SHARE_OF_ERROR * errors) ** 2))
+        self._worth, self._urgency = records(Worth, len(stations)), records(Urgency, 1)
+        self._usual_time = 0.0
+        self._is_fed = layout.arrivals is not None and aim != "makespan"
+        means = np.array(layout.demand().mean_times()) if self._is_fed else np.zeros(1)
+        self._samples_arrivals = self._is_fed and not has_routes and looks.is_tight(stations, means)
+        if self._samples_arrivals:
+            source = JobSource(layout, looks.OWN_STREAMS, has_routes)
             times = source.intervals(_ARRIVALS_IN_STOCK).cumsum()
             copy = with_future(copy, source.jobs(_JOBS_IN_STOCK, rows), times)
-            means = np.array([s.processing_time.average() for s in stations if s.processing_time])
-            self.horizon = horizon_for(means, like.stations["machines"]) or float(times[0])
-            self._worth = worth_with_arrivals(means, like.stations["machines"])
-        empty.line[0].needs_work = self.runs_empty
-        self.known = with_jobs(known, Jobs(records(Job, rows), copy.times))
-        self.steps_used = 0
-        self._empty, self._copy = empty, copy
+            self._usual_time = usual_time(means, like.stations["machines"]) or float(times[0])
+            self._worth = worth_with_arrivals(means, like.stations["machines"], self._error)
+        elif means.any():
+            self._usual_time = float(means[means > 0].mean())
+        known = with_jobs(known, Jobs(records(Job, rows), copy.times))
+        self.known, self._copy = (s._replace(weights=looks.variants(aim)) for s in (known, copy))
+        self.steps_used, self._empty = 0, empty
         self._listed = unfilled(Listed, rows + len(like.machines))
-        self._places = np.zeros(MOST_CONTENDERS, np.int64)
+        self._places = np.zeros(MOST_RANKED, np.int64)
 
     def load(self, real: State) -> list[int]:
         """Take in what a snapshot of ``real`` holds. Return the best candidates, best first."""
@@ -100,55 +87,94 @@ class Stage:
         if real.routes:
             shared = self.known.routes._replace(stops=real.routes.stops, waits=real.routes.waits)
             self.known, self._copy = (s._replace(routes=shared) for s in (self.known, self._copy))
-        has_backlog = self.runs_empty and _has_backlog(real)
-        if self.runs_empty:
-            self.most_contenders = CONTENDERS_IN_BACKLOG if has_backlog else MOST_CONTENDERS
-            self._weights = BACKLOG_WORK_WEIGHTS if has_backlog else WORK_WEIGHTS
-            self._weights = self._weights if self._usual_time is None else (0.0,)
-            self._empty.line[0].rule_parameter, self.horizon = self._weights[0], inf
         count = shortlist(Shortlisting(real, self._empty, self.known, self._listed, self._places))
-        if self._usual_time is not None:
-            self.horizon = SHORT_LOOK * max(self._usual_time, self._mean_times()[0]) or inf
-        elif has_backlog:
-            self.horizon = horizon_for(self._mean_times(), self.known.stations["machines"]) or inf
+        self._choose_look()
         places: list[int] = self._places[:count].tolist()
         return places
 
-    def in_sampled_futures(
-        self, places: Sequence[int], horizon: float, steps: int, futures: int
+    def _choose_look(self) -> None:
+        known = self.known
+        jobs, machines = int(known.line[0].in_line - known.line[0].held), known.stations["machines"]
+        if self._is_fed:
+            self.look = looks.WITH_ARRIVALS if self._samples_arrivals else looks.SHORT
+        elif self._aim == "makespan":
+            self.look = looks.FOR_MAKESPAN
+        else:
+            self.look = looks.IN_A_BACKLOG if jobs > looks.BACKLOG else looks.TO_THE_END
+        self._usual = self._usual_time
+        if not self._samples_arrivals:
+            means = self._mean_times()
+            self._usual = max(self._usual, usual_time(means, machines))
+            self._worth = worth_running_empty(means, machines, jobs)
+        self.horizon = self.look.horizon * self._usual if self._usual else inf
+        if self._error:
+            known.stations["guess_sigma"] = self._sigmas
+        if self._aim == "lateness":
+            busy = len(known.machines) - int(known.stations["idle"].sum()) + 1
+            urgency = self._urgency[0]
+            urgency.stretch, urgency.doubt = 1 + looks.STRETCH * (jobs / busy - 1), looks.DOUBT
+            urgency.of_waiting = late_share((known, self._urgency)) * (self.horizon < inf)
+
+    def margins(self, places: Sequence[int]) -> list[float]:
+        """What each must save to go before the first."""
+        costs = self.known.scores[places, 0]
+        for part, weight in looks.SLOW_PARTS.items() if self._is_fed else ():
+            costs += weight * self.known.outlooks[part][places]
+        each = self.look.margin + self.look.margin_for_error * self._error
+        if self._aim == "lateness" and self.horizon < inf:
+            each *= looks.MARGIN_FOR_LATENESS * (
+                self._urgency[0].of_waiting + looks.LEAST_LATE_SHARE
+            )
+        margins: list[float] = (each * self._usual * (costs - costs.min())).tolist()
+        return margins
+
+    def totals(
+        self, places: Sequence[int], horizon: float, steps: int, futures: int, variants: int
     ) -> list[float]:
-        """Each candidate's total time while new jobs keep coming."""
+        """Each candidate's total, with its margin. ``steps`` is the effort for all of them."""
+        if self._error:
+            futures *= looks.GUESSES_A_FUTURE
+        elif not self._samples_arrivals:
+            futures = 1
+        if self._error or horizon < inf:
+            variants = 1
         jobs = self.known.candidates["job"][places]
         # Counts choose the futures, so that they vary between decisions but not with the unit.
         counts = np.transpose([self.known.stations[kind]["length"] for kind in LISTS])
         first = zlib.crc32(counts.tobytes()) % 100_000 * futures
-        job_times: list[float] = []
+        margins, leader = self.margins(places), [0.0]
 
         def play_round(contenders: Sequence[int], numbers: range) -> list[list[float]]:
-            playouts = records(Playout, len(contenders), len(numbers), horizon=horizon)
-            playouts["job"], playouts["future"] = jobs[contenders, None], first + np.array(numbers)
-            self._play(playouts, steps // (len(places) * futures))
-            job_times[:] = playouts["job_time"][playouts["cost"].sum(axis=1).argmin()].tolist()
-            costs: list[list[float]] = playouts["cost"].tolist()
-            return costs
+            playouts = records(Playout, len(contenders), len(numbers), variants, horizon=horizon)
+            playouts["job"], playouts["variant"] = jobs[contenders, None, None], range(variants)
+            sampled = first + np.array(numbers)[:, None]
+            if self._samples_arrivals:
+                playouts["future"] = sampled
+            if self._error:
+                playouts["guess"] = sampled + 1
+            self._play(playouts, steps // (len(places) * futures * variants))
+            costs = playouts["end" if self._aim == "makespan" else "cost"].min(axis=2)
+            own = np.take(margins, contenders)
+            best = int((costs.mean(axis=1) + own).argmin())
+            leader[0] = float(playouts[_SHOWN[self._aim]][best].min(axis=1).mean() + own[best])
+            rows: list[list[float]] = costs.tolist()
+            return rows
 
-        behind = race(len(places), futures, play_round)
-        return [sum(job_times) / len(job_times) + gap for gap in behind]
+        behind = race(margins, futures, play_round)
+        return [leader[0] + gap for gap in behind]
 
-    def running_empty(self, places: Sequence[int], horizon: float, steps: int) -> list[float]:
-        """Each candidate's total time if no more jobs come: the least under the fast rules."""
-        if horizon < inf:
-            jobs = int(self.known.line[0].in_line - self.known.line[0].held)
-            machines = self.known.stations["machines"]
-            self._worth = worth_running_empty(self._mean_times(), machines, jobs)
-        playouts = records(Playout, len(places), len(self._weights), horizon=horizon)
-        playouts["job"] = self.known.candidates["job"][places, None]
-        playouts["work_weight"] = self._weights
-        self._play(playouts, steps // (len(places) * len(self._weights)))
-        costs = playouts["cost"].min(axis=1)
-        best = playouts["job_time"].flat[playouts["cost"].argmin()]
-        totals: list[float] = (best + (costs - costs.min())).tolist()
-        return totals
+    def steps_to_the_end(self) -> int:
+        """Roughly, for one playout: each operation is an event, and a look at its queue."""
+        known = self.known
+        jobs, rows = int(known.line[0].in_line), known.jobs[: known.line[0].in_line]
+        operations = np.count_nonzero(known.times[:jobs])
+        if known.routes:  # each alternative counts, but for those of a job's next step
+            rows = rows[rows["step"] < rows["end"]]
+            later = rows["end"] - rows["step"] - known.routes.stops["left"][rows["step"]]
+            operations = later.sum() + len(rows)
+        return max(int(operations), 1) * (
+            3 + (jobs - int(known.line[0].held)) // len(known.stations)
+        )
 
     def _mean_times(self) -> Times:
         """By station, of the operations that are still to be done there.
@@ -167,14 +193,8 @@ class Stage:
         completed = 0
         while completed < len(in_turn) and in_turn[completed].steps > 0:
             completed += play_out(
-                Playouts(self.known, self._copy, self._worth, in_turn[completed:])
+                Playouts(self.known, self._copy, self._worth, self._urgency, in_turn[completed:])
             )
         self.steps_used += steps_each * len(in_turn) - int(in_turn["steps"].sum())
         if completed < len(in_turn):
             raise CutShort(float(in_turn[completed].reached))
-
-
-def _has_backlog(state: State) -> bool:
-    """Jobs on hold do not count."""
-    line = state.line[0]
-    return bool(line.in_line > BACKLOG and line.in_line - state.jobs["on_hold"].sum() > BACKLOG)

@@ -1,6 +1,6 @@
-"""How far a playout looks, and what the state that it ends in is worth.
+"""What the state that a playout ends in is worth.
 
-Both follow from the line's own mean times, so the time unit does not matter. The terms were chosen
+It follows from the line's own mean times, so the time unit does not matter. The terms were chosen
 by regressing long playouts on short ones, and the weights were then tuned on random lines to cut
 waiting without lengthening the cycle time. A short horizon with this value beats a long one, whose
 outcome is mostly luck that later decisions would not reproduce.
@@ -16,12 +16,11 @@ from shopfloor_sim._engine.records import Records, records
 from shopfloor_sim._engine.routes import station_before
 from shopfloor_sim._engine.state import NONE, WORKING, State
 
-HORIZON = 20
-"""In operations: of the slowest station, or of an average one if that takes longer."""
-
 WORK, CROWDED_WORK = 2.0, 4.0
 # These are in units of the line's pace.
 ENTRY, OPERATION, PILE, TIGHTNESS = 2.7, 0.34, 0.4, 8.0
+CREDIT_LOST, LEAST_CREDIT = 2.5, 0.3
+"""With an ``estimate_error``, less credit for progress keeps the same cycle time."""
 
 Times = NDArray[np.float64]
 
@@ -37,22 +36,26 @@ class Worth:
     tightness: float  # lost as its buffer comes near to blocking the station before
 
 
-def horizon_for(mean_times: Times, machines: NDArray[np.int64]) -> float:
-    return HORIZON * max(_pace(mean_times, machines), float(mean_times.mean()))
+def usual_time(mean_times: Times, machines: NDArray[np.int64]) -> float:
+    """Of an operation: of the slowest station, or of an average one if that takes longer."""
+    return max(_pace(mean_times, machines), float(mean_times.mean()))
 
 
-def worth_with_arrivals(mean_times: Times, machines: NDArray[np.int64]) -> Records[Worth]:
+def worth_with_arrivals(
+    mean_times: Times, machines: NDArray[np.int64], error: float
+) -> Records[Worth]:
     """For a line that keeps being fed. Progress counts for more the nearer it is to the end."""
     pace, count = _pace(mean_times, machines), len(machines)
     position = np.arange(1, count + 1) / count
-    work = _share_of_delay(mean_times, machines) * (1 + position / 2)
+    credit = max(1 - CREDIT_LOST * error, LEAST_CREDIT)
+    work = credit * _share_of_delay(mean_times, machines) * (1 + position / 2)
     return records(
         Worth,
         count,
         work=WORK * work,
         crowded_work=CROWDED_WORK * work,
-        entry=ENTRY * pace * (np.arange(count) == 0),
-        operation=OPERATION * pace * (1 + position),
+        entry=credit * ENTRY * pace * (np.arange(count) == 0),
+        operation=credit * OPERATION * pace * (1 + position),
         pile=PILE * pace,
         tightness=TIGHTNESS * pace,
     )

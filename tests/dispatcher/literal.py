@@ -119,6 +119,7 @@ SCORES = {
     "atc": atc,
     "lookahead_due": lookahead_due,
     "winq": winq,
+    "same_family": lambda job, _: (int(time(job, "setup_time") > 0), p(job)),
     "mwkr": lambda job, _: (-time(job, "remaining_work"),),
 }
 

@@ -21,7 +21,13 @@ BUILT_IN_RULES = [
     "lookahead_due",
     "winq",
     "mwkr",
+    "same_family",
+    "balanced",
+    "balanced_due",
 ]
+WEIGHING_RULES = ["balanced", "balanced_due"]
+"""They have no literal version, and see more in the whole shop than in one station's view."""
+FORMULA_RULES = [rule for rule in BUILT_IN_RULES if rule not in WEIGHING_RULES]
 
 
 def example(name):

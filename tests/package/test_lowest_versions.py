@@ -28,11 +28,13 @@ TESTS = [
     "--ignore=tests/interface/test_released.py",
     "tests/shopfloor_sim/cli",
     "tests/shopfloor_sim/engine/stories",
+    # The engine for other stories holds the code for shifts, and these would compile two more.
+    "--ignore=tests/shopfloor_sim/engine/stories/test_shifts.py",
     "tests/shopfloor_sim/experiment",
     "tests/shopfloor_sim/output/test_files.py",
     "tests/shopfloor_sim/rollout/test_decisions.py",
     "tests/shopfloor_sim/studies",
-    # The stories already run routes and shifts, and these would compile for minutes more.
+    # The stories already run routes, and these would compile for minutes more.
     *(f"--ignore=tests/shopfloor_sim/studies/test_on_{kind}.py" for kind in SLOW_TO_COMPILE),
 ]
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from dispatcher import LineSnapshot, Snapshot, choose_station, decide
 from dispatcher._model.working_time import hours_between, time_after, working_time
 from tests.dispatcher.snapshots import (
-    BUILT_IN_RULES,
+    FORMULA_RULES,
     decided,
     downstream,
     faults,
@@ -135,7 +135,7 @@ def test_a_station_is_chosen_by_when_it_will_really_finish():
     assert [(each.station, each.done_in) for each in decision.ranking] == [("M2", 9), ("M1", 66)]
 
 
-@pytest.mark.parametrize("rule", BUILT_IN_RULES)
+@pytest.mark.parametrize("rule", FORMULA_RULES)
 def test_a_stations_own_snapshot_gives_the_decision_of_the_whole_shop(rule):
     for seed in range(60):
         line = LineSnapshot.model_validate(closed_snapshot(seed))

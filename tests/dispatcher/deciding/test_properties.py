@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from dispatcher import Decision, Snapshot
 from tests.dispatcher import literal
-from tests.dispatcher.snapshots import BUILT_IN_RULES, decided, order
+from tests.dispatcher.snapshots import BUILT_IN_RULES, FORMULA_RULES, decided, order
 from tests.dispatcher.strategies import in_unit, paper_snapshots, snapshots, worked_example
 
 NOT_FULL, FULL = worked_example("paper"), worked_example("paper-full-buffer")
@@ -30,7 +30,7 @@ def test_the_pick_is_that_of_the_papers_steps_over_all_pairs(data, grid):
 @example(NOT_FULL)
 @example(FULL)
 def test_every_rule_ranks_as_its_literal_version(data):
-    for rule in BUILT_IN_RULES:
+    for rule in FORMULA_RULES:
         assert order(decided(data, rule)) == literal.ranking(data, rule), rule
 
 
@@ -44,7 +44,7 @@ def test_the_scores_are_those_of_the_literal_version(data):
             assert list(entry.scores.values()) == pytest.approx(expected), rule
 
 
-@given(snapshots, st.sampled_from(BUILT_IN_RULES))
+@given(snapshots, st.sampled_from(FORMULA_RULES))
 def test_decided_by_names_the_first_thing_that_parts_the_best_two(data, rule):
     decision = decided(data, rule)
     keys = sorted(literal.key(job, data, rule) for job in literal.candidates(data))
@@ -69,7 +69,7 @@ def test_a_change_of_unit_changes_no_ranking(data, factor):
 @given(snapshots, st.randoms(use_true_random=True))
 def test_reordering_the_queue_reorders_only_jobs_that_tie(data, random):
     shuffled = data | {"queue": random.sample(data["queue"], len(data["queue"]))}
-    for rule in set(BUILT_IN_RULES) - {"fifo"}:
+    for rule in set(FORMULA_RULES) - {"fifo"}:
         keys = {job["id"]: literal.key(job, data, rule) for job in literal.candidates(data)}
         before, after = (order(decided(version, rule)) for version in (data, shuffled))
         assert [keys[job_id] for job_id in after] == [keys[job_id] for job_id in before], rule

@@ -6,6 +6,7 @@ import sys
 import pytest
 
 from dispatcher import RuleError, UnknownRuleError, rule_names
+from dispatcher._rules.catalogue import Catalogue
 from dispatcher._rules.registry import BUILT_IN, load_rule
 from tests.dispatcher.snapshots import BUILT_IN_RULES, decided, example
 
@@ -91,13 +92,15 @@ def test_installed_rules_are_found_and_a_broken_one_harms_no_other(folder):
         "lpt = plant_rules:longest\n"
         "spt = plant_rules:longest\n"
         "winq = plant_rules:longest\n"
+        "balanced = plant_rules:longest\n"
+        "rollout_due = plant_rules:longest\n"
         "broken = no_such_rules:rule\n"
     )
     code = f"""
 from dispatcher import RuleError, Snapshot, decide, rule_names
 snapshot = Snapshot.model_validate({PAPER})
 print([rule_names().count(name) for name in ("lpt", "spt", "broken", "winq")])
-for name in ("broken", "lpt", "spt", "winq"):
+for name in ("broken", "lpt", "spt", "winq", "balanced", "rollout_due"):
     try:
         decision = decide(snapshot, name)
         print(decision.rule, decision.job_id)
@@ -110,4 +113,15 @@ for name in ("broken", "lpt", "spt", "winq"):
         "lpt 4",
         "spt 2",
         "winq 4",  # it may be older than the built-in rule
+        "balanced 4",
+        "rollout_due 4",
     ]
+
+
+@pytest.mark.parametrize("name", ["same_family", "balanced_due", "rollout_makespan"])
+def test_a_service_gives_the_name_of_a_newer_rule_to_the_users_own(name):
+    def longest(job, snapshot):
+        return -job.processing_time
+
+    longest.name = name
+    assert decided(PAPER, Catalogue([longest]).get(name)).job_id == "4"

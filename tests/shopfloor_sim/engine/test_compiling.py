@@ -19,6 +19,17 @@ for _ in range(2):
     run = simulate(rule="spt", orders=Orders([1, 2, 3], ["Saw"], [[5], [9], [2]]))
 print(*run.job_numbers)
 """
+# The cache treats all compiled functions alike, and this one takes far less time to compile.
+JOBS_SET_DOWN = """
+from dispatcher import LineSnapshot
+from shopfloor_sim._engine.loading import from_snapshot
+queue = [{"id": n, "processing_times": [n]} for n in range(3)]
+line = LineSnapshot(stations=[{"name": "Saw", "buffer_limit": 3, "queue": queue}])
+for _ in range(2):
+    state = from_snapshot(line, [])
+print(state.line[0].in_line)
+"""
+THREE_JOBS = "3"
 SHORTEST_FIRST, LONGEST_FIRST = "2 0 1", "1 0 2"
 WAITS_ONCE = "Compiling to machine code. It is cached, so only this first run waits."
 
@@ -27,6 +38,7 @@ class Installation:
     """A copy of the two packages, with no compiled code, and a home folder of its own."""
 
     def __init__(self, folder):
+        self.code = JOBS_SET_DOWN
         self.folder, self.home = folder / "site", folder / "home"
         for package in ("dispatcher", "shopfloor_sim"):
             ignore = shutil.ignore_patterns("__pycache__")
@@ -39,7 +51,7 @@ class Installation:
     def start(self, first=""):
         env = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA_")}
         return subprocess.Popen(
-            [sys.executable, "-c", first + ORDER_UNDER_SPT],
+            [sys.executable, "-c", first + self.code],
             cwd=self.folder,
             env=env | {"XDG_CACHE_HOME": str(self.home)},
             stdout=subprocess.PIPE,
@@ -62,6 +74,7 @@ def installed(tmp_path):
 
 @pytest.mark.slow
 def test_only_the_first_run_waits_until_a_rule_is_edited(installed):
+    installed.code = ORDER_UNDER_SPT
     assert installed.run() == (SHORTEST_FIRST, WAITS_ONCE)
     assert installed.run() == (SHORTEST_FIRST, "")
 
@@ -75,14 +88,14 @@ def test_only_the_first_run_waits_until_a_rule_is_edited(installed):
 def test_several_processes_can_compile_at_once_and_a_torn_cache_mends_itself(installed):
     processes = [installed.start() for _ in range(2)]
 
-    assert [printed(process)[0] for process in processes] == [SHORTEST_FIRST] * 2
-    assert installed.run() == (SHORTEST_FIRST, "")
+    assert [printed(process)[0] for process in processes] == [THREE_JOBS] * 2
+    assert installed.run() == (THREE_JOBS, "")
 
     for file in installed.folder.rglob("*.nb[ic]"):
         file.write_bytes(file.read_bytes()[:100])
 
-    assert installed.run() == (SHORTEST_FIRST, WAITS_ONCE)
-    assert installed.run() == (SHORTEST_FIRST, "")
+    assert installed.run() == (THREE_JOBS, WAITS_ONCE)
+    assert installed.run() == (THREE_JOBS, "")
 
 
 only_linux = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's folders and limits")
@@ -93,8 +106,8 @@ only_linux = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's fo
 def test_a_read_only_package_is_cached_in_the_users_folder(installed):
     installed.make_read_only()
 
-    assert installed.run() == (SHORTEST_FIRST, WAITS_ONCE)
-    assert installed.run() == (SHORTEST_FIRST, "")
+    assert installed.run() == (THREE_JOBS, WAITS_ONCE)
+    assert installed.run() == (THREE_JOBS, "")
     assert list(installed.home.rglob("*.nbc"))
 
 
@@ -104,9 +117,9 @@ def test_with_nowhere_to_cache_it_runs_and_says_what_to_do(installed):
     installed.make_read_only()
     installed.home.touch()
 
-    order, message = installed.run()
+    count, message = installed.run()
 
-    assert order == SHORTEST_FIRST
+    assert count == THREE_JOBS
     assert "Every run waits for this, until NUMBA_CACHE_DIR" in message
 
 
@@ -116,7 +129,7 @@ def test_a_full_disk_does_not_stop_the_run(installed):
     no_room = """import resource, sys
 sys.dont_write_bytecode = True
 resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"""
-    assert installed.run(no_room)[0] == SHORTEST_FIRST
+    assert installed.run(no_room)[0] == THREE_JOBS
 
 
 @pytest.mark.slow
@@ -143,9 +156,10 @@ def assert_tests_pass(*arguments, **variables):
 
 
 @pytest.mark.slow
-def test_the_engines_tests_pass_with_array_bounds_checked(tmp_path):
+def test_the_engines_tests_pass_with_array_bounds_checked():
+    """Only the plain engines are compiled again, since the others always check."""
     others = (HERE, HERE.parent / "simulation" / "test_forecast.py", "--ignore", __file__)
-    assert_tests_pass(*others, NUMBA_BOUNDSCHECK="1", NUMBA_CACHE_DIR=str(tmp_path))
+    assert_tests_pass(*others, NUMBA_BOUNDSCHECK="1")
 
 
 def test_as_plain_python_the_engine_does_the_same_and_stays_within_its_arrays():

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 from dispatcher import InputError
 from dispatcher._model.shifts import read_shifts
+from dispatcher._rules.registry import BUILT_IN
 from shopfloor_sim import simulate
 from tests.shopfloor_sim.engine.test_against_ciw import TimesOfEachJob
 from tests.shopfloor_sim.lines import (
@@ -83,6 +84,8 @@ def on_the_clock(run, reading, until):
 @settings(max_examples=500)
 @given(any_cases(expediting=False), rules, st.sampled_from([None, 0.4]), st.floats(0, 1))
 def test_one_calendar_gives_the_run_on_a_clock_of_working_time(case, rule, error, share):
+    if (built_in := BUILT_IN[rule]).weights:  # like expediting, this term counts elapsed time
+        rule = replace(built_in, weights=[replace(each, waited=0) for each in built_in.weights])
     calendar = calendar_of(np.random.default_rng(case.seed))
     clock, orders = WorkingClock(calendar), case.orders
     if orders:
