@@ -1,6 +1,8 @@
-"""The paper's shop and the standard dynamic job shop, for the benchmarks and the tests."""
+"""The paper's shop and other standard shops, for the benchmarks and the tests."""
 
-from shopfloor_sim import Shop
+import numpy as np
+
+from shopfloor_sim import Orders, Shop
 from shopfloor_sim._experiment.options import Options
 from shopfloor_sim._studies.paper.published import paper_setting
 
@@ -24,3 +26,13 @@ def job_shop(utilisation: float, buffer_limit: int | None = None) -> Shop:
     station = {"buffer_limit": buffer_limit, "processing_time": whole | {"low": 1, "high": 49}}
     stations = [station | {"name": f"M{number}"} for number in range(1, 11)]
     return Shop.model_validate({"arrivals": arrivals, "stations": stations})
+
+
+def taillard_like(random: np.random.Generator, jobs: int, machines: int) -> Orders:
+    """A job shop or a line, drawn as Taillard drew his: every job takes 1 to 99 on each machine."""
+    times = random.integers(1, 100, (jobs, machines))
+    if random.random() < 0.3:
+        return Orders(range(jobs), range(machines), times)
+    orders = [random.permutation(machines).astype(str).tolist() for _ in times]
+    routes = [list(zip(*each, strict=True)) for each in zip(orders, times.tolist(), strict=True)]
+    return Orders(range(jobs), routes=routes)

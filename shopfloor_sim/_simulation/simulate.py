@@ -1,10 +1,11 @@
 """One run of one shop under one rule."""
 
+from collections.abc import Callable
 from math import inf
 from typing import NamedTuple
 
 from dispatcher import InputError
-from dispatcher._for_simulator import DEFAULT_RULE, RuleLike, Shop, find_rule, shortened
+from dispatcher._for_simulator import DEFAULT_RULE, RuleLike, Scorer, Shop, find_rule, shortened
 from dispatcher._model.orders import Orders
 from shopfloor_sim._engine.hours import HoursSupply
 from shopfloor_sim._engine.loading import empty_shop, with_orders, with_true_times
@@ -59,35 +60,18 @@ def simulate(
     check_count("replication", replication, 0)
     check_time("trace_until", trace_until, inf)
     scenario, scorer = Scenario.of(shop, orders, shifts, estimate_error), find_rule(rule)
-    scenario.check(scorer)
-    shop, orders, streams = scenario.shop, scenario.orders, Streams(seed, replication)
-
-    state, errors = _empty_shop(scenario), scenario.layout.errors(streams)
-    attendants: list[Attendant] = [RandomFailures(shop.stations, streams)]
-    first_release = None if orders is None else float(orders.release.min())
-    if (timetable := scenario.timetable) and scenario.ever_closes:
-        attendants.append(HoursSupply(timetable._replace(offset=first_release or 0.0), not orders))
-        state = attendants[-1].attend(state)
-    if orders is not None:
-        state = with_orders(state, orders, scenario.families, scenario.true_times)
-        jobs, warm_up = len(orders.jobs), 0
-    if errors:
-        state = with_true_times(state, errors)
-    if orders is None:
-        source = JobSource(scenario.layout, streams, scenario.has_routes, errors)
-        attendants.append(RandomJobs(source))
-        attendants += [_CrowdWatch(scorer.name)] if scenario.has_routes else []
-    if recorder := Recorder(scenario, first_release or 0.0, trace_until) if trace else None:
-        attendants.append(recorder)
-    limit = None if expedite_after is None else float(expedite_after)
-    observer = Observer(scenario.layout, limit, scenario.facts_of)
+    first_release = None
+    if scenario.orders is not None:
+        jobs, warm_up = len(scenario.orders.jobs), 0
+        first_release = float(scenario.orders.release.min())
+    recorder = Recorder(scenario, first_release or 0.0, trace_until) if trace else None
     tell, expected = progress or unheard, expected_departures(jobs, warm_up)
 
     def watch(state: State) -> None:
         tell(min(int(state.line[0].departed), expected - 1) / expected)
 
-    driver = Driver(state, scorer, observer, watch, attendants)
-
+    streams = Streams(seed, replication)
+    driver = driver_for(scenario, scorer, streams, expedite_after, watch, recorder)
     if warm_up is None:
         run_warm_up(driver)
     elif warm_up:
@@ -99,11 +83,41 @@ def simulate(
         driver.state,
         start,
         rule=scorer.name,
-        stations=[station.name for station in shop.stations],
+        stations=[station.name for station in scenario.shop.stations],
         first_release=first_release,
         dates=scenario.dates,
         trace=recorder.trace(driver.state) if recorder else None,
     )
+
+
+def driver_for(
+    scenario: Scenario,
+    rule: Scorer,
+    streams: Streams,
+    expedite_after: float | None = None,
+    watch: Callable[[State], object] = id,
+    recorder: Recorder | None = None,
+) -> Driver:
+    """The shop at time 0, with its jobs and failures to come."""
+    scenario.check(rule)
+    orders, state, errors = scenario.orders, _empty_shop(scenario), scenario.layout.errors(streams)
+    attendants: list[Attendant] = [RandomFailures(scenario.shop.stations, streams)]
+    if (timetable := scenario.timetable) and scenario.ever_closes:
+        offset = 0.0 if orders is None else float(orders.release.min())
+        attendants.append(HoursSupply(timetable._replace(offset=offset), not orders))
+        state = attendants[-1].attend(state)
+    if orders is not None:
+        state = with_orders(state, orders, scenario.families, scenario.true_times)
+    if errors:
+        state = with_true_times(state, errors)
+    if orders is None:
+        source = JobSource(scenario.layout, streams, scenario.has_routes, errors)
+        attendants.append(RandomJobs(source))
+        attendants += [_CrowdWatch(rule.name)] if scenario.has_routes else []
+    attendants += [recorder] if recorder else []
+    limit = None if expedite_after is None else float(expedite_after)
+    observer = Observer(scenario.layout, limit, scenario.facts_of)
+    return Driver(state, rule, observer, watch, attendants)
 
 
 class _CrowdWatch(NamedTuple):

@@ -160,3 +160,31 @@ def test_the_effort_is_bounded_whatever_the_snapshot(monkeypatch, jobs, stations
     assert decision.ranking[0].scores["fast_rank"] <= 256
     assert 0 < stages[0].steps_used <= Rollout().steps
     decision.model_dump_json()
+
+
+def test_each_aim_gives_its_own_exact_total():
+    queue = [job("a", 1, 1, 20, due_in=22), job("b", 2, 2, 1, due_in=30)]
+    line = line_of({"queue": queue}, {}, {})
+
+    def totals(rule, score):
+        return {entry.job_id: entry.scores[score] for entry in decide(line, rule).ranking}
+
+    # a first: a leaves at 22 and b at 23. b first: b leaves at 5 and a at 25.
+    assert totals("rollout_due", "total_tardiness") == {"a": 0, "b": 3}
+    assert totals("rollout_makespan", "makespan") == {"a": 23, "b": 25}
+    assert "saves 2 of the time until all work is done" in decide(line, "rollout_makespan").reason
+
+
+def test_with_uncertain_times_a_job_must_save_a_margin_to_overrule_the_base_rule():
+    def margins(error):
+        decision = decide(line_of({"queue": TRAP}, {}, {}, estimate_error=error), "rollout")
+        by_rank = sorted(decision.ranking, key=lambda entry: entry.scores["fast_rank"])
+        return [entry.scores["margin"] for entry in by_rank]
+
+    assert margins(0) == [0, 0]
+    assert 0 == margins(0.2)[0] < margins(0.2)[1] < margins(0.6)[1]
+
+
+def test_an_unknown_aim_is_refused():
+    with pytest.raises(InputError, match="aim must be one of waiting, lateness, makespan"):
+        Rollout(aim="speed")

@@ -1,12 +1,14 @@
 """The rule inside a run: it is the same rule, it cannot see the future, and it pays."""
 
 from copy import copy
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from benchmarks.shops import job_shop
+from benchmarks.shops import job_shop, taillard_like
 from dispatcher import LineSnapshot, decide
 from shopfloor_sim import Orders, Rollout, simulate
 from shopfloor_sim._engine.state import DOWN
@@ -28,16 +30,19 @@ class ThroughJson(WatchingTheLine):
         return super().score_line(jobs, LineSnapshot.model_validate_json(line.model_dump_json()))
 
 
+rollouts = st.sampled_from(["rollout", "rollout_due", "rollout_makespan"])
+
+
 @settings(max_examples=120)
-@given(any_cases() | shift_cases())
-def test_every_choice_equals_decide_on_the_snapshot_as_json(case):
-    assert schedule(case.run("rollout")) == schedule(case.run(ThroughJson("rollout")))
+@given(any_cases() | shift_cases(), rollouts)
+def test_every_choice_equals_decide_on_the_snapshot_as_json(case, rule):
+    assert schedule(case.run(rule)) == schedule(case.run(ThroughJson(rule)))
 
 
 @settings(max_examples=80)
-@given(any_cases())
-def test_the_time_unit_changes_no_choice(case):
-    assert schedule(case.in_unit(1 / 64).run("rollout"), 1 / 64) == schedule(case.run("rollout"))
+@given(any_cases(), rollouts)
+def test_the_time_unit_changes_no_choice(case, rule):
+    assert schedule(case.in_unit(1 / 64).run(rule), 1 / 64) == schedule(case.run(rule))
 
 
 @pytest.mark.parametrize("buffer_limit", [None, 2])
@@ -123,6 +128,27 @@ def test_an_order_list_never_ends_worse_than_its_first_playout_promised():
         total = simulate(None, watching, orders=orders).departures.sum()
         promised = decide(watching.snapshots[0], "rollout").ranking[0].scores["total_time_in_line"]
         assert total <= promised < simulate(None, "lookahead", orders=orders).departures.sum()
+
+
+def test_each_aim_wins_by_its_own_measure():
+    aims = {"rollout": "mean_wait", "rollout_due": "mean_tardiness", "rollout_makespan": "makespan"}
+    totals = np.zeros((len(aims), len(aims)))
+    for seed in range(4):
+        orders = taillard_like(np.random.default_rng(seed), jobs=10, machines=5)
+        orders = replace(orders, due=np.linspace(250, 700, 10))
+        runs = [simulate(None, rule, orders=orders) for rule in aims]
+        totals += [[getattr(run, measure) for measure in aims.values()] for run in runs]
+    assert totals.argmin(axis=0).tolist() == [0, 1, 2]
+
+
+def test_it_never_sees_a_true_time():
+    orders = taillard_like(np.random.default_rng(2), jobs=10, machines=5)
+
+    def first_starts(seed):
+        run = simulate(None, "rollout", orders=orders, estimate_error=0.6, seed=seed, trace=True)
+        return {(op.job_id, op.station) for op in run.trace.operations() if op.start == 0}
+
+    assert all(first_starts(seed) == first_starts(0) for seed in range(1, 5))
 
 
 class Subclass(Rollout):

@@ -52,7 +52,8 @@ def test_while_it_compiles_the_service_answers_and_can_be_stopped(tmp_path):
         httpx.Client(base_url=server.url, timeout=60, trust_env=False) as client,
     ):
         health = client.get("/health").json()
-        assert (health["status"], health["preparing_rules"]) == ("ok", ["rollout"])
+        rollouts = ["rollout", "rollout_due", "rollout_makespan"]
+        assert (health["status"], health["preparing_rules"]) == ("ok", rollouts)
         decision = client.post("/v1/decide?rule=rollout&fallback=lookahead", content=line).json()
         assert (decision["rule"], decision["job_id"]) == ("lookahead", "A-107")
         assert "still preparing" in decision["warnings"][0]["message"]
