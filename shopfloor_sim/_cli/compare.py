@@ -1,5 +1,6 @@
 """``shopfloor-sim compare``."""
 
+from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -21,6 +22,7 @@ EXAMPLES = examples(
     "shopfloor-sim compare --orders examples/orders.xlsx --buffer-limit 1 --report report.html",
     'shopfloor-sim compare examples/shop.toml --shifts "Mon-Fri 6-22" --estimate-error 0.3',
     "shopfloor-sim compare examples/shop.toml --rules fifo,lookahead --csv results.csv",
+    "shopfloor-sim compare examples/machine-shop.toml --aim waiting --current edd --details",
     "shopfloor-sim compare examples/shop.toml --rules spt,examples/my_rules.py:pt_winq_npt",
 )
 
@@ -37,13 +39,29 @@ def compare(
             "and with no shop file no limit.",
         ),
     ] = None,
+    aim: Annotated[
+        str | None,
+        typer.Option(
+            metavar="waiting|lateness|makespan",
+            help="What to keep low. Default: lateness if jobs are late now, and otherwise waiting.",
+        ),
+    ] = None,
+    current: Annotated[
+        str | None,
+        typer.Option(metavar="RULE", help="The rule that the plant follows now. Default: fifo."),
+    ] = None,
+    details: Annotated[
+        bool, typer.Option("--details", help="Print every figure of each rule and station too.")
+    ] = False,
     **flags: Any,
 ) -> None:
-    """Compare rules on your line or your orders.
-
-    Differences are measured from the first rule.
-    """
+    """Compare rules on your shop or your orders, and say which to use."""
     require_simulator()
     limit = None if buffer_limit is None else number("--buffer-limit", buffer_limit)
     line = read_line(shop, orders, flags)
-    run_and_show(shopfloor_sim.compare, flags, buffer_limit=limit, **line)
+    from shopfloor_sim._cli.terminal import show_advice
+
+    show = partial(show_advice, with_details=details)
+    run_and_show(
+        shopfloor_sim.compare, flags, show, buffer_limit=limit, aim=aim, current=current, **line
+    )

@@ -43,7 +43,7 @@ RULES = {
         "A,B",
         "Rules by name, or your own as module:name or file.py:name. Default: lookahead, spt, srpt "
         "and fifo. Routes add winq, and for an order list mwkr. Due dates add the rules that mind "
-        "them.",
+        "them. compare adds balanced and its kin.",
     )
 }
 OPTIONS = {

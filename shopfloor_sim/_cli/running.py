@@ -85,9 +85,14 @@ def shop_for(
     return changed(shop, time_unit=unit, time_zone=zone, start=start)
 
 
-def run_and_show(experiment: Callable[..., "Results"], flags: Flags, **arguments: Any) -> None:
+def run_and_show(
+    experiment: Callable[..., "Results"],
+    flags: Flags,
+    show: Callable[[Any], None] | None = None,
+    **arguments: Any,
+) -> None:
     """Run it with the shared flags, and with those of ``arguments`` that are not ``None``."""
-    from shopfloor_sim._cli.terminal import show
+    from shopfloor_sim._cli.terminal import show_study
 
     _check_outputs(flags)
     arguments = given(arguments) | given(flags, OPTIONS)
@@ -95,6 +100,8 @@ def run_and_show(experiment: Callable[..., "Results"], flags: Flags, **arguments
     with redirect_stdout(sys.stderr), progress_bar() as progress:
         if flags["rules"] is not None:
             arguments["rules"] = [load_rule(spec) for spec in comma_list(flags["rules"])]
+        if "current" in arguments:
+            arguments["current"] = load_rule(arguments["current"])
         results = experiment(progress=progress, **arguments)
     # A closed pipe must not cost the files, nor a full disk the figures on the screen.
     try:
@@ -103,7 +110,7 @@ def run_and_show(experiment: Callable[..., "Results"], flags: Flags, **arguments
             for warning in results.warnings:
                 _tell(f"Warning: {warning}")
         else:
-            show(results._study)
+            (show or show_study)(results._study)
         sys.stdout.flush()
     except OSError:
         _save(results, flags)

@@ -17,7 +17,8 @@ from shopfloor_sim._simulation.run import Run
 from shopfloor_sim._simulation.simulate import expected_departures, simulate
 from shopfloor_sim._simulation.trace import Trace
 
-# Rough costs in seconds. They size the batches and the progress bar, and never change a result.
+# Rough costs in seconds. They size the batches and the progress bar, and bound the checks of
+# an advice.
 _A_RUN = 3e-3
 _AN_OPERATION = {"sorting": 2.5e-7, "built in": 2.5e-7, "installed": 2.5e-5, "own": 1e-4}
 _A_LOOK_AT_A_JOB = {"sorting": 0.0, "built in": 1.5e-8, "installed": 5e-5, "own": 2e-5}
@@ -91,6 +92,10 @@ class Plan:
             parts = (tasks[first : first + size] for first in range(0, len(tasks), size))
             batches += [Batch(part, seconds * len(part)) for part in parts]
         return sorted(batches, key=lambda batch: -batch.seconds)
+
+    def seconds(self) -> float:
+        """Roughly, for all its runs on one core."""
+        return sum(batch.seconds for batch in self.batches())
 
     def figures(self, tasks: Sequence[Task], progress: Progress) -> list[Figures]:
         parts = (part_of(progress, number, len(tasks)) for number in range(len(tasks)))

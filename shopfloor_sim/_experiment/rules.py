@@ -16,7 +16,15 @@ import cloudpickle
 import numpy as np
 
 from dispatcher import InputError, RuleError, rule_names
-from dispatcher._for_simulator import BUILT_IN, BuiltIn, RuleLike, Scorer, find_rule, shortened
+from dispatcher._for_simulator import (
+    BUILT_IN,
+    BuiltIn,
+    RuleLike,
+    Scorer,
+    find_rule,
+    gives_way,
+    shortened,
+)
 from shopfloor_sim._input.arguments import listed
 from shopfloor_sim._input.scenario import Scenario
 
@@ -49,6 +57,21 @@ def _default_rules(scenario: Scenario) -> list[str]:
     if scenario.has_routes:
         names += ["winq"] if scenario.orders is None else ["winq", "mwkr"]
     return [*names, *(DUE_DATE_RULES if _all_have_due_dates(scenario) else ())]
+
+
+def rules_to_compare(scenario: Scenario, aim: str | None) -> list[str]:
+    """Those, and then the newer rules that suit it, unless a user's own rule has taken the name."""
+    newer = ["same_family"] * any(station.setup_time for station in scenario.shop.stations)
+    newer += ["balanced", *["balanced_due"] * has_due_dates(scenario)]
+    newer += ["mwkr", "rollout_makespan"] * (aim == "makespan")
+    ours = (name for name in newer if gives_way(name))
+    return [*dict.fromkeys([*_default_rules(scenario), *ours])]
+
+
+def has_due_dates(scenario: Scenario) -> bool:
+    """Whether any job has one."""
+    due = scenario.orders.due if scenario.orders else None
+    return _all_have_due_dates(scenario) if due is None else not np.isnan(due).all()
 
 
 def _all_have_due_dates(scenario: Scenario) -> bool:

@@ -32,13 +32,18 @@ def run_experiment(
         rule.prepare()
     packed = [PackedRule.of(rule) for rule in rules.values()]
     plan = Plan(settings, packed, replace(options, progress=None))
-    done = _do_runs(plan, options.progress or unheard)
-    return plan, [
+    return plan, outcomes_of(plan, [*rules], options.progress or unheard)
+
+
+def outcomes_of(plan: Plan, names: Sequence[str], progress: Progress) -> list[ByRule]:
+    """In each of its settings. ``names`` has one for each of its rules."""
+    done = _do_runs(plan, progress)
+    return [
         {
             name: Outcome(setting, name, [done[task] for task in plan.tasks(at, place)])
-            for place, name in enumerate(rules)
+            for place, name in enumerate(names)
         }
-        for at, setting in enumerate(settings)
+        for at, setting in enumerate(plan.settings)
     ]
 
 

@@ -89,7 +89,7 @@ class Results:
     def __str__(self) -> str:
         logged = self._study.logged.sentences() if self._study.logged else ()
         warnings = (f"Warning: {warning}" for warning in self.warnings)
-        return "\n".join([*logged, *warnings, *self.verdict])
+        return "\n".join([*self.verdict, *warnings, *logged])
 
     def __repr__(self) -> str:
         return f"<Results: {self.verdict[0]}>"

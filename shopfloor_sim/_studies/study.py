@@ -23,7 +23,12 @@ from shopfloor_sim._output.wording import (
 from shopfloor_sim._simulation.progress import Progress, part_of
 from shopfloor_sim._simulation.trace import Operation, Trace
 from shopfloor_sim._studies.logged import Logged
-from shopfloor_sim._studies.warnings import date_warnings, overload_warnings, stranding_warnings
+from shopfloor_sim._studies.warnings import (
+    date_warnings,
+    overload_warnings,
+    setup_warnings,
+    stranding_warnings,
+)
 
 _ROWS_BETWEEN_NEWS = 1000
 _STATIONS_NAMED = 3
@@ -61,14 +66,18 @@ class Study(ABC):
         from shopfloor_sim._output.plots import styles
         from shopfloor_sim._output.report import render
 
-        rules = zip(self.rules, self.plan.rules, strict=True)
         shared = {
             "study": self,
             "in_unit": in_unit(self.unit),
             "styles": styles(self.rules),
-            "rule_meanings": {name: rule.description for name, rule in rules if rule.description},
+            "rule_meanings": self.meanings(),
         }
         return render(type(self).__module__.rpartition(".")[0], shared | self.page(progress))
+
+    def meanings(self) -> dict[str, str]:
+        """What each rule does, in one line."""
+        rules = zip(self.rules, self.plan.rules, strict=True)
+        return {name: rule.description for name, rule in rules if rule.description}
 
     def introduction(self) -> list[str]:
         """What comes before the tables in the terminal."""
@@ -153,7 +162,7 @@ class Study(ABC):
                     yield {**setting.labels, "rule": name, **_trace_columns(operation, setting)}
 
     def warnings(self) -> list[str]:
-        kinds = overload_warnings, stranding_warnings, date_warnings
+        kinds = overload_warnings, stranding_warnings, setup_warnings, date_warnings
         orders = self.first.setting.scenario.orders
         found = (warning for kind in kinds for warning in kind(self.outcomes()))
         gaps = self.logged.warnings() if self.logged else ()

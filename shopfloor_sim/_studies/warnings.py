@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dispatcher._for_simulator import Calendar, shortened
+from dispatcher._for_simulator import HEAVY_SETUPS, Calendar, shortened
 from shopfloor_sim._experiment.outcome import Outcome
 from shopfloor_sim._output.doubts import calendar_doubts, due_date_doubts, round_the_clock
 from shopfloor_sim._output.wording import duration, figure, limit_name, percent, series
@@ -35,6 +35,18 @@ def stranding_warnings(everyone: list[Outcome]) -> Iterator[str]:
             f"The mean wait counts only jobs that left; with the others it is up to "
             f"{percent(most)} higher. Measure more jobs, or expedite those that have waited long."
         )
+
+
+def setup_warnings(everyone: list[Outcome]) -> Iterator[str]:
+    """Where ``balanced`` is among the rules, the figures show this themselves."""
+    own = [outcome for outcome in everyone if outcome.rule == "lookahead"]
+    if own and all(outcome.rule != "balanced" for outcome in everyone):
+        shares = own[0].stations[station := own[0].bottleneck]
+        if (share := shares["setup"] / (shares["setup"] + shares["working"] or 1)) >= HEAVY_SETUPS:
+            yield (
+                f'Setups are {percent(share)} of the work at "{shortened(station)}", and lookahead '
+                'is likely to do badly with so many. Try the rule "balanced", which weighs them.'
+            )
 
 
 def date_warnings(everyone: list[Outcome]) -> Iterator[str]:

@@ -17,6 +17,7 @@ import shopfloor_sim as sim
 from dispatcher import DispatcherError, LineSnapshot, Snapshot, decide
 
 RULES = ["lookahead", "spt", "srpt", "fifo", "edd", "mdd", "cr", "atc", "lookahead_due", "atc(k=3)"]
+NEW_CODES = ["heavy_setups"]
 FAMILIES = ["red", "green", "blue"]
 SMALL = {"jobs": 60, "warm_up": 10, "replications": 3, "workers": 1}
 
@@ -28,7 +29,9 @@ def model_of(data):
 def decisions(snapshots):
     for number, snapshot in enumerate(map(model_of, snapshots)):
         for rule in RULES:
-            yield f"snapshot {number}, {rule}", decide(snapshot, rule).model_dump()
+            decision = decide(snapshot, rule).model_dump()
+            decision["warnings"] = [w for w in decision["warnings"] if w["code"] not in NEW_CODES]
+            yield f"snapshot {number}, {rule}", decision
 
 
 def forecasts(snapshots):
@@ -55,6 +58,8 @@ def runs():
 def experiments():
     for name, results in _results().items():
         yield name, {"rows": results.rows, "stations": results.stations}
+    rows = sim.compare(_shop(1), **SMALL).rows
+    yield "the default rules, which newer ones may follow", rows[: len(RULES) - 1]
 
 
 def things():
@@ -82,8 +87,8 @@ def things():
 
 def _results():
     return {
-        "compare": sim.compare(_shop(0), **SMALL),
-        "compare orders": sim.compare(orders=_orders(3), buffer_limit=1),
+        "compare": sim.compare(_shop(0), RULES[:-1], **SMALL),
+        "compare orders": sim.compare(None, RULES[:-1], orders=_orders(3), buffer_limit=1),
         "sweep": sim.sweep(_shop(6), buffer_limits=[0, 2], throughput=0.05, **SMALL),
         "paper": sim.replay_paper(machines=[5], mean_interarrivals=[20], **SMALL),
     }

@@ -1,11 +1,12 @@
 """The lengths and labels of the bars that set the rules side by side."""
 
+from collections.abc import Mapping
 from math import isfinite
 from typing import NamedTuple
 
-from shopfloor_sim._experiment.outcome import Outcome
+from shopfloor_sim._experiment.outcome import Outcome, by_mean
 from shopfloor_sim._output.wording import figure, in_unit, per_hour, rate_unit
-from shopfloor_sim._studies.study import Study
+from shopfloor_sim._studies.compare.choosing import amount_of
 
 _SPREAD = ("median_wait", "p90_wait", "p99_wait", "max_wait")
 
@@ -15,6 +16,8 @@ class Bar(NamedTuple):
     length: float
     """As a share of the longest bar."""
     label: str
+    mark: str
+    """For the rule to use, and the one that is used now."""
 
 
 class Panel(NamedTuple):
@@ -31,24 +34,24 @@ class Spread(NamedTuple):
     """Of those, and of the longest wait."""
 
 
-def panels(study: Study) -> list[Panel]:
-    """Waits under a rule that is overloaded mean nothing, so they are left out."""
-    everyone, unit = study.outcomes(), in_unit(study.unit)
-    steady = _not_overloaded(study)
-    found = [Panel(f"Mean wait{unit}", "less is better", _bars(steady, "mean_wait"))]
-    if "makespan" in study.first.means:
-        found.append(Panel(f"Makespan{unit}", "less is better", _bars(everyone, "makespan")))
-    else:
-        throughput = _bars(everyone, "throughput", per_hour(study.unit) or 1)
-        found.append(Panel(f"Throughput, in {rate_unit(study.unit)}", "more is better", throughput))
-    if "mean_tardiness" in study.first.means:
-        tardiness = _bars(steady, "mean_tardiness")
-        found.append(Panel(f"Mean tardiness{unit}", "less is better", tardiness))
+def panels(everyone: list[Outcome], first: str, marks: Mapping[str, str]) -> list[Panel]:
+    """The measure ``first`` comes first. An overloaded rule's waits mean nothing."""
+    means, time_unit = everyone[0].means, everyone[0].setting.time_unit
+    steady, unit = _not_overloaded(everyone), in_unit(time_unit)
+    titles = {"mean_wait": "Mean wait", "makespan": "Makespan", "mean_tardiness": "Mean tardiness"}
+    found = [
+        Panel(titles[measure] + unit, "less is better", _bars(steady, measure, marks))
+        for measure in dict.fromkeys([first, *titles])
+        if measure in means
+    ]
+    if "makespan" not in means:
+        bars = _bars(everyone, "throughput", marks, per_hour(time_unit) or 1)
+        found.append(Panel(f"Throughput, in {rate_unit(time_unit)}", "more is better", bars))
     return [panel for panel in found if panel.bars]
 
 
-def spreads(study: Study) -> list[Spread]:
-    steady = _not_overloaded(study)
+def spreads(outcomes: list[Outcome]) -> list[Spread]:
+    steady = sorted(_not_overloaded(outcomes), key=by_mean("p99_wait"))
     scale = max((outcome.means["p99_wait"] for outcome in steady), default=0) or 1
     return [
         Spread(
@@ -60,14 +63,18 @@ def spreads(study: Study) -> list[Spread]:
     ]
 
 
-def _not_overloaded(study: Study) -> list[Outcome]:
-    return [outcome for outcome in study.outcomes() if not outcome.is_overloaded]
+def _not_overloaded(outcomes: list[Outcome]) -> list[Outcome]:
+    return [outcome for outcome in outcomes if not outcome.is_overloaded]
 
 
-def _bars(outcomes: list[Outcome], measure: str, factor: float = 1) -> list[Bar]:
-    values = {outcome.rule: outcome.means[measure] * factor for outcome in outcomes}
+def _bars(
+    outcomes: list[Outcome], measure: str, marks: Mapping[str, str], factor: float = 1
+) -> list[Bar]:
+    """The best first."""
+    ranked = sorted(outcomes, key=by_mean(measure), reverse=measure == "throughput")
+    values = {outcome.rule: amount_of(outcome, measure) * factor for outcome in ranked}
     scale = max(filter(isfinite, values.values()), default=0)
     return [
-        Bar(rule, min(value / (scale or 1), 1), figure(value, scale))
+        Bar(rule, min(value / (scale or 1), 1), figure(value, scale), marks.get(rule, ""))
         for rule, value in values.items()
     ]

@@ -17,8 +17,8 @@ ONE_SETTING = ["--machines", 5, "--interarrival", 20, "--buffer-limit", 2]
     ("arguments", "more", "rows"),
     [
         (["paper", *ONE_SETTING, *SHORT], ["machines", "mean_interarrival", "buffer_limit"], 4),
-        (["compare", SHOP, *SHORT], ["throughput", "work_in_process", "lost"], 4),
-        (["compare", "--orders", ORDERS], ["makespan", "mean_tardiness", "late_share"], 9),
+        (["compare", SHOP, *SHORT], ["throughput", "work_in_process", "lost"], 5),
+        (["compare", "--orders", ORDERS], ["makespan", "mean_tardiness", "late_share"], 11),
         (["sweep", SHOP, "--buffer-limit", "0-2,5", *SHORT], ["buffer_limit"], 16),
     ],
 )
@@ -81,9 +81,9 @@ def test_the_papers_tables_fit_100_columns():
 
 
 def test_it_says_how_it_read_the_orders_and_shows_what_applies():
-    out = command("compare", "--orders", ORDERS).out
+    out = command("compare", "--orders", ORDERS, "--details").out
     assert all(text in out for text in ("Read 60 orders", "no limit", "makespan", "mean tardiness"))
-    assert not any(text in out for text in ("±", "setup", "down"))
+    assert not any(text in out for text in ("±", "  setup", "  down"))
 
 
 def test_odd_names_stay_text_and_an_overloaded_mean_is_not_shown(tmp_path):
@@ -93,7 +93,7 @@ def test_odd_names_stay_text_and_an_overloaded_mean_is_not_shown(tmp_path):
         "time_to_failure = 20\ntime_to_repair = 3\n",
         encoding="utf-8",
     )
-    out = command("compare", shop, *SHORT).out
+    out = command("compare", shop, *SHORT, "--details").out
     assert "[bold]도장\\x1b[2J" in out
     assert "\x1b" not in out
     assert all(
@@ -108,7 +108,7 @@ def test_odd_names_stay_text_and_an_overloaded_mean_is_not_shown(tmp_path):
         [*PROGRAM, "compare", shop, *map(str, SHORT)], env=narrow, capture_output=True
     )
     assert done.returncode == 0, done.stderr
-    assert b"+/-" in done.stdout
+    assert b"+/-" in done.stdout and b"###" in done.stdout
 
 
 def test_what_a_rule_prints_stays_out_of_the_json(tmp_path):

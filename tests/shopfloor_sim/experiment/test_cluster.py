@@ -90,7 +90,13 @@ def test_a_cluster_gives_the_same_numbers_though_a_worker_is_killed(dask, tmp_pa
         assert compare(scheduler=address, **options).rows == compare(workers=1, **options).rows
 
     shares = []
-    compare(rules=[slow_rule()], orders=FEW, scheduler=address, progress=shares.append)
+    compare(
+        rules={"slow": slow_rule()},
+        current="slow",
+        orders=FEW,
+        scheduler=address,
+        progress=shares.append,
+    )
     assert_rises_to_1(shares, 4)  # of one run
 
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)

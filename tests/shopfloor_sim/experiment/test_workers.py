@@ -49,7 +49,7 @@ def test_one_seed_gives_one_result_on_any_workers(any_size_gets_a_pool, tmp_path
 
 def test_a_small_experiment_starts_no_pool(monkeypatch):
     monkeypatch.delattr(loky, "ProcessPoolExecutor")
-    assert len(compare(read_shop(SHOP), workers=8).rows) == 4
+    assert len(compare(read_shop(SHOP), workers=8).rows) == 5
 
 
 def test_a_rule_that_cannot_be_pickled_runs_here(any_size_gets_a_pool, caplog):

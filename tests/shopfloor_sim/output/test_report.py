@@ -2,7 +2,7 @@ from datetime import datetime
 
 import pytest
 
-from shopfloor_sim import Orders, Shop, compare, read_shop, replay_paper, sweep
+from shopfloor_sim import Orders, Shop, compare, read_orders, read_shop, replay_paper, sweep
 from tests.shopfloor_sim.command import ORDERS, SHOP, command
 from tests.shopfloor_sim.lines import exponential, orders_of, shop_of
 from tests.tools import require_tool
@@ -138,3 +138,13 @@ def test_the_gantt_charts_include_the_users_own_rule(show):
     captions = page.locator("figure:has(.gantt) figcaption").all_inner_texts()
     assert captions == ["Under spt", "Under longest", "Under fifo", "Under srpt"]
     assert "Only 4 of the rules are drawn" in page.inner_text("body")
+
+
+def test_the_first_screen_has_the_advice_and_the_sorted_bars_with_what_each_rule_does(show):
+    results = compare(orders=read_orders(ORDERS))
+    page = show(results)
+    numbers = [float(text) for text in page.locator(".ranking .number").all_inner_texts()]
+    assert numbers == sorted(numbers) and len(numbers) == len(results.rows)
+    assert all(page.locator(".ranking .meaning").all_inner_texts())
+    assert page.inner_text(".ranking .name.use") == f"{results.to_dict()['advice']['rule']} use"
+    assert page.locator(".ranking .name.use").bounding_box()["y"] < 800

@@ -70,7 +70,7 @@ def test_workers_tell_of_runs_that_are_under_way(monkeypatch):
     monkeypatch.setattr(local, "SECONDS_WORTH_A_WORKER", 1e-6)
     shares = []
     rules = {"one": slow_rule(), "two": slow_rule()}
-    compare(rules=rules, orders=FEW, workers=2, progress=shares.append)
+    compare(rules=rules, current="one", orders=FEW, workers=2, progress=shares.append)
     assert_rises_to_1(shares, 5)  # the two runs alone would give 0, 0.5 and 1
 
 

@@ -52,10 +52,6 @@ def test_an_order_list_needs_one_run_and_says_so():
     assert results.rows[1]["mean_wait_difference_low"] is None
     assert results.to_dict()["replications"] == 1
     assert "one run gives the exact result" in results.notes[-1]
-    assert results.verdict[:2] == [
-        "spt gives the least waiting: 0.5 a job on average.",
-        "Under spt, jobs wait 80% less than under fifo.",
-    ]
 
 
 def test_breakdowns_make_an_order_list_random():
@@ -66,18 +62,14 @@ def test_breakdowns_make_an_order_list_random():
     assert results.stations[0]["down"] > 0
 
 
-def test_the_verdict_says_when_it_cannot_tell_rules_apart(shop):
+def test_the_json_names_the_least_waiting_and_the_rules_that_may_be_as_good(shop):
     def nearly_spt(job, snapshot):
         return round(job.processing_time, 1)
 
     close = compare(shop, ["spt", nearly_spt], jobs=100, warm_up=0, replications=3)
-    assert (
-        close.rows[1]["mean_wait_difference_low"] < 0 < close.rows[1]["mean_wait_difference_high"]
-    )
-    assert "cannot tell" in close.verdict[0]
-    assert len(close.to_dict()["tied_with"]) == 1
-    assert "cannot tell" in compare(shop, replications=1, jobs=100).verdict[0]
-    assert "the same waiting" in compare(shop, {"a": "spt", "b": "spt"}, **SHORT).verdict[0]
+    row, document = close.rows[1], close.to_dict()
+    assert row["mean_wait_difference_low"] < 0 < row["mean_wait_difference_high"]
+    assert {document["least_waiting"], *document["tied_with"]} == {"spt", "nearly_spt"}
 
 
 def test_rounding_changes_no_verdict():
@@ -88,13 +80,6 @@ def test_rounding_changes_no_verdict():
 
     for times in np.random.default_rng(1).choice([1, 2, 3, 7], size=(60, 3, 3)):
         assert verdict(times, 0.1) == verdict(times, 1)
-
-
-def test_the_verdict_names_the_price_of_a_low_mean():
-    busy = shop_of({"processing_time": exponential(1)}, interval=exponential(1.2))
-    verdict = compare(busy, ["fifo", "spt"], jobs=2000).verdict
-    assert verdict[0].startswith("spt gives the least waiting")
-    assert any("the longest wait of a replication averages" in sentence for sentence in verdict)
 
 
 def test_due_dates_bring_their_rules_and_figures(shop):
@@ -162,17 +147,6 @@ def test_two_lambdas_get_two_names():
 def test_bad_arguments_are_refused(shop, arguments, message):
     with pytest.raises(InputError, match=message):
         compare(shop, **arguments)
-
-
-def test_a_best_on_due_dates_is_named_only_if_the_run_shows_one(shop):
-    def said(*arguments, **options):
-        return next(s for s in compare(*arguments, **options).verdict if "tardiness" in s)
-
-    orders = orders_of([[5], [1]], due=[5, 1])
-    assert said(orders=orders, rules="fifo").startswith("Under fifo the mean tardiness is 2.5")
-    assert said(orders=orders, rules=["fifo", "edd"]).startswith("edd keeps due dates best")
-    assert said(orders=orders, rules=["spt", "edd"]).startswith("spt and edd give the same")
-    assert "cannot tell" in said(shop, ["fifo", "edd"], due_factor=2, jobs=100, replications=1)
 
 
 def test_an_interval_stops_at_zero():

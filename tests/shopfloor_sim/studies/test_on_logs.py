@@ -98,7 +98,7 @@ def test_the_other_ways_in(read, tmp_path):
         "compare", "--orders", tmp_path / "log.csv", "--report", tmp_path / "r.html"
     ).out
     for text in (shown, (tmp_path / "r.html").read_text(encoding="utf-8")):
-        parts = "What the log says", "Flaws in the log", "explains only", "Verdict"
+        parts = "inside the model", "explains only", "What the log says", "Flaws in the log"
         assert sorted(parts, key=text.index) == list(parts)
 
 

@@ -20,7 +20,7 @@ FEW = {"jobs": 300, "warm_up": 50, "replications": 2, "workers": 1}
 def test_the_results_say_how_often_and_where_it_jammed():
     results = compare(orders=CROSSING, buffer_limit=0)
 
-    rules = ["lookahead", "spt", "srpt", "fifo", "winq", "mwkr"]
+    rules = ["lookahead", "spt", "srpt", "fifo", "winq", "mwkr", "balanced"]
     assert {row["rule"]: row["jams"] for row in results.rows} == dict.fromkeys(rules, 1)
     assert {(row["station"], row["jams"]) for row in results.stations} == {("Saw", 1), ("Mill", 1)}
     assert "in a circle once" in results.verdict[-1]

@@ -86,7 +86,7 @@ def test_names_are_not_garbled(name, stations):
 def test_a_doubt_is_in_the_json_and_beside_the_verdict(name, words):
     in_json = " ".join(run(name).document["warnings"])
     shown = command("compare", "--orders", TABLES / name).out
-    beside_verdict = shown.partition("\nVerdict\n")[0].rpartition("\n\n")[2]
+    beside_verdict = shown.split("\n\n")[1]
     assert all(word in in_json and word in beside_verdict for word in words)
 
 
@@ -137,7 +137,7 @@ def test_the_best_guess_runs_in_a_shell_however_many_faults_there_are(tmp_path):
     assert (cut.strip(), heading) == ("and 20 more", "The best guess is:")
     pasted = guess.replace("shopfloor-sim", shlex.join(PROGRAM), 1)
     shown = subprocess.run(pasted, shell=True, capture_output=True, text=True, check=True).stdout
-    assert shown.startswith("2 stations and 40 orders")
+    assert "2 stations and 40 orders" in shown
 
 
 def test_a_user_s_rule_gets_the_columns_that_are_left_over(tmp_path):
