@@ -1,6 +1,6 @@
 """The headline gains when times are only estimates: ``python -m benchmarks.estimates``.
 
-It prints the tables of docs/estimates.md, which takes about ten minutes of two cores. It has no
+It prints the tables of docs/estimates.md, which takes a few minutes. It has no
 target.
 """
 
@@ -11,15 +11,15 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from benchmarks.by_arrival import by_arrival
 from benchmarks.due_dates import RIVALS, SETTINGS, print_table
-from benchmarks.job_shop import UTILISATIONS, by_arrival
-from benchmarks.shops import paper_shop
+from benchmarks.job_shop import UTILISATIONS
+from benchmarks.shops import job_shop, paper_shop
 from shopfloor_sim import simulate
 
 ERRORS = (0, 0.3, 0.6)
 FIRST_SEED = 14_000  # each setting has a seed of its own, and none was used in tuning
-ROLLOUT_SETTINGS = [setting for setting in SETTINGS if setting[2] == 4]
-ONE_SETTING, ITS_RULES = (10, 30, 4), ("fifo", "spt", "lookahead", "rollout")
+ONE_SETTING, ITS_RULES = (10, 30, 4), ("fifo", "spt", "lookahead")
 
 Setting = tuple[int, int, int]
 Array = NDArray[np.float64]
@@ -38,6 +38,12 @@ def means(
     return np.mean(figures, axis=1)
 
 
+def in_the_job_shop(rule: str, load: float, replication: int, error: float) -> tuple[float, float]:
+    shop = job_shop(load).model_copy(update={"estimate_error": error})
+    run = by_arrival(shop, rule, 500, 2500, 1, replication, patience=64)
+    return run.mean_flow_time, run.mean_tardiness
+
+
 def change(ours: Array, theirs: Array, decimals: int = 1) -> str:
     return f"{np.mean(ours / theirs - 1):+.{decimals}%}"
 
@@ -51,15 +57,11 @@ def gains(error: float) -> dict[str, str]:
     found["`lookahead_due` against the best of four, mean tardiness"] = change(
         late[4].mean(), late[5:].min(axis=0).mean()
     )
-    both = [means(each, ("rollout", "lookahead"), error, 1, 4000) for each in ROLLOUT_SETTINGS]
-    wait, cycle_time, _ = np.transpose(both)
-    found["`rollout` against `lookahead`, mean wait"] = change(*wait)
-    found["The same, cycle time"] = change(*cycle_time, decimals=2)
     for column, (measure, *pair) in enumerate(
         [("flow time", "lookahead", "spt"), ("tardiness", "lookahead_due", "atc")]
     ):
         runs = [
-            [[by_arrival(rule, load, n, error)[column] for n in range(200)] for rule in pair]
+            [[in_the_job_shop(rule, load, n, error)[column] for n in range(200)] for rule in pair]
             for load in UTILISATIONS
         ]
         cells = [change(*at_load) for at_load in np.mean(runs, axis=2)]

@@ -1,4 +1,4 @@
-"""The standard dynamic job shop: how fast it runs, and how the rules do there.
+"""The standard dynamic job shop: how fast it runs.
 
 Run it as ``python -m benchmarks.job_shop``. Ours runs ``lookahead`` and SimPy runs FIFO, in turns
 on one core, and the times are CPU times of whole runs. The exit status is 1 if a target is missed,
@@ -21,30 +21,8 @@ from benchmarks.simulator import Estimate
 from shopfloor_sim import simulate
 
 AGAINST_SIMPY = 40
-UTILISATIONS, RUNS = (0.85, 0.95), 200
-RULES = ("fifo", "spt", "winq", "lookahead", "atc", "lookahead_due")
-FIRST, LAST = 500, 2500
-"""The jobs between these, by arrival, are measured. So a rule gains nothing by stranding one."""
-
-
-def by_arrival(
-    rule: str, utilisation: float, replication: int, error: float = 0
-) -> tuple[float, float]:
-    """The mean flow time and tardiness of one run, which goes on until those jobs have left."""
-    for jobs in (2 * LAST, 8 * LAST, 64 * LAST):
-        run = simulate(
-            job_shop(utilisation),
-            rule,
-            jobs=jobs,
-            warm_up=0,
-            replication=replication,
-            estimate_error=error,
-        )
-        measured = (run.job_numbers >= FIRST) & (run.job_numbers < LAST)
-        if measured.sum() == LAST - FIRST:
-            flow_times = (run.departures - run.arrivals)[measured]
-            return flow_times.mean(), run.tardiness[measured].mean()
-    raise RuntimeError(f"{rule} strands a job")
+UTILISATIONS = (0.85, 0.95)
+FIRST = 500  # jobs that are not measured
 
 
 def in_simpy(jobs: int, seed: int, utilisation: float = UTILISATIONS[0]) -> NDArray[np.float64]:
@@ -100,23 +78,9 @@ def speed() -> bool:
     return agree and ratio >= AGAINST_SIMPY
 
 
-def rules() -> bool:
-    print(f"\nMean flow time / tardiness, {RUNS} runs, at a utilisation of {UTILISATIONS}")
-    means = {}
-    for rule in RULES:
-        runs = [[by_arrival(rule, load, run) for run in range(RUNS)] for load in UTILISATIONS]
-        means[rule] = np.mean(runs, axis=1)
-        print(f"{rule:<14}", *(f"{flow:8.0f} /{late:4.0f}" for flow, late in means[rule]))
-    quick = (means["lookahead"] <= means["spt"])[:, 0].all()
-    punctual = (means["lookahead_due"] <= means["atc"])[:, 1].all()
-    print(f"lookahead no worse than spt: {_met(quick)}")
-    print(f"lookahead_due no worse than atc: {_met(punctual)}")
-    return bool(quick and punctual)
-
-
 def _met(is_met: bool) -> str:
     return "met" if is_met else "MISSED"
 
 
 if __name__ == "__main__":
-    sys.exit(0 if speed() & rules() else 1)
+    sys.exit(0 if speed() else 1)

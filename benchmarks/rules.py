@@ -1,7 +1,7 @@
 """Every rule against its rivals: ``python -m benchmarks.rules --instances FOLDER``.
 
 It prints the tables of docs/rules.md, and exits with 1 if a target is missed. All parts together
-take about an hour of one core. ``--only balanced`` takes a few minutes.
+take over an hour of one core. ``--only balanced`` takes a few minutes.
 """
 
 import argparse
@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor
 from functools import cache, partial
 from itertools import cycle, product
+from math import inf
 from pathlib import Path
 from typing import NamedTuple
 
@@ -32,9 +33,12 @@ RIVALS = {
     "rollout_due": ("balanced_due",),
 }
 CYCLE_LIMIT = 0.003
+FAIR = 1.02
+"""A rival whose cycle time is longer than this times ours cuts waits by turning jobs away."""
 SEED = 2026  # of the runs in the standard shops. Tuning never uses it
 # Of the evolved rule of Hildebrandt and others (2010), or of COVERT where that is lower.
 TARDINESS_TO_BEAT = {0.85: 26, 0.95: 314}
+OLDER_PAIRS = (("lookahead", "spt", FLOW), ("lookahead_due", "atc", TARDINESS))
 PAPER = [
     (*pair, limit)
     for pair, limit in zip(
@@ -79,7 +83,8 @@ class Change(NamedTuple):
         return f"{self.main.mean:+.1%} ± {self.main.margin:.1%} against `{self.rival}`"
 
 
-def on_a_shop(rule: str, seed: int, number: int) -> Change:
+def on_a_shop(rule: str, seed: int, number: int) -> tuple[Change, Change]:
+    """Against the best rival, and against the best of those that keep the throughput up."""
     case, is_slow = cases(seed)[number], rule.startswith("rollout")
     runs, last, patience = (4, 1000, 1.5) if is_slow else (16, 5000, 3)
     if case.orders and case.orders < LONG_LIST:
@@ -95,12 +100,17 @@ def on_a_shop(rule: str, seed: int, number: int) -> Change:
         )
 
     rivals = {name: figures(name) for name in RIVALS[rule]}
-    return Change.of(figures(rule), rivals, TARDINESS if rule.endswith("due") else WAIT)
+    ours, measure = figures(rule), TARDINESS if rule.endswith("due") else WAIT
+    cycle_times = {name: own[:, CYCLE].mean() for name, own in rivals.items()}
+    slowest = inf if case.orders else max(FAIR * ours[:, CYCLE].mean(), min(cycle_times.values()))
+    fair = {name: own for name, own in rivals.items() if cycle_times[name] <= slowest}
+    return Change.of(ours, rivals, measure), Change.of(ours, fair, measure)
 
 
 def on_the_suite(rule: str, pool: Executor, options: argparse.Namespace) -> Iterator[Row]:
     shops = cases(options.seed)
-    changes = list(pool.map(partial(on_a_shop, rule, options.seed), range(len(shops))))
+    both = pool.map(partial(on_a_shop, rule, options.seed), range(len(shops)))
+    strictly, changes = zip(*both, strict=True)
     means = np.array([(c.main.mean, c.p99_wait, c.cycle_time) for c in changes])
     groups = {kind: [case.kind == kind for case in shops] for kind in {s.kind: 0 for s in shops}}
     groups["setups of 50% or more"] = [case.traits.setup >= 0.5 for case in shops]
@@ -128,13 +138,18 @@ def on_the_suite(rule: str, pool: Executor, options: argparse.Namespace) -> Iter
         is_due = rule.endswith("due")
         counts = np.array([not is_due or case.traits.late >= MANY_LATE for case in shops])
         on_average, at_worst = (-0.10, 0.05) if is_due else (-0.03, 0.03)
-        yield _at_most(rule, "Suite, average", mean, on_average)
-        what = "Suite, worst shop" + " with many late" * is_due
-        yield _at_most(rule, what, means[counts, 0].max(), at_worst)
-        # A rival can keep waits short by turning jobs away.
-        counts &= means[:, 2] > -0.01
-        what += ", if the rival's throughput is within 1%"
-        yield _at_most(rule, what, means[counts, 0].max(), at_worst)
+        for rivals, own in (("fair rivals", changes), ("all rivals", strictly)):
+            gaps = np.array([change.main.mean for change in own])
+            yield _at_most(rule, f"Suite, {rivals}, average", gaps.mean(), on_average)
+            what = f"Suite, {rivals}, worst shop" + " with many late" * is_due
+            yield _at_most(rule, what, gaps[counts].max(), at_worst)
+        unfair = [
+            (at, c) for at, c in enumerate(strictly) if c != changes[at] and c.main.mean > at_worst
+        ]
+        print_table(
+            "Shop where a rival turns jobs away, Mean, Cycle time",
+            ([f"{at + 1}: {shops[at]}", c, f"{c.cycle_time:+.1%}"] for at, c in unfair),
+        )
     yield _at_most(rule, "Suite, cycle time", cycle_time, CYCLE_LIMIT, ".2%")
 
 
@@ -173,6 +188,9 @@ def standard_job_shop(pool: Executor, options: argparse.Namespace) -> Iterator[R
     for load, most in zip(TARDINESS_TO_BEAT, (-0.06, -0.09), strict=True):
         change = found[load, "balanced"][FLOW] / found[load, "winq"][FLOW] - 1
         yield _at_most("balanced", f"Job shop at {load}, flow time against `winq`", change, most)
+    for load, (ours, theirs, measure) in product(TARDINESS_TO_BEAT, OLDER_PAIRS):
+        change = found[load, ours][measure] / found[load, theirs][measure] - 1
+        yield _at_most(ours, f"Job shop at {load}, against `{theirs}`", change, 0)
     for load, most in TARDINESS_TO_BEAT.items():
         late, what = found[load, "balanced_due"][TARDINESS], f"Job shop at {load}, tardiness"
         yield Row("balanced_due", what, f"{late:.0f}", f"below {most}", late < most)
