@@ -7,7 +7,7 @@ import pytest
 from job_shop_lib import JobShopInstance
 from job_shop_lib.dispatching.rules import DispatchingRuleSolver
 
-from benchmarks.job_shop import by_arrival
+from benchmarks.estimates import in_the_job_shop
 from dispatcher import InputError
 from dispatcher._model.limits import MAX_STEPS
 from shopfloor_sim import Orders, read_orders, simulate
@@ -67,14 +67,14 @@ def test_taillards_job_shops_end_as_far_above_the_best_known_as_was_published():
 def test_the_standard_dynamic_job_shop_agrees_with_another_simulator(
     rule, utilisation, flow_time, tardiness
 ):
-    runs = np.array([by_arrival(rule, utilisation, number) for number in range(60)])
+    runs = np.array([in_the_job_shop(rule, utilisation, number, 0) for number in range(60)])
     assert_mean(runs[:, 0], flow_time, resolves=0.2)
     assert_mean(runs[:, 1], tardiness, resolves=0.35)
 
 
 def test_the_look_aheads_beat_spt_and_atc_there():
     means = {
-        rule: np.mean([by_arrival(rule, 0.85, number) for number in range(20)], axis=0)
+        rule: np.mean([in_the_job_shop(rule, 0.85, number, 0) for number in range(20)], axis=0)
         for rule in ("lookahead", "spt", "lookahead_due", "atc")
     }
     assert means["lookahead"][0] < means["spt"][0]
