@@ -23,7 +23,9 @@ from shopfloor_sim._studies.compare.choosing import (
 A_LITTLE_OFF = 0.1
 """The ``estimate_error`` with which the advice for an order list is checked."""
 _FEWEST_RUNS, _MOST_RUNS, _MOST_SLOW_RUNS, _MOST_CHECKED = 3, 20, 5, 5
-_SECONDS_FOR_A_CHECK = 10.0  # by the plan's rough costs, so that it never depends on the computer
+# A check may take this long, or twice as long as the comparison. Both go by the plan's rough costs,
+# so that the advice never depends on the computer.
+_SECONDS_FOR_A_CHECK = 0.6
 
 MUCH_LONGER = 1.5
 _SHARE_OF_LONG_WAITS = 0.75  # docs/rules.md says why
@@ -103,7 +105,7 @@ def _checked(advice: Advice, plan: Plan, by_rule: ByRule, progress: Progress) ->
     setting = Setting({}, replace(scenario, shop=changed(scenario.shop, A_LITTLE_OFF)))
     rules = [plan.rules[[*by_rule].index(name)] for name in names]
     once = Plan([setting], rules, replace(plan.options, replications=1))
-    runs = int(max(_SECONDS_FOR_A_CHECK, plan.seconds()) / once.seconds())
+    runs = int(max(_SECONDS_FOR_A_CHECK, 2 * plan.seconds()) / once.seconds())
     if runs < _FEWEST_RUNS:
         return replace(advice, a_little_off={})
     again = replace(once, options=replace(plan.options, replications=min(runs, _most_runs(once))))
@@ -133,8 +135,7 @@ def _late_orders(plan: Plan, progress: Progress) -> list[LateOrder]:
     """If runs differ, an order is done at its median time, and so late in at least half of them."""
     orders = plan.settings[0].scenario.orders
     assert orders is not None and orders.due is not None
-    affordable = int(_SECONDS_FOR_A_CHECK * plan.replications / plan.seconds())
-    runs = max(min(plan.replications, _most_runs(plan), affordable), 1)
+    runs = min(plan.replications, _most_runs(plan))
     late_by = np.empty((runs, len(orders.jobs)))
     for number in range(runs):
         run = plan.run(Task(0, 0, number), part_of(progress, number, runs))
