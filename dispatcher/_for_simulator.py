@@ -87,7 +87,7 @@ from dispatcher._rules.balanced.costs import (
 from dispatcher._rules.balanced.rule import Balanced
 from dispatcher._rules.balanced.tuned import AIMS
 from dispatcher._rules.balanced.weights import Weights, weights_for
-from dispatcher._rules.base import Contest, Scorer
+from dispatcher._rules.base import Scorer
 from dispatcher._rules.frame import BuiltIn, Choice, Onward, Triple, onward_to
 from dispatcher._rules.lookahead import HEAVY_SETUPS
 from dispatcher._rules.registry import (

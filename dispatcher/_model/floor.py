@@ -60,7 +60,7 @@ class Floor:
     ) -> None:
         self.stations, self.has_routes = stations, has_routes
         self._closed = closed
-        self._places = {station.name: at for at, station in enumerate(stations)}
+        self.places = {station.name: at for at, station in enumerate(stations)}
         self._seen: dict[tuple[int, bool], Downstream] = {}
         self._free: dict[int, float] = {}
 
@@ -74,7 +74,11 @@ class Floor:
             times = job.processing_times or ()
             return [(first_station + number, times[number])] if number < len(times) else []
         entries = alternatives_of(job.route[number]) if number < len(job.route) else ()
-        return [(self._places[entry.station], entry.processing_time) for entry in entries]
+        return [(self.places[entry.station], entry.processing_time) for entry in entries]
+
+    def likely_stop(self, job: LineJob, number: int, first_station: int) -> Stop:
+        """A step with alternatives counts with its shortest."""
+        return min(self.step(job, number, first_station), key=itemgetter(1))
 
     def steps(self, job: LineJob, location: Location) -> list[list[Stop]]:
         """All of them, for the job at this place in the snapshot."""
@@ -182,11 +186,10 @@ class Floor:
         )
 
     def _working_due_in(self, job: LineJob, at: int) -> float | None:
-        """A later step with alternatives counts with its shortest."""
         if not self.clocks.are_given or job.due_in is None:
             return None
         later = range(1, len(job.route or job.processing_times or ()) if self.clocks.differ else 0)
-        steps = [min(self.step(job, number, at), key=itemgetter(1)) for number in later]
+        steps = [self.likely_stop(job, number, at) for number in later]
         return self.clocks.working_due_in(job.due_in, at, steps)
 
     def _upstream(self, at: int) -> Iterator[tuple[LineJob, float]]:

@@ -6,7 +6,7 @@ from statistics import NormalDist
 from typing import Any, assert_never
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from dispatcher._for_simulator import distributions
 
@@ -24,14 +24,17 @@ class Streams:
         return np.random.Generator(np.random.PCG64(key))
 
 
+def sigmas_of(errors: ArrayLike) -> NDArray[np.float64]:
+    """The standard deviations of the logarithms, for these coefficients of variation."""
+    sigmas: NDArray[np.float64] = np.sqrt(np.log1p(np.square(errors)))
+    return sigmas
+
+
 class Errors:
     """Draws true times: each is the planned time multiplied by a lognormal number with mean 1."""
 
     def __init__(self, by_station: Sequence[float], streams: Streams) -> None:
-        self._sigmas, self._random = (
-            np.sqrt(np.log1p(np.square(by_station))),
-            streams.stream(ERRORS),
-        )
+        self._sigmas, self._random = sigmas_of(by_station), streams.stream(ERRORS)
 
     def true_times(self, planned: NDArray[np.float64], stations: Any = ...) -> NDArray[np.float64]:
         """``planned`` has a column for each station, unless ``stations`` places each time."""

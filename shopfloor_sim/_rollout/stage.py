@@ -13,6 +13,7 @@ from shopfloor_sim._engine.loading import empty_shop, set_rule, with_future, wit
 from shopfloor_sim._engine.records import Records, records, unfilled
 from shopfloor_sim._engine.state import LISTS, NONE, Job, State, in_full
 from shopfloor_sim._engine.supplies import JobSource
+from shopfloor_sim._input.sampling import sigmas_of
 from shopfloor_sim._input.scenario import Layout
 from shopfloor_sim._rollout import looks
 from shopfloor_sim._rollout.lateness import Urgency, late_share
@@ -57,7 +58,7 @@ class Stage:
         empty.line[0].counting, empty.line[0].has_arrivals = False, layout.arrivals is not None
         errors = np.array(layout.estimate_errors())
         self._aim, self._error = aim, float(errors.mean())
-        self._sigmas = np.sqrt(np.log1p((looks.SHARE_OF_ERROR * errors) ** 2))
+        self._sigmas = sigmas_of(looks.SHARE_OF_ERROR * errors)
         self._worth, self._urgency = records(Worth, len(stations)), records(Urgency, 1)
         self._usual_time = 0.0
         self._is_fed = layout.arrivals is not None and aim != "makespan"

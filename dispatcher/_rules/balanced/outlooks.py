@@ -4,10 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 from math import inf, nan
-from operator import itemgetter
 from typing import Any, cast
 
-from dispatcher._model.floor import Floor, Stop
+from dispatcher._model.floor import Floor
 from dispatcher._model.job import Job, LineJob
 from dispatcher._model.line import LineSnapshot
 from dispatcher._model.snapshot import Downstream, Snapshot
@@ -87,12 +86,11 @@ class _WholeShop:
         all_outside = not floor.has_routes and holds_orders(at, limit, has_arrivals)
         by_id = {job.id: job for job in station.queue}
         by_id |= {job.id: job for _, job in floor.blocked_jobs()}
-        places = {each.name: place for place, each in enumerate(floor.stations)}
         for outlook, job in zip(outlooks, jobs, strict=True):
             whole = by_id[job.id]
             outlook.fullness, outlook.is_outside = own, whole.outside or all_outside
             if not outlook.leaves:
-                onward = at + 1 if job.next_station is None else places[job.next_station]
+                onward = at + 1 if job.next_station is None else floor.places[job.next_station]
                 there = floor.stations[onward]
                 outlook.next_jobs = len(there.queue) + len(there.in_transit)
                 outlook.next_work_coming = coming[onward] / there.parallel_machines
@@ -101,15 +99,11 @@ class _WholeShop:
 
     def _add_later_steps(self, outlook: Outlook, job: LineJob) -> None:
         for number in range(2, min(job._steps_left(), STEPS_IN_SIGHT + 1)):
-            at, time = self._likely_stop(job, number, self._at)
+            at, time = self._floor.likely_stop(job, number, self._at)
             outlook.route_workload += self._workload(at)
             if number == 2:
                 outlook.second_workload = self._workload(at)
                 outlook.second_time = time / self._floor.stations[at].parallel_machines
-
-    def _likely_stop(self, job: LineJob, number: int, first_station: int) -> Stop:
-        """A step with alternatives counts with its shortest."""
-        return min(self._floor.step(job, number, first_station), key=itemgetter(1))
 
     def _workload_of(self, at: int) -> float:
         there = self._floor.next_station(at, self._at)
@@ -120,7 +114,7 @@ class _WholeShop:
         for origin, station in enumerate(self._floor.stations if self._floor.has_routes else ()):
             for job in (*station.in_process, *station.blocked):
                 if job._steps_left():
-                    at, time = self._likely_stop(job, 0, origin + 1)
+                    at, time = self._floor.likely_stop(job, 0, origin + 1)
                     work[at] += work_of(time, job.on_hold)
         return work
 
