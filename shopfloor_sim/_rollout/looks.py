@@ -1,6 +1,6 @@
 """How a rollout looks ahead in each kind of shop: how far, at how many jobs, and how warily.
 
-The figures were chosen on other shops than the reported ones, and their optimum is broad.
+The figures were chosen by short trials, on other runs than the reported ones.
 """
 
 from collections.abc import Sequence
