@@ -4,7 +4,7 @@ BIN := .venv/bin
 # Many tests wait for a server, so there is one worker more than there are cores.
 WORKERS = $(shell $(BIN)/python -c "import os; print(os.cpu_count() + 1)")
 PYTEST = $(BIN)/python -m pytest --numprocesses $(WORKERS) --maxprocesses 8
-BENCHMARKS := decide "service --memory" simulator job_shop shifts tables backlog workers rollout
+BENCHMARKS := decide lists "service --memory" simulator job_shop shifts tables backlog workers rollout
 
 .PHONY: help demo test test-slow lint bench pins constraints setup compile
 .NOTPARALLEL:

@@ -5,6 +5,10 @@ import sys as _sys
 from dispatcher._deciding.choose_station import choose_station
 from dispatcher._deciding.decide import decide
 from dispatcher._errors import DispatcherError, Fault, InputError, RuleError, UnknownRuleError
+from dispatcher._listing.lists import dispatch_lists
+from dispatcher._listing.model import DispatchLists, ListEntry, StationList
+from dispatcher._listing.open_work import OpenWork
+from dispatcher._listing.source import OperationsTable
 from dispatcher._model.decision import Decision, Notice, RankedJob, RankedStation, StationDecision
 from dispatcher._model.job import Job, JobInProcess, JobInTransit, LineJob, UpstreamJob
 from dispatcher._model.line import LineSnapshot
@@ -21,6 +25,7 @@ __all__ = [
     "Alternative",
     "ClosedPeriod",
     "Decision",
+    "DispatchLists",
     "DispatcherError",
     "Downstream",
     "Fault",
@@ -33,7 +38,10 @@ __all__ = [
     "LineRule",
     "LineSnapshot",
     "LineStation",
+    "ListEntry",
     "Notice",
+    "OpenWork",
+    "OperationsTable",
     "RankedJob",
     "RankedStation",
     "Rule",
@@ -41,12 +49,14 @@ __all__ = [
     "Score",
     "Snapshot",
     "StationDecision",
+    "StationList",
     "Step",
     "UnknownRuleError",
     "UpstreamJob",
     "__version__",
     "choose_station",
     "decide",
+    "dispatch_lists",
     "rule_names",
 ]
 

@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from importlib.util import find_spec
+
+from dispatcher._text import how_to_install
 
 Location = tuple[str | int, ...]
 
@@ -49,6 +52,15 @@ class UnknownRuleError(InputError):
 
 class RuleError(DispatcherError):
     """A rule could not be loaded, raised an exception, or gave an unusable score."""
+
+
+def require_extra(extra: str, *modules: str) -> None:
+    """Stop with advice unless the ``modules``, which the extra brings, are installed."""
+    if missing := [module for module in modules if find_spec(module) is None]:
+        raise DispatcherError(
+            f"this needs flowshop-dispatcher[{extra}], and {missing[0]} is not installed. "
+            + how_to_install(extra)
+        )
 
 
 def summary(error: DispatcherError) -> str:

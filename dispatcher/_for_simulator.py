@@ -11,14 +11,18 @@ from dispatcher._deciding.precedence import (
     precedence,
     rank_by_precedence,
 )
+from dispatcher._errors import require_extra
+from dispatcher._files import Record, check_outputs, replacing, write_rows
 from dispatcher._model import distributions
 from dispatcher._model.calendar import (
     FIRST_YEAR,
     LAST_YEAR,
     Calendar,
     date_after,
+    day_and_time,
+    in_zone,
     moment_in,
-    zone_named,
+    zone_of,
 )
 from dispatcher._model.clocks import Clocks
 from dispatcher._model.compilable import COMPILABLE
@@ -39,7 +43,7 @@ from dispatcher._model.rounding import ROUNDING, SAME_INSTANT, excess, ties
 from dispatcher._model.route import alternatives_of
 from dispatcher._model.routing import best_prospect, has_room, room_in, start_and_end, starts_in
 from dispatcher._model.shifts import DAY_NAMES
-from dispatcher._model.shop import Shop, Station, breakdown_faults, estimate_errors, name_key
+from dispatcher._model.shop import Shop, Station, breakdown_faults, estimate_errors
 from dispatcher._model.station import (
     Arrivals,
     StationLayout,
@@ -73,8 +77,7 @@ from dispatcher._model.working_time import (
 from dispatcher._reading.json import read_json
 from dispatcher._reading.shop_file import read_shop
 from dispatcher._reading.snapshots import read_snapshot
-from dispatcher._reading.tables.options import CHOICES, COUNTS, HELP, REPEATED, flag
-from dispatcher._reading.tables.refusals import Unread
+from dispatcher._reading.tables.options import flag
 from dispatcher._reading.words.cldr import known_unit
 from dispatcher._rules.balanced.costs import (
     JOBS_IN_SIGHT,
@@ -98,4 +101,12 @@ from dispatcher._rules.registry import (
     gives_way,
     load_rule,
 )
-from dispatcher._text import counted, how_to_install, number, printable, shortened, suggest
+from dispatcher._text import (
+    counted,
+    how_to_install,
+    name_key,
+    number,
+    printable,
+    shortened,
+    suggest,
+)

@@ -48,6 +48,11 @@ def two_numbers(one: float, other: float) -> tuple[str, str]:
     return longer if longer[0] != longer[1] else (repr(one), repr(other))
 
 
+def name_key(name: str) -> str:
+    """What two spellings of a station's name share. Pasted text often has no-break spaces."""
+    return " ".join(name.split()).casefold()
+
+
 def nearest(name: str, known: Iterable[str]) -> str | None:
     """The known name that ``name`` is most likely a slip for, if any is close."""
     by_lower_case = {other.lower(): other for other in known}

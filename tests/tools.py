@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 
-def require_tool(name, *other_places):
+def require_tool(name, *other_places, called=None):
     """The path of a program, on PATH or else at one of the other names or paths.
 
     Without it the test is skipped, or fails if ``REQUIRE_TOOLS=1`` is set, as it is in CI.
@@ -14,7 +14,7 @@ def require_tool(name, *other_places):
     for place in (name, *other_places):
         if found := shutil.which(str(place)):
             return found
-    return missing(name)
+    return missing(called or name)
 
 
 def missing(name):

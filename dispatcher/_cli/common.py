@@ -1,28 +1,84 @@
 """What both commands share: set-up, flags, errors as exit statuses, and printing."""
 
 import errno
+import inspect
 import io
 import json
 import os
 import sys
-from collections.abc import Collection, Iterable, Sequence
-from importlib.util import find_spec
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 import typer
 
 from dispatcher import __version__
 from dispatcher._errors import DispatcherError
-from dispatcher._text import how_to_install, printable, shell_word
+from dispatcher._reading.passwords import masked_url
+from dispatcher._reading.tables.options import CHOICES, COUNTS, HELP, REPEATED
+from dispatcher._reading.tables.refusals import Unread
+from dispatcher._text import printable, shell_word
 
 BAD_INPUT = 2
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
 
+_Command = TypeVar("_Command", bound=Callable[..., None])
+Flags = Mapping[str, Any]
+
 _MOST_ERROR_LINES = 20
 # Windows reports a closed pipe as EINVAL.
 _CLOSED_PIPE = {errno.EPIPE, errno.EINVAL} if sys.platform == "win32" else {errno.EPIPE}
+
+
+def optional(kind: type, metavar: str, text: str) -> Any:
+    """The annotation of a flag that is ``None`` unless it is given."""
+    return Annotated[kind | None, typer.Option(metavar=metavar, help=text, show_default=False)]
+
+
+SHIFTS = {
+    "shifts": optional(
+        list[str],
+        "TEXT",
+        'When the shop works, such as "Mon-Fri 06:00-22:00". Repeat it for more shifts. It '
+        "replaces the shifts of the shop file, but not a station's own.",
+    )
+}
+READER = {
+    name: optional(int, "N", text)
+    if name in COUNTS
+    else optional(list[str], REPEATED[name], text)
+    if name in REPEATED
+    else optional(str, "|".join(CHOICES.get(name, ["TEXT"])), text)
+    for name, text in HELP.items()
+}
+
+
+def with_shared_flags(*groups: Flags, has_json: bool = True) -> Callable[[_Command], _Command]:
+    """Show typer these flags in place of the command's ``**flags``."""
+
+    def extend(command: _Command) -> _Command:
+        signature = inspect.signature(command)
+        *own, _ = signature.parameters.values()
+        kind = inspect.Parameter.KEYWORD_ONLY
+        shared = [
+            inspect.Parameter(name, kind, default=None, annotation=annotation)
+            for group in groups
+            for name, annotation in group.items()
+        ]
+        json = inspect.Parameter("as_json", kind, default=False, annotation=JsonFlag)
+        parameters = [*own, *shared, *[json] * has_json]
+        vars(command)["__signature__"] = signature.replace(parameters=parameters)
+        command.__annotations__ = {each.name: each.annotation for each in parameters}
+        return command
+
+    return extend
+
+
+def given(flags: Flags, group: Flags | None = None) -> dict[str, Any]:
+    """The values of the flags that were given: of those in ``group``, or of all."""
+    return {name: flags[name] for name in group or flags if flags[name] is not None}
 
 
 def new_app(name: str, summary: str, epilog: str) -> typer.Typer:
@@ -82,15 +138,6 @@ def run(app: typer.Typer) -> None:
         sys.exit(1)
 
 
-def require_extra(extra: str, *modules: str) -> None:
-    """Stop with advice unless the ``modules``, which the extra brings, are installed."""
-    if missing := [module for module in modules if find_spec(module) is None]:
-        raise DispatcherError(
-            f"this needs flowshop-dispatcher[{extra}], and {missing[0]} is not installed. "
-            + how_to_install(extra)
-        )
-
-
 def comma_list(text: str) -> list[str]:
     """The entries of a flag such as ``--only spt,fifo``."""
     return [entry.strip() for entry in text.split(",") if entry.strip()]
@@ -104,9 +151,16 @@ def _arguments() -> list[str]:
     return [str(Path.home()) + a[1:] if a.startswith(("~/", "~\\")) else a for a in sys.argv[1:]]
 
 
-def this_command(program: str, more: Sequence[str]) -> str:
-    """The command that is running, with more arguments, to be pasted."""
-    return " ".join(map(shell_word, [program, *_arguments(), *more]))
+@contextmanager
+def offering_a_command(program: str) -> Iterator[None]:
+    """If a table is refused, end with the running command and the flags that it seems to lack."""
+    try:
+        yield
+    except Unread as error:
+        if error.flags:
+            words = [program, *map(masked_url, _arguments()), *error.flags]
+            error._advice = "The best guess is:", " ".join(map(shell_word, words))
+        raise
 
 
 def _show_error(message: str, advice: Sequence[str] = ()) -> None:

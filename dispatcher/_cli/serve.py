@@ -1,22 +1,26 @@
 """``dispatcher serve``."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from dispatcher._cli.common import comma_list, examples, require_extra
-from dispatcher._model.limits import DEFAULT_TIMEOUT
+from dispatcher._cli.common import comma_list, examples, offering_a_command, with_shared_flags
+from dispatcher._cli.plant import PLANT, TABLE, table_arguments
+from dispatcher._errors import require_extra
+from dispatcher._model.limits import DEFAULT_REFRESH, DEFAULT_TIMEOUT
 
 EXAMPLES = examples(
     "dispatcher serve",
     "dispatcher serve --only lookahead,fifo --log decisions.jsonl",
+    "dispatcher serve --operations open-work.xlsx --shop shop.toml",
     "dispatcher serve --fallback fifo",
     "dispatcher serve --load my_rules:shortest",
     "dispatcher serve --host 0.0.0.0 --workers 2 --tls-cert cert.pem --tls-key key.pem",
 )
 
 
+@with_shared_flags(PLANT, TABLE, has_json=False)
 def serve(
     host: Annotated[
         str, typer.Option(metavar="ADDRESS", help="Where to listen; 0.0.0.0 for every network.")
@@ -61,6 +65,18 @@ def serve(
     access_log: Annotated[
         bool, typer.Option("--access-log", help="Print a line for each request.")
     ] = False,
+    operations: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="A table of open work, to show as lists at /board."),
+    ] = None,
+    refresh: Annotated[
+        float, typer.Option(metavar="SECONDS", help="How often the board reads its table.")
+    ] = DEFAULT_REFRESH,
+    forecast: Annotated[
+        bool,
+        typer.Option("--forecast", help="Show when each order will be done. It needs [sim]."),
+    ] = False,
+    **of_the_table: Any,
 ) -> None:
     """Answer over HTTP.
 
@@ -71,4 +87,6 @@ def serve(
     require_extra("server", "fastapi", "uvicorn", "prometheus_client", "fastapi_offline")
     from dispatcher._service import run
 
-    run.serve(run.Settings.model_validate(flags))
+    flags["table"] = table_arguments(operations, of_the_table)
+    with offering_a_command("dispatcher"):
+        run.serve(run.Settings.model_validate(flags))

@@ -12,18 +12,18 @@ from dispatcher._deciding.precedence import (
 )
 from dispatcher._deciding.reasons import among_whom, contest_reason, no_job_reason, only_job_reason
 from dispatcher._deciding.warnings import (
+    Survey,
     as_rules_see_it,
     expediting_warnings,
     no_free_machine,
     not_below_0,
     setup_warnings,
-    shop_warnings,
 )
 from dispatcher._errors import InputError
 from dispatcher._model.decision import Decision, Notice
 from dispatcher._model.line import LineSnapshot
 from dispatcher._model.snapshot import Snapshot
-from dispatcher._rules.base import Contest, Scorer
+from dispatcher._rules.base import Contest, Scorer, WholeShop
 from dispatcher._rules.lookahead import LOOKAHEAD
 from dispatcher._rules.ranking import rank
 
@@ -31,13 +31,13 @@ from dispatcher._rules.ranking import rank
 _decision: Callable[[dict[str, Any]], Decision] = Decision.__pydantic_validator__.validate_python
 
 
-def decide_by(scorer: Scorer, snapshot: Any) -> Decision:
-    """The decision on a snapshot of either kind."""
-    line = None
+def decide_by(scorer: Scorer, snapshot: Any, survey: Survey | None = None) -> Decision:
+    """The decision on a snapshot of either kind. Several stations may share one ``survey``."""
+    shop = None
     warnings: list[Notice] = []
     if type(snapshot) is not Snapshot:
-        snapshot, line, warnings = _as_local(snapshot)
-    if scorer.needs_line and line is None:
+        snapshot, shop, warnings = _as_local(snapshot, survey)
+    if scorer.needs_line and shop is None:
         raise InputError(
             f'rule "{scorer.name}" needs a snapshot of the whole shop, with "stations", '
             "and this one holds a single machine's queue"
@@ -50,7 +50,7 @@ def decide_by(scorer: Scorer, snapshot: Any) -> Decision:
     plain = snapshot.expedite_after is None and is_plain(jobs)
     coming = snapshot.in_process_upstream
     # A line's view has its waits mended already.
-    if line is None and (not plain or (coming and not is_plain(coming))):
+    if shop is None and (not plain or (coming and not is_plain(coming))):
         mended = not_below_0("waited", jobs + coming, snapshot, warnings)
         if mended is not snapshot:
             snapshot = mended
@@ -69,7 +69,7 @@ def decide_by(scorer: Scorer, snapshot: Any) -> Decision:
         ranking = []
         decided_by, reason = "no_job", no_job_reason(len(excluded))
     else:
-        scores = scorer.score(jobs, snapshot, line, warnings)
+        scores = scorer.score(jobs, snapshot, shop, warnings)
         if plain:
             order, level = rank(scores.rows, scores.scales)
             ahead_by = None
@@ -106,11 +106,13 @@ def decide_by(scorer: Scorer, snapshot: Any) -> Decision:
     )
 
 
-def _as_local(snapshot: object) -> tuple[Snapshot, LineSnapshot | None, list[Notice]]:
+def _as_local(
+    snapshot: object, survey: Survey | None
+) -> tuple[Snapshot, WholeShop | None, list[Notice]]:
     if isinstance(snapshot, LineSnapshot):
-        floor, at = snapshot._floor(), snapshot._index_of()
-        warnings = shop_warnings(floor) + no_free_machine(snapshot.stations[at])
-        return floor.local_view(at, snapshot.expedite_after), snapshot, warnings
+        at, (floor, warnings) = snapshot._index_of(), survey or Survey.of(snapshot)
+        view = floor.local_view(at, snapshot.expedite_after)
+        return view, WholeShop(snapshot, floor), warnings + no_free_machine(snapshot.stations[at])
     if isinstance(snapshot, Snapshot):
         return snapshot, None, []
     raise not_a_snapshot(snapshot)

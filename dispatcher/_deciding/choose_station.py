@@ -5,7 +5,7 @@ from typing import Any
 
 from dispatcher._deciding.decide import FaultyJobs, as_screened
 from dispatcher._deciding.faulty_jobs import Screened
-from dispatcher._deciding.warnings import shop_warnings
+from dispatcher._deciding.warnings import Survey
 from dispatcher._errors import Fault, InputError
 from dispatcher._model.base import replaced
 from dispatcher._model.decision import RankedStation, StationDecision
@@ -76,7 +76,7 @@ def station_for(screened: Screened) -> StationDecision:
         figures = {"starts_in": best.starts_in, "done_in": best.done_in}
         ranking.append(RankedStation(station=name, has_room=best.has_room, **figures))
     decided_by, reason = _why(job, ranking)
-    warnings = screened.not_of_stand_ins(shop_warnings(shop._floor()))
+    warnings = screened.not_of_stand_ins(Survey.of(shop).warnings)
     return StationDecision(
         job_id=job.id,
         station=ranking[0].station if ranking else None,

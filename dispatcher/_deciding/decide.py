@@ -93,12 +93,12 @@ def attempt(
 ) -> Decision:
     """One rule's decision. With a fallback to come, it raises if every job lacks its fields."""
     if faulty_jobs == "refuse":
-        return decide_by(rule, screened.snapshot)
+        return decide_by(rule, screened.snapshot, screened.survey)
     narrowed = without_lacking(screened, rule)
-    decision = decide_by(rule, narrowed.snapshot)
+    decision = decide_by(rule, narrowed.snapshot, narrowed.survey)
     if has_fallback and not decision.ranking and narrowed is not screened:
         # No job is left. Put them back, for the rule's usual error that names them and the field.
-        narrowed, decision = screened, decide_by(rule, screened.snapshot)
+        narrowed, decision = screened, decide_by(rule, screened.snapshot, screened.survey)
     if narrowed.faulty:
         _report_faulty(narrowed, decision)
     return decision

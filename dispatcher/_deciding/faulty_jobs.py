@@ -14,6 +14,7 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
+from dispatcher._deciding.warnings import Survey
 from dispatcher._errors import Fault, InputError, Location, path_of
 from dispatcher._model.base import replaced
 from dispatcher._model.decision import Notice
@@ -55,6 +56,8 @@ class Screened:
 
     snapshot: Snapshot | LineSnapshot
     faulty: Sequence[FaultyJob] = ()
+    survey: Survey | None = None
+    """If other stations decide on it too."""
 
     def not_of_stand_ins(self, notices: Iterable[Notice]) -> list[Notice]:
         """A jam concerns other jobs too, so it is kept."""
@@ -102,7 +105,9 @@ def without_lacking(screened: Screened, rule: Scorer) -> Screened:
     snapshot = screened.snapshot
     if not rule.needs or (rule.needs_line and not isinstance(snapshot, LineSnapshot)):
         return screened
-    local = snapshot.local_snapshot() if isinstance(snapshot, LineSnapshot) else snapshot
+    if isinstance(local := snapshot, LineSnapshot):
+        floor = screened.survey.floor if screened.survey else local._floor()
+        local = floor.local_view(local._index_of(), None)
     causes = {
         job.id: [rule.requirement(name) for name in rule.needs if rule.lacks(job, name, local)]
         for job in local.queue + local.blocked_upstream

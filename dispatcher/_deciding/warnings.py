@@ -1,6 +1,6 @@
 """Input that is legal but suspect. It gets a warning and a decision, so the line keeps going."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from dispatcher._errors import Location, path_of
 from dispatcher._model.base import replaced
@@ -9,6 +9,7 @@ from dispatcher._model.decision import Notice
 from dispatcher._model.floor import Floor
 from dispatcher._model.jams import Wait, circles
 from dispatcher._model.job import Job, LineJob
+from dispatcher._model.line import LineSnapshot
 from dispatcher._model.rounding import excess
 from dispatcher._model.snapshot import Downstream, Snapshot
 from dispatcher._model.station import JOB_LISTS, LineStation
@@ -78,7 +79,19 @@ def not_below_0(field: str, jobs: list[Any], snapshot: Snapshot, warnings: list[
     return replaced(snapshot, {(*place, field): 0.0 for place in places})
 
 
-def shop_warnings(floor: Floor) -> list[Notice]:
+class Survey(NamedTuple):
+    """What is the same for the decisions of all stations of one shop."""
+
+    floor: Floor
+    warnings: list[Notice]
+
+    @classmethod
+    def of(cls, line: LineSnapshot) -> "Survey":
+        floor = line._floor()
+        return cls(floor, _shop_warnings(floor))
+
+
+def _shop_warnings(floor: Floor) -> list[Notice]:
     """Overruns and jams, anywhere in the shop."""
     warnings = [
         _overrun(field, value, job.id)

@@ -47,6 +47,10 @@ class LogRecord(BaseModel):
     )
     snapshot: dict[str, Any] = Field(description="As it was sent: of one machine or of the line.")
     decision: _EitherDecision = Field(description="As it was answered.")
+    more_decisions: list[Decision] = Field(
+        default_factory=list,
+        description="Of lists: those of other stations, each named in machine, on this snapshot.",
+    )
 
     def as_sent(self) -> Any:
         """The snapshot, as ``parse_json`` gave it to the service."""

@@ -13,6 +13,7 @@ from pydantic import ValidationError
 
 from dispatcher._deciding.choose_station import station_for
 from dispatcher._deciding.decide import answer, read_screened
+from dispatcher._deciding.faulty_jobs import Screened
 from dispatcher._errors import DispatcherError, Fault, InputError, UnknownRuleError
 from dispatcher._log.record import DECISION_TAGS, FORMAT_VERSION, LogRecord
 from dispatcher._model.decision import Decision, StationDecision
@@ -81,8 +82,7 @@ class Replay:
 
     def findings(self, log: BinaryIO) -> Iterator[Difference | Skipped]:
         """The lines that differ or are skipped, as they are met. It keeps ``tally`` up to date."""
-        for line, record in read_log(log):
-            finding = Skipped(line, record) if isinstance(record, str) else self._try(line, record)
+        for finding in self._outcomes(log):
             if isinstance(finding, Skipped):
                 self.tally.skipped += 1
             else:
@@ -92,11 +92,28 @@ class Replay:
             if finding is not None:
                 yield finding
 
-    def _try(self, line: int, record: LogRecord) -> Difference | Skipped | None:
+    def _outcomes(self, log: BinaryIO) -> Iterator[Difference | Skipped | None]:
+        """One for each decision, or for a line that cannot be read."""
+        for line, record in read_log(log):
+            if isinstance(record, str):
+                yield Skipped(line, record)
+                continue
+            try:
+                screened = read_screened(record.as_sent(), record.faulty_jobs)
+            except DispatcherError as error:
+                yield _skipped(line, error)
+                continue
+            yield self._try(line, record, screened)
+            for decision in record.more_decisions:
+                own = record.model_copy(update={"decision": decision, "rule": decision.rule})
+                snapshot = screened.snapshot.model_copy(update={"station": decision.machine})
+                yield self._try(line, own, Screened(snapshot, screened.faulty))
+
+    def _try(self, line: int, record: LogRecord, screened: Screened) -> Difference | Skipped | None:
         try:
-            now = self._decided_again(record)
+            now = self._decided_again(record, screened)
         except DispatcherError as error:
-            return Skipped(line, str(error.faults[0] if isinstance(error, InputError) else error))
+            return _skipped(line, error)
         then = record.decision
         kind: Literal["pick", "ranking"]
         if _outcome(now) != _outcome(then):
@@ -109,8 +126,7 @@ class Replay:
         machine = then.machine if isinstance(then, Decision) else None
         return Difference(line, kind, record.time, record.request_id, machine, *picks)
 
-    def _decided_again(self, record: LogRecord) -> _Either:
-        screened = read_screened(record.as_sent(), record.faulty_jobs)
+    def _decided_again(self, record: LogRecord, screened: Screened) -> _Either:
         if isinstance(record.decision, StationDecision):
             return station_for(screened)
         # Any other rule that cannot decide must be skipped, and not pass for the record's own.
@@ -127,6 +143,10 @@ class Replay:
             raise UnknownRuleError(
                 f'rule "{shortened(name)}" is not loaded. Give it with --load module:name.'
             ) from None
+
+
+def _skipped(line: int, error: DispatcherError) -> Skipped:
+    return Skipped(line, str(error.faults[0] if isinstance(error, InputError) else error))
 
 
 def _pick(rule: str, decision: _Either) -> Pick:

@@ -1,7 +1,7 @@
 """When a shop or a station works: weekly shifts in local time, less breaks and closed days."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from functools import cache
 from typing import Annotated, Any
@@ -12,7 +12,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from dispatcher._model.base import Model
 from dispatcher._model.faults import quoted
 from dispatcher._model.limits import MAX_CLOSED_DAYS, MAX_SHIFTS
-from dispatcher._model.shifts import DAY, ROUND_THE_CLOCK, Shift, described, read_shifts
+from dispatcher._model.shifts import DAY, DAY_NAMES, ROUND_THE_CLOCK, Shift, described, read_shifts
 from dispatcher._model.units import SECONDS_IN
 from dispatcher._text import counted, nearest, shortened
 
@@ -171,6 +171,19 @@ def _minutes_of(shifts: Iterable[Shift]) -> int:
     return (bits | bits >> _WEEK) & ((1 << _WEEK) - 1)
 
 
+def zone_of(calendars: Sequence[Calendar]) -> tzinfo | None:
+    """The shop's, or else that of the first station that has one."""
+    name = next((c.time_zone for c in (calendars[-1], *calendars) if c.time_zone), None)
+    return None if name is None else zone_named(name)
+
+
+def in_zone(moment: datetime, zone: tzinfo | None) -> datetime:
+    """A date that names no zone is local time there."""
+    if zone is None:
+        return moment
+    return moment.replace(tzinfo=moment.tzinfo or zone).astimezone(UTC).astimezone(zone)
+
+
 def date_after(origin: datetime | None, time: float | None, unit: str | None) -> datetime | None:
     """To the second. ``None`` if any of these is unknown, or the time is past any calendar."""
     if origin is None or time is None or unit is None:
@@ -182,3 +195,12 @@ def date_after(origin: datetime | None, time: float | None, unit: str | None) ->
         return (origin.astimezone(UTC) + elapsed).astimezone(origin.tzinfo)  # over clock changes
     except OverflowError:
         return None
+
+
+def day_and_time(moment: datetime) -> str:
+    """As in "Mon 2026-07-06 08:00". A part of a minute counts in full, so no date is too early."""
+    if moment.second:
+        moment = date_after(moment, 60 - moment.second, "s") or moment
+    comes_twice = moment.utcoffset() != moment.replace(fold=1 - moment.fold).utcoffset()
+    zone = f" {moment:%Z}" if comes_twice else ""
+    return f"{DAY_NAMES[moment.weekday()]} {moment.year:04}-{moment:%m-%d %H:%M}{zone}"

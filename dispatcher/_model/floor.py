@@ -141,8 +141,7 @@ class Floor:
     def local_view(self, at: int, expedite_after: float | None) -> Snapshot:
         """The snapshot of this station. The shop has been checked, so this is not."""
         station = self.stations[at]
-        free = sorted(station._all_free_machines(), key=lambda machine: max(machine.down_for, 0))
-        setup_for = station._setups_after(free[0].family if free else None)
+        setup_for = station._setups_after(self._next_family(station))
         next_stations: dict[str, Downstream] = {}
 
         def fields(job: LineJob) -> dict[str, Any]:
@@ -160,7 +159,7 @@ class Floor:
             return own
 
         is_kept = is_reserved(self.reserved_machines(at), self._idle_machines(at))
-        upstream = list(self._upstream(at))
+        upstream = [(job, time) for _, job, time in self.upstream(at)]
         is_last = self.has_routes or at == len(self.stations) - 1
         return Snapshot.model_construct(
             machine=station.name,
@@ -185,6 +184,15 @@ class Floor:
             closed=self.clocks.closed[at],
         )
 
+    def _next_family(self, station: LineStation) -> str | None:
+        """That of the machine which chooses next. On a line, only a free machine has one."""
+        if free := station._all_free_machines():
+            return min(free, key=lambda machine: max(machine.down_for, 0)).family
+        if not self.has_routes:
+            return None
+        busy = sorted(station.in_process, key=lambda job: comes_in(job, False, 0.0))
+        return [*station.blocked, *busy][0].family
+
     def _working_due_in(self, job: LineJob, at: int) -> float | None:
         if not self.clocks.are_given or job.due_in is None:
             return None
@@ -192,21 +200,29 @@ class Floor:
         steps = [self.likely_stop(job, number, at) for number in later]
         return self.clocks.working_due_in(job.due_in, at, steps)
 
-    def _upstream(self, at: int) -> Iterator[tuple[LineJob, float]]:
-        """The jobs that are bound for this station, and when each gets there."""
+    def upstream(self, at: int) -> Iterator[tuple[int | None, LineJob, float]]:
+        """The jobs that are bound for this station: where each is, and when it gets here."""
         station = self.stations[at]
         for coming in station.in_transit:
-            yield coming, max(coming.arrives_in, 0.0)
-        on_machines: list[tuple[int, Any, bool]] = [(*each, True) for each in self.blocked_jobs()]
-        for origin, other in enumerate(self.stations):
-            on_machines += [(origin, job, False) for job in other.in_process]
-        for origin, job, is_blocked in on_machines:
-            if self.destination(job, self.step(job, 0, origin + 1), origin)[0] == at:
-                transport = 0.0 if origin == at else station.transport_time
-                wait = comes_in(_BLOCKED if is_blocked else job, is_blocked, transport)
-                if not is_blocked and self.clocks.differ:
-                    wait = self.clocks.until_done(comes_in(job, False, 0.0), origin, at) + transport
-                yield job, wait
+            yield None, coming, max(coming.arrives_in, 0.0)
+        for origin, job, is_blocked in self._on_machines.get(at, ()):
+            transport = 0.0 if origin == at else station.transport_time
+            wait = comes_in(_BLOCKED if is_blocked else job, is_blocked, transport)
+            if not is_blocked and self.clocks.differ:
+                wait = self.clocks.until_done(comes_in(job, False, 0.0), origin, at) + transport
+            yield origin, job, wait
+
+    @cached_property
+    def _on_machines(self) -> dict[int | None, list[tuple[int, Any, bool]]]:
+        """By where they are bound for, each with its station and whether it is blocked."""
+        jobs: list[tuple[int, Any, bool]] = [(*each, True) for each in self.blocked_jobs()]
+        for origin, station in enumerate(self.stations):
+            jobs += [(origin, job, False) for job in station.in_process]
+        bound_for: dict[int | None, list[tuple[int, Any, bool]]] = {}
+        for origin, job, is_blocked in jobs:
+            onward, _ = self.destination(job, self.step(job, 0, origin + 1), origin)
+            bound_for.setdefault(onward, []).append((origin, job, is_blocked))
+        return bound_for
 
     def _idle_machines(self, at: int) -> int:
         return sum(machine.down_for <= 0 for machine in self.stations[at]._all_free_machines())

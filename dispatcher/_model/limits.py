@@ -16,6 +16,8 @@ MAX_JSON_BYTES = 4 * 1024 * 1024
 MAX_JSON_DEPTH = 32
 
 
-# Of the service. They stand here so that ``--help`` can show them without its extra.
+# Of the service and its board. They stand here so that ``--help`` can show them without its extra.
 DEFAULT_TIMEOUT = 20.0
+DEFAULT_REFRESH = 10.0
+DEFAULT_ROW_LIMIT = 200_000
 MAX_BATCH = 1_000

@@ -13,9 +13,8 @@ from dispatcher._model.limits import MAX_STATIONS, MAX_STEPS, MAX_TIME
 from dispatcher._model.order_log import OrderLog as OrderLog
 from dispatcher._model.order_log import reach_before as reach_before
 from dispatcher._model.order_routes import Routes as Routes
-from dispatcher._model.shop import name_key
 from dispatcher._model.units import SECONDS_IN
-from dispatcher._text import shortened, suggest
+from dispatcher._text import name_key, shortened, suggest
 
 MAX_ORDERS = 1_000_000
 MAX_OPERATIONS = 20_000_000

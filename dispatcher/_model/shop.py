@@ -89,11 +89,6 @@ def estimate_errors(stations: Iterable[StationLayout], of_the_shop: float | None
     return [(of_the_shop if error is None else error) or 0.0 for error in own]
 
 
-def name_key(name: str) -> str:
-    """What two spellings of a station's name share. Pasted text often has no-break spaces."""
-    return " ".join(name.split()).casefold()
-
-
 def breakdown_faults(station: Station, location: Location, mean_time: float) -> Iterable[Fault]:
     """What is wrong with the station's breakdowns, for jobs that take ``mean_time`` there."""
     failure, repair = station.time_to_failure, station.time_to_repair

@@ -5,6 +5,7 @@ A time here is in seconds from 1970: of UTC for an instant, or of the wall clock
 
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from functools import lru_cache
+from itertools import pairwise
 from math import inf
 from typing import Any, NamedTuple
 
@@ -16,7 +17,7 @@ from dispatcher._model.calendar import LAST_YEAR, Calendar, zone_named
 from dispatcher._model.rounding import ROUNDING
 from dispatcher._model.shifts import Shift
 from dispatcher._model.units import SECONDS_IN
-from dispatcher._model.working_time import worked_until_each
+from dispatcher._model.working_time import ClosedPeriod, worked_until_each
 
 Times = NDArray[np.float64]
 
@@ -131,6 +132,12 @@ def _open_between(shifts: Times, breaks: Times, marks: Times) -> tuple[Times, Ti
     closes = np.append(edges[before & (~after | is_cut)], inf)
     # A stretch of no length marks the first instant, if the calendar is closed then.
     return (opens, closes) if after[0] else (np.append(first, opens), np.append(first, closes))
+
+
+def closed_in(hours: Any) -> list[ClosedPeriod]:
+    """The periods between these ``Hours``."""
+    ends = pairwise(np.asarray(hours).tolist())
+    return [ClosedPeriod(starts_in=a[1], ends_in=b[0]) for a, b in ends if a[1] < b[0]]
 
 
 def times_after(hours: Times, starts: Times, work: Times) -> Times:

@@ -4,9 +4,11 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from itertools import chain
 from math import isfinite
+from typing import NamedTuple
 
 from dispatcher._errors import MAX_FAULTS, Fault, InputError, Location
 from dispatcher._model.decision import Notice, RankedJob
+from dispatcher._model.floor import Floor
 from dispatcher._model.job import Job
 from dispatcher._model.line import LineSnapshot
 from dispatcher._model.snapshot import Snapshot
@@ -71,6 +73,14 @@ class Contest:
         return ", setup included" if self.first.setup_time or self.second.setup_time else ""
 
 
+class WholeShop(NamedTuple):
+    """For a decision that was asked with a snapshot of the whole shop."""
+
+    line: LineSnapshot
+    floor: Floor
+    """The same, as it has been read so far."""
+
+
 class Scorer(ABC):
     """A rule that is ready for use, whether built in or a user's."""
 
@@ -83,7 +93,7 @@ class Scorer(ABC):
 
     @abstractmethod
     def score(
-        self, jobs: list[Job], snapshot: Snapshot, line: LineSnapshot | None, warnings: list[Notice]
+        self, jobs: list[Job], snapshot: Snapshot, shop: WholeShop | None, warnings: list[Notice]
     ) -> Scores:
         """Score the eligible jobs, lowest first. It may add to ``warnings``."""
 
@@ -114,10 +124,11 @@ class Scorer(ABC):
     def lack(self, at: Location, job_id: str | int, field: str) -> Fault:
         return Fault((*at, field), f'job "{shortened(str(job_id))}": {self.requirement(field)}')
 
-    def _check_needs(self, jobs: list[Job], snapshot: Snapshot, line: LineSnapshot | None) -> None:
+    def _check_needs(self, jobs: list[Job], snapshot: Snapshot, shop: WholeShop | None) -> None:
         for field in self.needs:
             lacking = [job.id for job in jobs if self.lacks(job, field, snapshot)]
             if lacking:
-                places = {job.id: place for place, job in (line or snapshot)._located_jobs()}
+                sent = shop.line if shop else snapshot
+                places = {job.id: place for place, job in sent._located_jobs()}
                 named = lacking[:MAX_FAULTS]
                 raise InputError([self.lack(places[job_id], job_id, field) for job_id in named])

@@ -14,7 +14,7 @@ from dispatcher._model.job import Job
 from dispatcher._model.line import LineSnapshot
 from dispatcher._model.rounding import EXACT
 from dispatcher._model.snapshot import Snapshot
-from dispatcher._rules.base import Contest, Scorer, Scores
+from dispatcher._rules.base import Contest, Scorer, Scores, WholeShop
 from dispatcher._text import counted, printable, shortened
 
 Score = float | Sequence[float] | Mapping[str, float]
@@ -62,11 +62,11 @@ class Custom(Scorer):
             raise self._error(f'needs "{shortened(unknown[0])}", which is no field of a job')
 
     def score(
-        self, jobs: list[Job], snapshot: Snapshot, line: LineSnapshot | None, warnings: list[Notice]
+        self, jobs: list[Job], snapshot: Snapshot, shop: WholeShop | None, warnings: list[Notice]
     ) -> Scores:
-        self._check_needs(jobs, snapshot, line)
+        self._check_needs(jobs, snapshot, shop)
         if self.needs_line:
-            given = self._score_line(jobs, line)
+            given = self._score_line(jobs, shop.line if shop else None)
         else:
             given = self._score_each(jobs, snapshot)
         named = [self._named(score, job) for score, job in zip(given, jobs, strict=True)]

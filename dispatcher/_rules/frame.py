@@ -11,12 +11,11 @@ from typing import Any, Literal, NamedTuple, Protocol
 from dispatcher._model.compilable import compilable
 from dispatcher._model.decision import Notice
 from dispatcher._model.job import Job
-from dispatcher._model.line import LineSnapshot
 from dispatcher._model.rounding import excess
 from dispatcher._model.routing import room_in
 from dispatcher._model.snapshot import Snapshot, is_full
 from dispatcher._model.view import NextStation
-from dispatcher._rules.base import Contest, Scorer, Scores
+from dispatcher._rules.base import Contest, Scorer, Scores, WholeShop
 from dispatcher._text import two_numbers
 
 Triple = tuple[float, float, float]
@@ -129,7 +128,7 @@ class BuiltIn(Scorer):
     """
 
     def score(
-        self, jobs: list[Job], snapshot: Snapshot, line: LineSnapshot | None, warnings: list[Notice]
+        self, jobs: list[Job], snapshot: Snapshot, shop: WholeShop | None, warnings: list[Notice]
     ) -> Scores:
         rows: list[Any] = [NO_SCALES] * len(jobs)
         choice = choice_of(jobs, snapshot, self.parameter)
@@ -137,7 +136,7 @@ class BuiltIn(Scorer):
             scales = self.arithmetic(choice, rows)
         except TypeError:
             # Arithmetic on None. Looking for that beforehand would slow every decision.
-            self._check_needs(jobs, snapshot, line)
+            self._check_needs(jobs, snapshot, shop)
             raise
         if "remaining_work" in self.needs:
             warnings += short_remaining_work(jobs)

@@ -13,12 +13,18 @@ from pydantic_core import to_json
 from starlette.routing import Route
 
 from dispatcher._errors import InputError, UnknownRuleError
-from dispatcher._model.limits import DEFAULT_TIMEOUT
+from dispatcher._listing.forecasting import require_simulator
+from dispatcher._listing.source import OperationsTable
+from dispatcher._model.limits import DEFAULT_REFRESH, DEFAULT_TIMEOUT
 from dispatcher._rules.catalogue import Catalogue
 from dispatcher._rules.registry import RuleLike
+from dispatcher._service.board import screens
+from dispatcher._service.board.routes import Board
+from dispatcher._service.board.watch import Watch
 from dispatcher._service.decider import Decider
 from dispatcher._service.endpoint import Endpoint, bearer_token
-from dispatcher._service.health import LogState, health_of
+from dispatcher._service.health import State, health_of
+from dispatcher._service.lister import Lister
 from dispatcher._service.log_writer import LogWriter
 from dispatcher._service.metrics import MEDIA_TYPE, Metrics
 from dispatcher._service.openapi import TITLE, describe_api
@@ -39,6 +45,9 @@ def create_app(
     timeout: float = DEFAULT_TIMEOUT,
     fallback: str | None = None,
     prepare_in_background: bool = False,
+    operations: OperationsTable | None = None,
+    refresh: float = DEFAULT_REFRESH,
+    forecast: bool = False,
 ) -> FastAPI:
     """The service, ready to run or to mount. Rules are loaded and prepared before this returns.
 
@@ -48,6 +57,9 @@ def create_app(
     allowed for each of three steps: a body's arrival, its wait for its turn, and deciding it.
     ``fallback`` names the served rule that decides when another cannot, unless a request names one.
 
+    ``operations`` adds the board, which reads that table every ``refresh`` seconds. With
+    ``forecast`` it also says when each order will be done, which needs the ``sim`` extra.
+
     With ``prepare_in_background``, this waits for the rules for two seconds at most. A slower rule
     goes on preparing in a thread, and is set aside if it fails after that.
 
@@ -56,21 +68,22 @@ def create_app(
     """
     if not (isfinite(timeout) and timeout > 0):
         raise InputError(f"the timeout must be above 0 seconds, not {timeout:g}")
+    watch = _watch(operations, refresh, forecast)
     secret = bearer_token(token)
     metrics = Metrics()
     writer = None if log is None else LogWriter(Path(log), metrics)
     catalogue = Catalogue(rules, [only] if isinstance(only, str) else only)
     preparation = _prepared(catalogue, fallback, prepare_in_background)
     decider = Decider(catalogue, preparation, writer, metrics, timeout, fallback)
+    lister = Lister(decider)
 
     async def list_rules(_: Request) -> bytes:
         return to_json(catalogue.describe())
 
     async def health(_: Request) -> bytes:
-        state: LogState = "off"
-        if writer:
-            state = "failing" if metrics.is_log_failing() else "ok"
-        return to_json(health_of(state, decider.stuck_rules(), preparation))
+        of_log = _state(metrics.is_log_failing()) if writer else "off"
+        of_table = _state(watch.is_failing()) if watch else "off"
+        return to_json(health_of(of_log, of_table, decider.stuck_rules(), preparation))
 
     async def read_metrics(_: Request) -> bytes:
         return metrics.to_text()
@@ -83,19 +96,49 @@ def create_app(
         ("POST", guarded("/v1/decide", decider.one)),
         ("POST", guarded("/v1/decide/batch", decider.batch)),
         ("POST", guarded("/v1/choose-station", decider.station)),
+        ("POST", guarded("/v1/lists", lister.posted)),
         ("GET", guarded("/v1/rules", list_rules)),
         ("GET", guarded("/metrics", read_metrics, media_type=MEDIA_TYPE)),
         ("GET", Endpoint("/health", health, metrics)),
         ("POST", for_the_page("/page/decide", decider.trial)),
         ("GET", for_the_page("/page/rules", list_rules)),
     ]
+    if watch:
+        metrics.follow_table(watch.age)
+        board = Board(watch, lister, forecast)
+        as_a_page = {"media_type": "text/html; charset=utf-8", "refusal_page": board.refusal}
+        screen = partial(for_the_page, extra_headers=screens.headers(), **as_a_page)
+        endpoints += [
+            ("GET", guarded("/v1/lists", board.lists)),
+            ("GET", screen("/board", board.screen)),
+            ("GET", screen("/board/{station:path}", board.screen)),
+        ]
     # In front, since routes are tried in order.
     app.router.routes[:0] = [Route(each.route, each, methods=[verb]) for verb, each in endpoints]
     add_docs(app)
     add_page(app)
     _refuse_the_rest(app, metrics)
-    app.openapi = cache(partial(describe_api, catalogue, bool(secret)))  # type: ignore[method-assign]
+    app.openapi = cache(partial(describe_api, catalogue, bool(secret), bool(watch)))  # type: ignore[method-assign]
     return app
+
+
+def _watch(
+    operations: OperationsTable | Watch | None, refresh: float, forecast: bool
+) -> Watch | None:
+    """``dispatcher serve`` brings its own, which its workers share."""
+    if not isinstance(operations, OperationsTable | Watch | None):
+        raise InputError('operations takes a table, such as OperationsTable("open-work.csv")')
+    if forecast:
+        if operations is None:
+            raise InputError(
+                "the forecast is for the board. Give --operations, or --sql and --query"
+            )
+        require_simulator()
+    return Watch.of(operations, refresh) if isinstance(operations, OperationsTable) else operations
+
+
+def _state(is_failing: bool) -> State:
+    return "failing" if is_failing else "ok"
 
 
 def _prepared(catalogue: Catalogue, fallback: str | None, in_background: bool) -> Preparation:

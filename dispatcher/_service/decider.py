@@ -2,12 +2,12 @@
 
 import asyncio
 import logging
-from collections.abc import Awaitable, Callable, Iterable
+from collections.abc import Awaitable, Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice, repeat
 from time import monotonic
-from typing import Any, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from pydantic_core import to_json
 
@@ -40,7 +40,7 @@ _SLICE_SECONDS = 0.02
 
 
 @dataclass(slots=True)
-class _Answer:
+class Answer:
     decision: Decision | StationDecision
     json: bytes
     log_line: bytes = b""
@@ -57,7 +57,15 @@ class _NoDecision(DispatcherError):
 
 _Cause = DispatcherError | None
 """``None`` for the turn of the rule itself. For the fallback's, why the rule gave no decision."""
-_Reply = _Answer | DispatcherError
+_Reply = Answer | DispatcherError
+
+
+class _Parts(NamedTuple):
+    """What one request asks several decisions for."""
+
+    read: Callable[[], Sequence[Any]]
+    answer: Callable[[Any, int, _Cause], Answer]
+    """For a part and its place."""
 
 
 class _Runner(Protocol):
@@ -77,10 +85,12 @@ class Decider:
         fallback: str | None,
     ) -> None:
         self._catalogue, self._log, self._metrics = catalogue, log, metrics
-        self._timeout, self._questions = timeout, QuestionReader(catalogue, timeout, fallback)
+        self.has_log = log is not None
+        self._timeout, self.questions = timeout, QuestionReader(catalogue, timeout, fallback)
         # Built-in rules hold the GIL, so more threads would gain nothing.
         self._medium = Lane("the service", 1, timeout)
         self._large = Lane("the service", 1, timeout)
+        self._of_the_board = Lane("the board", 1, timeout)
         self._rule_lanes = {
             name: Lane(
                 f'rule "{name}"', _THREADS_PER_RULE, timeout, partial(preparation.is_ready, name)
@@ -93,15 +103,15 @@ class Decider:
         return [name for name, lane in self._rule_lanes.items() if lane.is_stuck]
 
     async def one(self, request: Request) -> bytes:
-        return await self._single(await self._questions.for_a_job(request))
+        return await self._single(await self.questions.for_a_job(request))
 
     async def station(self, request: Request) -> bytes:
-        return await self._single(await self._questions.for_a_station(request))
+        return await self._single(await self.questions.for_a_station(request))
 
     async def _single(self, question: Question) -> bytes:
         request, is_small = question.request, len(question.body) <= _SMALL_BYTES
 
-        def work(cause: _Cause) -> _Answer:
+        def work(cause: _Cause) -> Answer:
             data = question.data()
             return self._logged_answer(data, question.read(data, is_small), question, cause)
 
@@ -110,19 +120,46 @@ class Decider:
         else:
             async with request.while_client_waits():
                 answer = await self._by_either_rule(question, work, is_quick=is_small)
-        await self._record([answer], question)
+        await self.record([answer], question, answer.log_line)
         return answer.json
 
     async def batch(self, request: Request) -> bytes:
-        question = await self._questions.for_a_job(request)
+        question = await self.questions.for_a_job(request)
+
+        def answer(data: Any, index: int, cause: _Cause) -> Answer:
+            return self._logged_answer(data, question.read(data), question, cause, index)
+
+        parts = _Parts(lambda: snapshots_in(question.data()), answer)
         async with request.while_client_waits():
-            replies = await self._each_by_either_rule(question)
-        await self._record([each for each in replies if isinstance(each, _Answer)], question)
+            replies = await self._each_by_either_rule(question, parts)
+        answers = [each for each in replies if isinstance(each, Answer)]
+        await self.record(answers, question, b"".join(each.log_line for each in answers))
         return b'{"results":[%b]}' % b",".join(self._entry(each, request) for each in replies)
+
+    async def at_each(
+        self, question: Question, stations: Callable[[], Sequence[Screened]]
+    ) -> list[Answer]:
+        """As a batch, but a station with no decision gets them all refused. None is recorded."""
+        parts = _Parts(stations, lambda screened, _, cause: self._answer(screened, question, cause))
+        replies = await self._each_by_either_rule(question, parts)
+        for reply in replies:
+            if not isinstance(reply, Answer):
+                raise refusal_for(reply)
+        return [each for each in replies if isinstance(each, Answer)]
+
+    async def run(self, question: Question, work: Callable[[], _Result]) -> _Result:
+        """The service's own work on a request, which is no part of a rule's time."""
+        start_by = asyncio.get_running_loop().time() + self._timeout
+        return await self._own_lane(question).run(work, len(question.body), Allowance(start_by))
+
+    def _own_lane(self, question: Question) -> Lane:
+        if not question.body:
+            return self._of_the_board
+        return self._medium if len(question.body) <= _MEDIUM_BYTES else self._large
 
     async def trial(self, request: Request) -> bytes:
         """For the page, with a timeline. No machine acts on it, so it is not logged or counted."""
-        question = await self._questions.for_a_job(request)
+        question = await self.questions.for_a_job(request)
 
         def work(cause: _Cause) -> bytes:
             screened = question.read(question.data())
@@ -156,34 +193,36 @@ class Decider:
         except Refusal as refusal:
             raise _both_refused(cause, refusal) from None
 
-    async def _each_by_either_rule(self, question: Question) -> list[_Reply]:
+    async def _each_by_either_rule(self, question: Question, parts: _Parts) -> list[_Reply]:
         try:
-            replies = await self._each(question, None)
+            replies = await self._each(question, parts, None)
         except Refusal as refusal:  # not even the list of snapshots was read
             if question.fallback is None:
                 raise
             try:
-                return await self._each(question, repeat(_NoDecision(refusal)))
+                return await self._each(question, parts, repeat(_NoDecision(refusal)))
             except Refusal as second:
                 raise _both_refused(refusal, second) from None
         if not any(isinstance(each, _NoDecision) for each in replies):
             return replies
         try:
-            return await self._each(question, replies)
+            return await self._each(question, parts, replies)
         except Refusal as refusal:
             return [_not_reached(each, question, refusal) for each in replies]
 
-    async def _each(self, question: Question, so_far: Iterable[_Reply] | None) -> list[_Reply]:
+    async def _each(
+        self, question: Question, parts: _Parts, so_far: Iterable[_Reply] | None
+    ) -> list[_Reply]:
         """One rule's turn at a batch. The fallback's turn completes the replies ``so_far``."""
         run = self._runner(question, is_fallback=so_far is not None)
-        snapshots = await run(lambda: snapshots_in(question.data()))
+        snapshots = await run(parts.read)
         earlier = list(islice(repeat(None) if so_far is None else so_far, len(snapshots)))
         done: list[_Reply] = []
 
         def work_a_while() -> None:
             until = monotonic() + _SLICE_SECONDS
             while (index := len(done)) < len(snapshots) and monotonic() < until:
-                done.append(self._reply(snapshots[index], index, question, earlier[index]))
+                done.append(_reply(partial(parts.answer, snapshots[index], index), earlier[index]))
 
         try:
             while len(done) < len(snapshots):  # in slices, so that other requests get a place too
@@ -193,28 +232,15 @@ class Decider:
             return kept + [_not_reached(each, question, refusal) for each in earlier[len(kept) :]]
         return done
 
-    def _reply(self, data: Any, index: int, question: Question, earlier: _Reply | None) -> _Reply:
-        if earlier is not None and not isinstance(earlier, _NoDecision):
-            return earlier
-        cause = None if earlier is None else earlier.cause
-        try:
-            return self._logged_answer(data, question.read(data), question, cause, index)
-        except _NoDecision as failure:
-            return failure
-        except DispatcherError as error:
-            return refusal_for(error)
-
     def _runner(self, question: Question, is_fallback: bool) -> _Runner:
         """Runs one rule's work in its lane. That rule's time for the request begins now."""
-        size = len(question.body)
-        shared = self._medium if size <= _MEDIUM_BYTES else self._large
-        lane = self._rule_lanes.get(question.rule_for(is_fallback), shared)
+        lane = self._rule_lanes.get(question.rule_for(is_fallback)) or self._own_lane(question)
         # The fallback is the last hope of an answer, so only the service's own timeout binds it.
         seconds = None if is_fallback else question.timeout
         if question.fallback and not (is_fallback or seconds or lane.is_ready()):
             raise lane.not_ready()  # a line should not stand still for the service's whole timeout
         start_by = asyncio.get_running_loop().time() + (seconds or self._timeout)
-        return partial(lane.run, size=size, allowance=Allowance(start_by, seconds))
+        return partial(lane.run, size=len(question.body), allowance=Allowance(start_by, seconds))
 
     def _logged_answer(
         self,
@@ -223,31 +249,26 @@ class Decider:
         question: Question,
         cause: _Cause,
         batch_index: int | None = None,
-    ) -> _Answer:
+    ) -> Answer:
         if self._log is None:
             return self._answer(screened, question, cause)
         as_sent = snapshot_fields(data, screened.faulty)  # before a rule can change its attributes
         answer = self._answer(screened, question, cause)
-        optional: dict[str, Any] = {}
-        if batch_index is not None:
-            optional["batch_index"] = batch_index
-        if cause is not None:
-            optional["asked_rule"] = question.rule
-        if question.faulty_jobs != "refuse":
-            optional["faulty_jobs"] = question.faulty_jobs
+        optional = {} if batch_index is None else {"batch_index": batch_index}
+        optional |= question.log_fields(fell_back=cause is not None)
         rule = answer.decision.rule
         answer.log_line = record_line(question.request.id, rule, as_sent, answer.json, optional)
         return answer
 
-    def _answer(self, screened: Screened, question: Question, cause: _Cause) -> _Answer:
+    def _answer(self, screened: Screened, question: Question, cause: _Cause) -> Answer:
         if question.is_for_a_station:
             chosen = station_for(screened)
-            return _Answer(chosen, to_json(chosen))
+            return Answer(chosen, to_json(chosen))
         if cause is not None:
             decision = fall_back(cause, lambda: self._attempt(screened, question, True)[0])
-            return _Answer(decision, to_json(decision), cause=refusal_for(cause).code)
+            return Answer(decision, to_json(decision), cause=refusal_for(cause).code)
         try:
-            return _Answer(*self._attempt(screened, question, False))
+            return Answer(*self._attempt(screened, question, False))
         except DispatcherError as error:
             if question.fallback is None:
                 raise
@@ -273,17 +294,18 @@ class Decider:
             raise unexpected(error, rule) from error
 
     def _entry(self, reply: _Reply, request: Request) -> bytes:
-        if isinstance(reply, _Answer):
+        if isinstance(reply, Answer):
             return b'{"decision":%b,"problem":null}' % reply.json
         refusal = refusal_for(reply)
         self._metrics.count_refusal(refusal.code)
         return b'{"decision":null,"problem":%b}' % refusal.to_json(request.id)
 
-    async def _record(self, answers: list[_Answer], question: Question) -> None:
+    async def record(self, answers: list[Answer], question: Question, lines: bytes) -> None:
+        """Count the answers, and write their ``lines`` to the log."""
         self._count(answers, question)
         if self._log is None or not answers:
             return
-        failure = await self._log.write(b"".join(answer.log_line for answer in answers))
+        failure = await self._log.write(lines)
         if failure is not None:
             self._metrics.unlogged.inc(len(answers))
             message = f"This decision could not be written to the decision log: {failure}."
@@ -291,7 +313,7 @@ class Decider:
                 answer.decision.warnings.append(Notice(code="not_logged", message=message))
                 answer.json = to_json(answer.decision)
 
-    def _count(self, answers: list[_Answer], question: Question) -> None:
+    def _count(self, answers: list[Answer], question: Question) -> None:
         for answer in answers:
             self._metrics.count_decisions(answer.decision.rule, 1)
             if answer.cause is not None:
@@ -300,6 +322,17 @@ class Decider:
                 notices = getattr(answer.decision, "excluded", answer.decision.warnings)
                 codes = [notice.code for notice in notices]
                 self._metrics.count_faulty_jobs(codes.count(INVALID_JOB))
+
+
+def _reply(answer: Callable[[_Cause], Answer], earlier: _Reply | None) -> _Reply:
+    if earlier is not None and not isinstance(earlier, _NoDecision):
+        return earlier
+    try:
+        return answer(None if earlier is None else earlier.cause)
+    except _NoDecision as failure:
+        return failure
+    except DispatcherError as error:
+        return refusal_for(error)
 
 
 def _not_reached(earlier: _Reply | None, question: Question, refusal: Refusal) -> _Reply:

@@ -33,6 +33,8 @@ class Endpoint:
     media_type: str = "application/json"
     extra_headers: tuple[tuple[str, str], ...] = ()
     counts_refusals: bool = True
+    refusal_page: Callable[[Refusal, Request], bytes] | None = None
+    """In place of a problem document, for a route that people look at."""
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         began = perf_counter()
@@ -46,9 +48,11 @@ class Endpoint:
             refusal = _refusal(error, request)
             if self.counts_refusals:
                 self.metrics.count_refusal(refusal.code)
-            body = refusal.to_json(request.id)
-            status, media_type = refusal.kind.status, problems.MEDIA_TYPE
-            extra_headers += refusal.headers
+            status, extra_headers = refusal.kind.status, extra_headers + refusal.headers
+            if self.refusal_page is None:
+                body, media_type = refusal.to_json(request.id), problems.MEDIA_TYPE
+            else:
+                body = self.refusal_page(refusal, request)
         headers = [
             (b"content-type", media_type.encode()),
             (b"content-length", b"%d" % len(body)),
@@ -99,6 +103,7 @@ def with_shortcut(app: FastAPI) -> ASGIApp:
         (method, route.path): route.endpoint
         for route in app.routes
         if isinstance(route, Route) and isinstance(route.endpoint, Endpoint)
+        if not route.param_convertors
         for method in route.methods or ()
     }
 

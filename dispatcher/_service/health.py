@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 from dispatcher import __version__
 from dispatcher._service.preparing import Preparation
 
-LogState = Literal["off", "ok", "failing"]
+State = Literal["off", "ok", "failing"]
 
 
 class Health(BaseModel):
@@ -15,7 +15,8 @@ class Health(BaseModel):
 
     status: Literal["ok", "degraded"]
     version: str
-    log: LogState = Field(description="How the latest write to the decision log went.")
+    log: State = Field(description="How the latest write to the decision log went.")
+    table: State = Field(description="Whether the board's lists are fresh.")
     stuck_rules: list[str] = Field(description="Rules whose threads all hang, in this worker.")
     preparing_rules: list[str] = Field(description="Rules that are not ready yet, in this worker.")
     preparing_for_routes: list[str] = Field(
@@ -26,12 +27,13 @@ class Health(BaseModel):
     )
 
 
-def health_of(log: LogState, stuck_rules: list[str], preparation: Preparation) -> Health:
+def health_of(log: State, table: State, stuck_rules: list[str], preparation: Preparation) -> Health:
     failed_rules = preparation.failed_rules()
     return Health(
-        status="degraded" if log == "failing" or stuck_rules or failed_rules else "ok",
+        status="degraded" if "failing" in (log, table) or stuck_rules or failed_rules else "ok",
         version=__version__,
         log=log,
+        table=table,
         stuck_rules=stuck_rules,
         preparing_rules=preparation.preparing_rules(),
         preparing_for_routes=preparation.preparing_for_routes(),

@@ -1,7 +1,7 @@
 """Prometheus metrics. No label takes a value from a request, so their number is bounded."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from ctypes import c_bool
 from functools import cache, partial
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, Metric, generate_latest
 from prometheus_client.multiprocess import MultiProcessCollector
 
-from dispatcher._service.shared_metrics import Board, Seat, SharedCounter, SharedHistogram
+from dispatcher._service.shared_metrics import Ledger, Seat, SharedCounter, SharedHistogram
 
 MEDIA_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 SHARED_FOLDER_VARIABLE = "PROMETHEUS_MULTIPROC_DIR"
@@ -20,14 +20,14 @@ _LOG_FAILING = "dispatcher_log_failing"
 _seat: Seat | None = None
 
 
-def share_metrics(board: Board, place: int) -> None:
+def share_metrics(ledger: Ledger, place: int) -> None:
     """Make this process one of the workers that count together. Call it before making the app."""
     global _seat
-    _seat = Seat(board, place)
+    _seat = Seat(ledger, place)
 
 
 class Metrics:
-    """One app's metrics, summed over the workers if they share a board or a folder."""
+    """One app's metrics, summed over the workers if they share a ledger or a folder."""
 
     def __init__(self) -> None:
         self.is_of_a_worker = _seat is not None
@@ -67,7 +67,7 @@ class Metrics:
             registry=own,
         )
         self._log_gauge.set(0)
-        self._is_log_failing = _seat.board.is_log_failing if _seat else c_bool()
+        self._is_log_failing = _seat.ledger.is_log_failing if _seat else c_bool()
         if _seat:
             self._log_gauge.set_function(self.is_log_failing)
         # Looking a label up costs more than counting does.
@@ -95,6 +95,11 @@ class Metrics:
 
     def count_faulty_jobs(self, count: int) -> None:
         self._faulty_jobs.inc(count)
+
+    def follow_table(self, age: Callable[[], float]) -> None:
+        if not self._shares_a_folder:  # which cannot hold a value that is computed when it is read
+            name, meaning = "dispatcher_table_age_seconds", "Since the board's table was last read."
+            Gauge(name, meaning, registry=self._registry).set_function(age)
 
     def note_log(self, is_failing: bool) -> None:
         self._is_log_failing.value = is_failing

@@ -8,12 +8,14 @@ from pydantic.json_schema import JsonSchemaMode, models_json_schema
 from dispatcher import __version__
 from dispatcher._deciding.choose_station import STATION_EXAMPLE
 from dispatcher._deciding.decide import FAULTY_JOBS, decide
+from dispatcher._listing.model import DispatchLists
 from dispatcher._model.decision import Decision, StationDecision
 from dispatcher._model.limits import MAX_BATCH, MAX_JOBS, MAX_JSON_BYTES, MAX_JSON_DEPTH
 from dispatcher._model.line import LINE_EXAMPLE, LineSnapshot
 from dispatcher._model.snapshot import PAPER_EXAMPLE, Snapshot
 from dispatcher._rules.catalogue import Catalogue, RuleList
 from dispatcher._service import problems
+from dispatcher._service.board.routes import BoardLists
 from dispatcher._service.health import Health
 from dispatcher._service.problems import KINDS, Problem
 from dispatcher._service.question import STATION_OPTIONS
@@ -49,8 +51,10 @@ class BatchAnswer(BaseModel):
     results: list[BatchResult] = Field(description="One for each snapshot, in the same order.")
 
 
-def describe_api(catalogue: Catalogue, has_token: bool) -> _Json:
+def describe_api(catalogue: Catalogue, has_token: bool, has_board: bool) -> _Json:
     paths = _paths(catalogue)
+    if has_board:
+        paths["/v1/lists"]["get"] = _board_lists(catalogue)
     components: _Json = {"schemas": _schemas()}
     if has_token:
         components["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
@@ -85,15 +89,32 @@ def _paths(catalogue: Catalogue) -> _Json:
     station = _deciding(
         station, own, _reference(LineSnapshot), {"mills": {"value": STATION_EXAMPLE}}
     )
+    lists = _operation("lists", "Give every station its list", _content(DispatchLists))
+    shop = {"line": examples["line"]}
+    lists = _deciding(lists, _list_options(catalogue), _reference(LineSnapshot), shop)
     text = {"text/plain": {"schema": {"type": "string"}}}
     return {
         "/v1/decide": {"post": one},
         "/v1/decide/batch": {"post": batch},
         "/v1/choose-station": {"post": station},
+        "/v1/lists": {"post": lists},
         "/v1/rules": {"get": _operation("list_rules", "List the rules", _content(RuleList))},
         "/health": {"get": _operation("health", "Check the service", _content(Health))},
         "/metrics": {"get": _operation("metrics", "Read the Prometheus metrics", text)},
     }
+
+
+def _board_lists(catalogue: Catalogue) -> _Json:
+    operation = _operation("board_lists", "Get the lists of the board", _content(BoardLists))
+    operation["responses"] |= {str(status): _refusal(status) for status in (422, 424, 429)}
+    return operation | {"parameters": _list_options(catalogue)[:1]}
+
+
+def _list_options(catalogue: Catalogue) -> list[_Json]:
+    rule, *others = _options(catalogue)
+    del rule["schema"]["default"]
+    description = "By default balanced, or balanced_due if any job has a due date."
+    return [rule | {"description": description}, *others]
 
 
 def _operation(name: str, summary: str, content: _Json) -> _Json:
@@ -154,9 +175,9 @@ def _refusal(status: int) -> _Json:
 
 
 def _schemas() -> _Json:
+    answers = BatchAnswer, StationDecision, DispatchLists, BoardLists, RuleList, Health
     models: list[tuple[type[BaseModel], JsonSchemaMode]] = [
-        (model, "validation")
-        for model in (Snapshot, LineSnapshot, Batch, BatchAnswer, StationDecision, RuleList, Health)
+        (model, "validation") for model in (Snapshot, LineSnapshot, Batch, *answers)
     ]
     schemas: _Json = models_json_schema(models, ref_template=_SCHEMAS + "{model}")[1]["$defs"]
     schemas["Batch"]["properties"]["snapshots"] = _snapshots()

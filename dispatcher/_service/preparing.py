@@ -101,7 +101,11 @@ class Preparation:
         _logger.warning(NOT_SERVED, name, error)
 
 
-class _Preparer(threading.Thread):
+class SlowThread(threading.Thread):
+    """One that may be compiling when the process ends."""
+
+
+class _Preparer(SlowThread):
     def __init__(self, rule: Scorer) -> None:
         super().__init__(daemon=True)
         self.rule = rule
@@ -137,11 +141,11 @@ def _at_work() -> list[_Preparer]:
 
 
 @contextmanager
-def ahead_of_workers() -> Iterator[None]:
+def ahead_of_workers() -> Iterator[Path]:
     """Workers that start in here prepare a rule only once this process has.
 
     So a rule is compiled once, and they find it in the cache. They wait for a file to go away, so
-    a cleaned temporary folder cannot make them wait for ever.
+    a cleaned temporary folder cannot make them wait for ever. They may share other files there.
     """
     with TemporaryDirectory(prefix="dispatcher-preparing-", ignore_cleanup_errors=True) as folder:
         os.environ[_MARKS_VARIABLE] = f"{os.getpid()} {folder}"
@@ -150,7 +154,7 @@ def ahead_of_workers() -> Iterator[None]:
                 mark = _mark(folder, part + preparer.rule.name)
                 mark.touch()
                 ending.add_done_callback(partial(_remove, mark))
-        yield
+        yield Path(folder)
 
 
 def _wait_for_parent(name: str) -> None:
@@ -189,7 +193,7 @@ def leaving_preparation_behind() -> Iterator[None]:
     status = 0
 
     def leave() -> None:
-        if _at_work():
+        if any(isinstance(each, SlowThread) for each in threading.enumerate()):
             for stream in (sys.stdout, sys.stderr):
                 with suppress(OSError, ValueError, AttributeError):  # it is closed or absent
                     stream.flush()

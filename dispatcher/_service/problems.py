@@ -37,6 +37,7 @@ KINDS = {
     "rule_failed": Kind(*_FAILED, "A rule that is not built in raised, or could not be loaded."),
     "rule_timeout": Kind(*_FAILED, "The rule did not answer in time."),
     "rule_not_ready": Kind(*_FAILED, "The rule is still preparing.", (("Retry-After", "5"),)),
+    "no_table": Kind(*_FAILED, "The board's table could not be read.", (("Retry-After", "5"),)),
     "busy": Kind(429, "Too Many Requests", "Too much slow work waits.", (("Retry-After", "1"),)),
     "client_gone": Kind(499, "Client Closed Request", "Only in the metrics: nobody waited for it."),
     "internal_error": Kind(500, "Internal Server Error", "A bug in the dispatcher."),

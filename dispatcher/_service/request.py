@@ -72,18 +72,17 @@ def _fault(name: str, problem: str) -> InputError:
 
 
 class Request:
-    __slots__ = ("_is_read", "_query", "_receive", "headers", "id")
+    __slots__ = ("_is_read", "_receive", "headers", "id", "scope")
 
     def __init__(self, scope: Scope, receive: Receive) -> None:
         self.headers: dict[bytes, bytes] = dict(scope["headers"])
         given = self.headers.get(b"x-request-id")
         self.id = given.decode() if given and _REQUEST_ID.fullmatch(given) else os.urandom(16).hex()
-        self._query: bytes = scope["query_string"]
-        self._receive = receive
+        self.scope, self._receive = scope, receive
         self._is_read = False
 
     def options(self, known: tuple[str, ...] = Query._fields) -> Query:
-        return query_in(self._query, known)
+        return query_in(self.scope["query_string"], known)
 
     def code_page(self) -> str | None:
         """The legacy code page that the content type names, if it names one."""

@@ -14,12 +14,15 @@ from pathlib import Path
 from typing import Any
 
 import uvicorn
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 from starlette.types import ASGIApp
 
 from dispatcher._errors import DispatcherError, InputError
+from dispatcher._listing.source import OperationsTable
+from dispatcher._model.limits import DEFAULT_REFRESH
 from dispatcher._rules.registry import load_rule
 from dispatcher._service.app import create_app
+from dispatcher._service.board.watch import Watch
 from dispatcher._service.connection import Connection
 from dispatcher._service.endpoint import TOKEN_VARIABLE, bearer_token, with_shortcut
 from dispatcher._service.metrics import SHARED_FOLDER_VARIABLE, share_metrics
@@ -29,7 +32,7 @@ from dispatcher._service.preparing import (
     freeze_once_prepared,
     leaving_preparation_behind,
 )
-from dispatcher._service.shared_metrics import Board
+from dispatcher._service.shared_metrics import Ledger
 from dispatcher._service.web_server import WebServer
 from dispatcher._service.workers import Crew, Link, places_for, report_for_duty
 
@@ -55,6 +58,10 @@ class Settings(BaseModel):
     tls_cert: Path | None
     tls_key: Path | None
     access_log: bool
+    table: dict[str, Any] | None = Field(default=None, repr=False)
+    """The arguments of the board's ``OperationsTable``, which may hold a password."""
+    refresh: float = DEFAULT_REFRESH
+    forecast: bool = False
 
 
 def serve(settings: Settings) -> None:
@@ -71,27 +78,33 @@ def _serve(settings: Settings) -> None:
     with open_port(settings.host, settings.port) as trial:
         address, number = trial.getsockname()[:2]
     # With several workers this app is only a trial, which also fills a compiler's cache for them.
-    app = _app(settings)
+    watch = settings.table and Watch.of(OperationsTable(**settings.table), settings.refresh)
+    app = _app(settings, watch or None)
     warn_if_open(address, bearer_token())
     with open_port(address, number) as port:
-        _announce(address, number, is_secure=settings.tls_cert is not None)
+        _announce(address, number, settings)
         if settings.workers == 1:
             _web_server(app, settings, port).run()
             return
-        os.environ.pop(SHARED_FOLDER_VARIABLE, None)  # the workers have the board instead
-        work = partial(_work, settings, Board(places_for(settings.workers)))
-        with ahead_of_workers():
+        os.environ.pop(SHARED_FOLDER_VARIABLE, None)  # the workers have the ledger instead
+        with ahead_of_workers() as folder:
+            if watch:
+                watch.share_in(folder)
+            work = partial(_work, settings, Ledger(places_for(settings.workers)), folder)
             Crew(settings.workers, work, port).run()
 
 
-def _work(settings: Settings, board: Board, port: socket.socket, place: int, parent: Link) -> None:
+def _work(
+    settings: Settings, ledger: Ledger, folder: Path, port: socket.socket, place: int, parent: Link
+) -> None:
     """The life of one worker among several."""
     show_messages(logging.WARNING)
     _set_up_signals()
-    share_metrics(board, place)
+    share_metrics(ledger, place)
     with suppress(KeyboardInterrupt), leaving_preparation_behind():
         try:
-            server = _web_server(_app(settings), settings, port)
+            watch = Watch.of_a_worker(folder, settings.refresh) if settings.table else None
+            server = _web_server(_app(settings, watch), settings, port)
         except DispatcherError as error:
             _logger.error("%s", error)
             sys.exit(2)
@@ -109,10 +122,15 @@ def _web_server(app: ASGIApp, settings: Settings, port: socket.socket) -> WebSer
     return WebServer(uvicorn.Config(app, **options), port)
 
 
-def _announce(address: str, port: int, is_secure: bool) -> None:
-    scheme, host = "https" if is_secure else "http", f"[{address}]" if ":" in address else address
+def _announce(address: str, port: int, settings: Settings) -> None:
+    scheme, host = (
+        "https" if settings.tls_cert else "http",
+        f"[{address}]" if ":" in address else address,
+    )
     # In uvicorn's own words, which a script may be waiting for.
     _logger.info("Uvicorn running on %s://%s:%d (Press CTRL+C to quit)", scheme, host, port)
+    if settings.table:
+        _logger.info("The board is at %s://%s:%d/board", scheme, host, port)
 
 
 def warn_if_open(address: str, token: bytes) -> None:
@@ -151,7 +169,7 @@ def tune_interpreter() -> None:
     gc.set_threshold(5_000)
 
 
-def _app(settings: Settings) -> ASGIApp:
+def _app(settings: Settings, watch: Any) -> ASGIApp:
     rules = [load_rule(spec) for spec in dict.fromkeys(settings.load)]
     app = create_app(
         rules=rules,
@@ -160,6 +178,9 @@ def _app(settings: Settings) -> ASGIApp:
         log=settings.log,
         timeout=settings.timeout,
         prepare_in_background=True,
+        operations=watch,
+        refresh=settings.refresh,
+        forecast=settings.forecast,
     )
     tune_interpreter()
     return with_shortcut(app)

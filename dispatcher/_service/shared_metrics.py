@@ -24,7 +24,7 @@ _CELLS = 2**12
 _Labels = tuple[str, ...]
 
 
-class Board:
+class Ledger:
     """Each worker counts in the row of its place, and reads all the rows.
 
     So no lock is shared, which a killed worker could leave locked. A worker goes on from the counts
@@ -79,10 +79,10 @@ class Board:
 
 
 class Seat:
-    """One worker's place at the board."""
+    """One worker's place at the ledger."""
 
-    def __init__(self, board: Board, place: int) -> None:
-        self.board, self.place = board, place
+    def __init__(self, ledger: Ledger, place: int) -> None:
+        self.ledger, self.place = ledger, place
         self.lock = threading.Lock()
 
 
@@ -112,7 +112,7 @@ class SharedCounter:
 
     def collect(self) -> Iterator[Metric]:
         family = CounterMetricFamily(self._name, self._documentation, labels=self._labelnames)
-        for labels, (total,) in self._seat.board.totals(self._name).items():
+        for labels, (total,) in self._seat.ledger.totals(self._name).items():
             family.add_metric(labels, total)
         yield family
 
@@ -130,7 +130,7 @@ class SharedHistogram(SharedCounter):
     def collect(self) -> Iterator[Metric]:
         family = HistogramMetricFamily(self._name, self._documentation, labels=self._labelnames)
         bounds = ["+Inf" if bound == inf else str(float(bound)) for bound in self._buckets]
-        for labels, (total, *counts) in self._seat.board.totals(self._name).items():
+        for labels, (total, *counts) in self._seat.ledger.totals(self._name).items():
             family.add_metric(labels, list(zip(bounds, accumulate(counts), strict=True)), total)
         yield family
 
@@ -144,7 +144,7 @@ class _Series:
         self._lock, self._buckets = seat.lock, buckets
         with self._lock:
             texts = tuple(map(str, labels))
-            self._cells = seat.board.cells_for(seat.place, name, texts, 1 + len(buckets))
+            self._cells = seat.ledger.cells_for(seat.place, name, texts, 1 + len(buckets))
 
     def inc(self, amount: float = 1) -> None:
         with self._lock:

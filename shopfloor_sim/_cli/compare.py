@@ -6,16 +6,8 @@ from typing import Annotated, Any
 import typer
 
 import shopfloor_sim
-from dispatcher._cli.common import examples
-from shopfloor_sim._cli.flags import (
-    CALENDAR,
-    EXPERIMENT,
-    READER,
-    OrdersFile,
-    ShopFile,
-    number,
-    with_shared_flags,
-)
+from dispatcher._cli.common import READER, SHIFTS, examples, with_shared_flags
+from shopfloor_sim._cli.flags import EXPERIMENT, OrdersFile, ShopFile, number
 from shopfloor_sim._cli.running import read_line, require_simulator, run_and_show
 
 EXAMPLES = examples(
@@ -27,7 +19,7 @@ EXAMPLES = examples(
 )
 
 
-@with_shared_flags(EXPERIMENT, CALENDAR, READER)
+@with_shared_flags(EXPERIMENT, SHIFTS, READER)
 def compare(
     shop: ShopFile = None,
     orders: OrdersFile = None,

@@ -9,17 +9,18 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from dispatcher import InputError, LineSnapshot, Snapshot
-from dispatcher._cli.common import examples, print_json, say
-from dispatcher._for_simulator import DEFAULT_RULE, load_rule, read_json, read_snapshot
-from shopfloor_sim._cli.flags import (
-    CALENDAR,
-    OPTIONS,
+from dispatcher._cli.common import (
     READER,
+    SHIFTS,
     Flags,
-    OrdersFile,
+    examples,
     given,
+    print_json,
+    say,
     with_shared_flags,
 )
+from dispatcher._for_simulator import DEFAULT_RULE, load_rule, read_json, read_snapshot
+from shopfloor_sim._cli.flags import OPTIONS, OrdersFile
 from shopfloor_sim._cli.progress import progress_bar
 from shopfloor_sim._cli.running import read_list, require_simulator, shop_for
 
@@ -35,7 +36,7 @@ EXAMPLES = examples(
 )
 
 
-@with_shared_flags({"estimate_error": OPTIONS["estimate_error"]}, CALENDAR, READER)
+@with_shared_flags({"estimate_error": OPTIONS["estimate_error"]}, SHIFTS, READER)
 def forecast(
     file: Annotated[
         str | None,

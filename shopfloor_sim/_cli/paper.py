@@ -5,8 +5,8 @@ from typing import Annotated, Any
 import typer
 
 import shopfloor_sim
-from dispatcher._cli.common import examples
-from shopfloor_sim._cli.flags import EXPERIMENT, numbers, with_shared_flags
+from dispatcher._cli.common import examples, with_shared_flags
+from shopfloor_sim._cli.flags import EXPERIMENT, numbers
 from shopfloor_sim._cli.running import require_simulator, run_and_show
 
 EXAMPLES = examples(

@@ -8,19 +8,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from dispatcher import InputError
-from dispatcher._cli.common import comma_list, print_json, require_extra, this_command
+from dispatcher._cli.common import READER, Flags, comma_list, given, offering_a_command, print_json
 from dispatcher._for_simulator import (
-    Unread,
+    check_outputs,
     flag,
     known_unit,
     load_rule,
     name_key,
     printable,
+    require_extra,
     shortened,
 )
-from shopfloor_sim._cli.flags import OPTIONS, OUTPUTS, READER, Flags, given
+from shopfloor_sim._cli.flags import OPTIONS, OUTPUTS
 from shopfloor_sim._cli.progress import progress_bar
-from shopfloor_sim._output.files import check_writable
 
 if TYPE_CHECKING:
     from shopfloor_sim import Orders, Results, Shop
@@ -41,9 +41,8 @@ def read_line(shop: Path | None, orders: Path | None, flags: Flags) -> dict[str,
     for name in ("jobs", "warm_up"):
         if orders is not None and flags[name] is not None:
             _tell(f"An order list is measured whole, so {flag(name)} has no effect.")
-    _check_outputs(
-        flags, filter(None, (shop, orders, flags["routings"] and Path(flags["routings"])))
-    )
+    inputs = shop, orders, flags["routings"] and Path(flags["routings"])
+    check_outputs(given(flags, OUTPUTS).values(), filter(None, inputs))
     listed = read_list(orders, flags)
     return {
         "shop": shop_for(shop, listed.stations if listed else (), flags, listed),
@@ -57,12 +56,8 @@ def read_list(path: Path | None, flags: Flags) -> "Orders | None":
     how = given(flags, READER)
     if path is None and (stray := [name for name in how if name not in _FOR_A_CALENDAR]):
         raise InputError(f"{flag(stray[0])} is for an order list. Give one with --orders.")
-    try:
+    with offering_a_command("shopfloor-sim"):
         return read_orders(path, **how) if path else None
-    except Unread as error:
-        if error.flags:
-            error._advice = "The best guess is:", this_command("shopfloor-sim", error.flags)
-        raise
 
 
 def shop_for(
@@ -94,7 +89,7 @@ def run_and_show(
     """Run it with the shared flags, and with those of ``arguments`` that are not ``None``."""
     from shopfloor_sim._cli.terminal import show_study
 
-    _check_outputs(flags)
+    check_outputs(given(flags, OUTPUTS).values())
     arguments = given(arguments) | given(flags, OPTIONS)
     # What a user's rule prints is no part of the results.
     with redirect_stdout(sys.stderr), progress_bar() as progress:
@@ -134,17 +129,6 @@ def _save(results: "Results", flags: Flags) -> None:
 def _run_again(write: Callable[..., None], what: str, path: Path) -> None:
     with progress_bar(f"Writing {what}") as progress:
         write(path, progress=progress)
-
-
-def _check_outputs(flags: Flags, inputs: Iterable[Path] = ()) -> None:
-    taken = [(path, "an input") for path in inputs]
-    for path in given(flags, OUTPUTS).values():
-        check_writable(path)
-        for other, use in taken:
-            both_exist = path.exists() and other.exists()
-            if path.samefile(other) if both_exist else path.resolve() == other.resolve():
-                raise InputError(f"Cannot write {path}: it is {use} of this command.")
-        taken.append((path, "another output"))
 
 
 def _tell(message: str) -> None:

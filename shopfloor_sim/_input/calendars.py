@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta, tzinfo
+from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,9 +16,10 @@ from dispatcher._for_simulator import (
     Calendar,
     Shop,
     date_after,
+    in_zone,
     known_unit,
     shortened,
-    zone_named,
+    zone_of,
 )
 from dispatcher._model.orders import NO_ZONE, Orders
 from dispatcher._model.timetable import YEAR, ClockChanges, Times, hours_in, seconds_of, times_after
@@ -68,7 +69,7 @@ class Timetable(NamedTuple):
         origin = origin or calendars[-1].start or _usual_start(calendars)
         if not FIRST_YEAR <= origin.year < LAST_YEAR:
             raise InputError(f"Time 0 is in the year {origin.year}, which no calendar covers.")
-        return cls(calendars, in_zone(origin, _zone_of(calendars)), unit)
+        return cls(calendars, in_zone(origin, zone_of(calendars)), unit)
 
     @property
     def dates(self) -> Dates:
@@ -110,19 +111,6 @@ def _usual_start(calendars: Sequence[Calendar]) -> datetime:
     with_shifts = [calendars[-1]] if calendars[-1].shifts else [c for c in calendars if c.shifts]
     day, minutes, _ = min((min(each._weekly()[0]) for each in with_shifts), default=(0, 0, 0))
     return monday + timedelta(days=day, minutes=minutes)
-
-
-def _zone_of(calendars: Sequence[Calendar]) -> tzinfo | None:
-    """The shop's, or else that of the first station that has one."""
-    name = next((c.time_zone for c in (calendars[-1], *calendars) if c.time_zone), None)
-    return None if name is None else zone_named(name)
-
-
-def in_zone(moment: datetime, zone: tzinfo | None) -> datetime:
-    """A date that names no zone is local time there."""
-    if zone is None:
-        return moment
-    return moment.replace(tzinfo=moment.tzinfo or zone).astimezone(UTC).astimezone(zone)
 
 
 def from_midnight(orders: Orders, timetable: Timetable) -> Orders:

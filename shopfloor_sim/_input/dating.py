@@ -1,10 +1,7 @@
 """Giving a snapshot a date, and what a shop file knows of its shifts and its estimates."""
 
 from datetime import datetime
-from itertools import pairwise
 from typing import Any
-
-import numpy as np
 
 from dispatcher import ClosedPeriod, InputError, LineSnapshot
 from dispatcher._for_simulator import (
@@ -17,6 +14,7 @@ from dispatcher._for_simulator import (
     shortened,
     suggest,
 )
+from dispatcher._model.timetable import closed_in
 from shopfloor_sim._input.calendars import YEARS_AHEAD, Dates, Timetable
 
 _NEVER: list[list[ClosedPeriod]] = [[]]
@@ -34,7 +32,7 @@ def dated(
     dates, closed = _dates(shop, now), _NEVER * (len(stations) + 1)
     if timetable := Timetable.of(shop, dates.origin, None):
         dates, hours = timetable.dates, timetable.hours(YEARS_AHEAD)
-        periods = {key: _closed(own) for key, own in {id(own): own for own in hours}.items()}
+        periods = {key: closed_in(own) for key, own in {id(own): own for own in hours}.items()}
         closed = [periods[id(own)] for own in hours]
 
     def changed(part: Any, in_shop: Any, more: list[ClosedPeriod]) -> Any:
@@ -77,8 +75,3 @@ def _dates(shop: Shop, now: datetime | str | None) -> Dates:
         return Dates(moment_in(now), unit)
     except ValueError as error:
         raise InputError(f"now {error}.") from None
-
-
-def _closed(hours: Any) -> list[ClosedPeriod]:
-    ends = pairwise(np.asarray(hours).tolist())
-    return [ClosedPeriod(starts_in=a[1], ends_in=b[0]) for a, b in ends if a[1] < b[0]]

@@ -4,11 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from datetime import datetime
 
-from dispatcher._for_simulator import excess, shortened
+from dispatcher._for_simulator import Record, day_and_time, excess, shortened
 from shopfloor_sim._output.doubts import calendar_doubts, due_date_doubts, round_the_clock
-from shopfloor_sim._output.files import Record
 from shopfloor_sim._output.tables import TextColumn, TextTable, filled
-from shopfloor_sim._output.wording import day_and_time, figure
+from shopfloor_sim._output.wording import figure
 from shopfloor_sim._simulation.finishes import Finish, Futures
 
 

@@ -1,11 +1,10 @@
 """Figures, dates and names as the verdicts and tables write them."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import datetime
 from math import floor, inf, isfinite, log10
 from typing import Any
 
-from dispatcher._for_simulator import DAY_NAMES, SECONDS_IN, Shop, date_after, known_unit, shortened
+from dispatcher._for_simulator import SECONDS_IN, Shop, known_unit, shortened
 from shopfloor_sim._experiment.estimates import Estimate
 
 _DIGITS = 4
@@ -77,15 +76,6 @@ def series(names: Iterable[str], last: str = "and") -> str:
 
 def limit_name(limit: int | None) -> str:
     return "none" if limit is None else str(limit)
-
-
-def day_and_time(moment: datetime) -> str:
-    """As in "Mon 2026-07-06 08:00". A part of a minute counts in full, so no date is too early."""
-    if moment.second:
-        moment = date_after(moment, 60 - moment.second, "s") or moment
-    comes_twice = moment.utcoffset() != moment.replace(fold=1 - moment.fold).utcoffset()
-    zone = f" {moment:%Z}" if comes_twice else ""
-    return f"{DAY_NAMES[moment.weekday()]} {moment.year:04}-{moment:%m-%d %H:%M}{zone}"
 
 
 def calendar_notes(shop: Shop) -> Iterator[str]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dispatcher._for_simulator import StationLayout, Weights, weights_for
+from dispatcher._for_simulator import Balanced, StationLayout, Weights, weights_for
 from shopfloor_sim._engine.records import Records, records
 from shopfloor_sim._input.sampling import Streams
 
@@ -70,13 +70,18 @@ def is_tight(stations: Sequence[StationLayout], mean_times: NDArray[np.float64])
 
 
 @cache
+def base_rule(aim: str) -> Balanced:
+    return Balanced.of(aim, "", weights_for(aim))
+
+
+@cache
 def variants(aim: str) -> Records[Weights]:
     """The base rule's weights, and then the same with random changes. Each has two rows.
 
     With exact times, the best of many ways to play to the end is one that later decisions can
     really follow, or improve on.
     """
-    base = np.array([astuple(weights) for weights in weights_for(aim)])
+    base = np.array([astuple(weights) for weights in base_rule(aim).weights])
     changes = OWN_STREAMS.stream(100).normal(0, _SPREAD_OF_VARIANTS, (MOST_VARIANTS, *base.shape))
     changes[0] = 0
     rows = (base * np.exp(changes)).reshape(-1, base.shape[1])

@@ -8,13 +8,12 @@ from shopfloor_sim._engine.hours import hours_in
 from shopfloor_sim._engine.loading import from_snapshot, set_precedence
 from shopfloor_sim._engine.state import State
 from shopfloor_sim._input.scenario import Layout
-from shopfloor_sim._rollout.looks import MOST_VARIANTS
 from shopfloor_sim._rollout.stage import CutShort, Stage
 
 FEWEST_CONTENDERS = 4
 _MOST_ATTEMPTS = 12
 # A decision that plays to the end plans to use only a part of its steps, since more gain little.
-_THRIFT, _PLAYOUTS_A_VARIANT = 32, 16
+_THRIFT = 32
 
 
 class Planner:
@@ -52,7 +51,7 @@ class Planner:
         places, horizon, variants = places[: stage.look.contenders], stage.horizon, 1
         if horizon == inf:
             playouts = self._steps // _THRIFT // stage.steps_to_the_end()
-            variants = min(max(playouts // _PLAYOUTS_A_VARIANT, 1), MOST_VARIANTS)
+            variants = stage.variants_for(playouts)
             if self._aim == "makespan":  # it has no shorter look to fall back on
                 if playouts < 2:
                     return {places[0]: inf}

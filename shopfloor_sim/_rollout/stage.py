@@ -6,7 +6,6 @@ from math import inf
 
 import numpy as np
 
-from dispatcher._for_simulator import Balanced, weights_for
 from shopfloor_sim._engine.jobs import Jobs
 from shopfloor_sim._engine.listing import Listed
 from shopfloor_sim._engine.loading import empty_shop, set_rule, with_future, with_jobs
@@ -29,6 +28,7 @@ from shopfloor_sim._rollout.worth import (
 )
 
 MOST_RANKED = 256
+_PLAYOUTS_A_VARIANT = 16
 
 # Futures are stretches of one fixed stock.
 _JOBS_IN_STOCK, _ARRIVALS_IN_STOCK = 2048, 8192
@@ -54,7 +54,7 @@ class Stage:
             empty_shop(stations, families, has_routes, in_transit) for _ in range(3)
         )
         copy = with_jobs(copy, Jobs.blank(copy, rows))
-        set_rule(empty, Balanced.of(aim, "", weights_for(aim)))
+        set_rule(empty, looks.base_rule(aim))
         empty.line[0].counting, empty.line[0].has_arrivals = False, layout.arrivals is not None
         errors = np.array(layout.estimate_errors())
         self._aim, self._error = aim, float(errors.mean())
@@ -137,8 +137,6 @@ class Stage:
             futures *= looks.GUESSES_A_FUTURE
         elif not self._samples_arrivals:
             futures = 1
-        if self._error or horizon < inf:
-            variants = 1
         jobs = self.known.candidates["job"][places]
         # Counts choose the futures, so that they vary between decisions but not with the unit.
         counts = np.transpose([self.known.stations[kind]["length"] for kind in LISTS])
@@ -163,6 +161,11 @@ class Stage:
 
         behind = race(margins, futures, play_round)
         return [leader[0] + gap for gap in behind]
+
+    def variants_for(self, playouts: int) -> int:
+        """Of the base rule, if the effort allows this many playouts to the end."""
+        most = 1 if self._error else looks.MOST_VARIANTS
+        return min(max(playouts // _PLAYOUTS_A_VARIANT, 1), most)
 
     def steps_to_the_end(self) -> int:
         """Roughly, for one playout: each operation is an event, and a look at its queue."""

@@ -7,12 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from dispatcher._for_simulator import counted, shortened
+from dispatcher._for_simulator import Record, counted, shortened
 from dispatcher._model.orders import OrderLog, Orders, reach_before
 from dispatcher._model.timetable import Times
 from shopfloor_sim._experiment.outcome import Outcome
 from shopfloor_sim._input.logs import open_between
-from shopfloor_sim._output.files import Record
 from shopfloor_sim._output.tables import TextColumn, TextTable
 from shopfloor_sim._output.wording import duration, figure, in_unit, per_hour, percent
 

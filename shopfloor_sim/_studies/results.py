@@ -4,7 +4,7 @@ from functools import cached_property
 from os import PathLike
 from typing import Any
 
-from shopfloor_sim._output.files import replacing, write_rows
+from dispatcher._for_simulator import replacing, write_rows
 from shopfloor_sim._simulation.progress import Progress, unheard
 from shopfloor_sim._studies.study import Study
 

@@ -7,19 +7,11 @@ from functools import cached_property
 from math import isfinite
 from typing import Any
 
-from dispatcher._for_simulator import counted, shortened
+from dispatcher._for_simulator import Record, counted, day_and_time, shortened
 from shopfloor_sim._experiment.outcome import ByRule, Outcome
 from shopfloor_sim._experiment.plan import Plan, Setting
-from shopfloor_sim._output.files import Record
 from shopfloor_sim._output.tables import TextTable
-from shopfloor_sim._output.wording import (
-    calendar_notes,
-    count,
-    day_and_time,
-    duration,
-    in_unit,
-    series,
-)
+from shopfloor_sim._output.wording import calendar_notes, count, duration, in_unit, series
 from shopfloor_sim._simulation.progress import Progress, part_of
 from shopfloor_sim._simulation.trace import Operation, Trace
 from shopfloor_sim._studies.logged import Logged

@@ -109,6 +109,12 @@ def plain(text: str) -> str:
     return text.strip(PADDING + SURE_POINT)
 
 
+def number_text(value: float) -> str:
+    """A spreadsheet shows 15 digits; the rest is the noise of its arithmetic."""
+    text = f"{value:.15g}"
+    return text + SURE_POINT if "." in text else text
+
+
 def duration_text(days: float) -> str:
     """As in 30:15:00, for a duration that a workbook holds."""
     seconds, milliseconds = divmod(round(abs(days) * 86_400_000), 1000)

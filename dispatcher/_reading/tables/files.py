@@ -1,5 +1,6 @@
 """Opening the file of an order list, and that of its routings."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -9,7 +10,7 @@ from dispatcher._errors import InputError
 from dispatcher._model.orders import Orders
 from dispatcher._reading.encodings import Decoded, decode
 from dispatcher._reading.tables.building.routings import for_rows
-from dispatcher._reading.tables.cells import RowSource
+from dispatcher._reading.tables.cells import Row, RowSource
 from dispatcher._reading.tables.formats.csv_file import read_csv
 from dispatcher._reading.tables.formats.instance_file import find_instances
 from dispatcher._reading.tables.formats.instances import read_instance
@@ -27,6 +28,9 @@ from dispatcher._reading.tables.steps import from_one_table, from_two_tables
 if TYPE_CHECKING:
     from dispatcher._reading.tables.formats.workbook import Workbook
 
+Found = tuple[FoundTable, FoundTable | None]
+"""A table, and its routings if it has any."""
+
 MAX_FILE_BYTES = 2_000_000_000
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _ENCODING_ADVICE = (
@@ -41,20 +45,43 @@ def read_files(path: Path, options: ReadOptions, most_rows: int | None = None) -
         is_table = options.header_row is not None or options.routings is not None
         if not is_table and (instances := find_instances(content.text)):
             return read_instance(instances, options, [f"Read as {content.encoding} text."])
-        if options.sheet is not None:
-            raise InputError("--sheet is for a workbook, and this is a text file.")
+    found, routings = _tables_in(content, path, options, most_rows)
+    del content
+    return from_two_tables(found, routings) if routings else from_one_table(found)
+
+
+def find_tables(path: Path, options: ReadOptions, most_rows: int | None = None) -> Found:
+    return _tables_in(_open(path, options), path, options, most_rows)
+
+
+def _tables_in(
+    content: "Decoded | Workbook", path: Path, options: ReadOptions, most_rows: int | None
+) -> Found:
+    if isinstance(content, Decoded) and options.sheet is not None:
+        raise InputError("--sheet is for a workbook, and this is a text file.")
     if options.instance not in (None, 1):
         raise InputError("--instance is for a benchmark file, and this is one order list.")
     if options.routings is None:
-        found = _table_in(content, options, most_rows=most_rows)
-        del content
-        return from_one_table(found)
+        return _table_in(content, options, most_rows=most_rows), None
     ours, theirs = for_rows(options)
     with in_file(options.routings):
         source, title = _routings(path, content, theirs)
         routings = _table_in(source, replace(theirs, sheet=title), prefix=IN_ROUTINGS)
     taken = title if source is content else None
-    return from_two_tables(_table_in(content, ours, taken, most_rows), routings)
+    return _table_in(content, ours, taken, most_rows), routings
+
+
+def tables_of(rows: Iterator[Row], options: ReadOptions) -> Found:
+    """For rows that come from no file, with their headings first. The routings may be a file."""
+    ours, theirs = for_rows(options) if options.routings else (options, None)
+    found = find_table(RowSource(rows, ","), replace(ours, header_row=1, rows_are="jobs"), [], [])
+    found.top.notes.clear()
+    if theirs is None:
+        return found, None
+    with in_file(options.routings):
+        content = _open(Path(options.routings or ""), theirs)
+        title = None if isinstance(content, Decoded) else sheet_of_routings(content, theirs, None)
+        return found, _table_in(content, replace(theirs, sheet=title), prefix=IN_ROUTINGS)
 
 
 def _routings(

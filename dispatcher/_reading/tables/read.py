@@ -1,14 +1,18 @@
 """From a file to an order list. The content decides how it is read, not the file's ending."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from os import PathLike
 from pathlib import Path
+from typing import TypeVar
 
 from dispatcher._errors import InputError
 from dispatcher._model.orders import Orders
 from dispatcher._reading.tables.files import read_files
 from dispatcher._reading.tables.options import Pairs, ReadOptions
 from dispatcher._reading.tables.refusals import Unread, guess_of, in_file
+
+T = TypeVar("T")
 
 _MOST_GUESSES = 6
 _ROWS_FOR_A_GUESS = 2000
@@ -58,23 +62,34 @@ def read_orders(
             the place, the cause and the flag that settles it, and ends with a best guess.
     """
     options = ReadOptions(**{name: value for name, value in locals().items() if name != "path"})
+    return with_best_guess(partial(read_files, Path(path)), path, options)
+
+
+def with_best_guess(
+    read: Callable[[ReadOptions, int | None], T],
+    name: str | PathLike[str] | None,
+    options: ReadOptions,
+) -> T:
+    """``read`` takes the most rows to read too. A refusal gets the file's ``name``, and a guess."""
     try:
-        with in_file(path):
-            return read_files(Path(path), options)
+        with in_file(name):
+            return read(options, None)
     except InputError as error:
         faults, cause, guess = error.faults, error.__cause__, guess_of(error)
     # By now the error is gone, and with it the table that its traceback held.
-    raise Unread(faults, _best_guess(Path(path), options, guess).flags_beyond(options)) from cause
+    raise Unread(faults, _best_guess(read, options, guess).flags_beyond(options)) from cause
 
 
-def _best_guess(path: Path, options: ReadOptions, guess: dict[str, object]) -> ReadOptions:
+def _best_guess(
+    read: Callable[[ReadOptions, int], object], options: ReadOptions, guess: dict[str, object]
+) -> ReadOptions:
     """Follow the guess of one refusal after another, until the top of the file can be read."""
     for _ in range(_MOST_GUESSES):
         if not guess or (better := options.with_guess(guess)) == options:
             break
         options, guess = better, {}
         try:
-            read_files(path, options, _ROWS_FOR_A_GUESS)
+            read(options, _ROWS_FOR_A_GUESS)
         except InputError as error:
             guess = guess_of(error)
     return options

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import chain
 from os import PathLike
 from string import ascii_uppercase
-from typing import Any
+from typing import Any, Self
 
 from dispatcher._errors import MAX_FAULTS, Fault, InputError
 from dispatcher._text import nearest, printable, shell_word
@@ -18,6 +18,12 @@ class Refusal(InputError):
     def __init__(self, problem: str | Sequence[Fault], **guess: Any) -> None:
         super().__init__(problem)
         self.guess = guess
+        self.rows: dict[int, str] = {}
+        """The fault of each row of the first table, if it can be read without them."""
+
+    def of_rows(self, rows: dict[int, str]) -> Self:
+        self.rows = rows
+        return self
 
 
 class Unread(InputError):
@@ -47,11 +53,15 @@ def in_file(path: str | PathLike[str] | None) -> Iterator[None]:
             fault if isinstance(fault, _Placed) else _Placed((), printable(f"{path}: {fault}"))
             for fault in error.faults
         ]
-        raise Refusal(faults, **guess_of(error)) from error.__cause__
+        raise Refusal(faults, **guess_of(error)).of_rows(rows_of(error)) from error.__cause__
 
 
 def guess_of(error: InputError) -> dict[str, Any]:
     return error.guess if isinstance(error, Refusal) else {}
+
+
+def rows_of(error: InputError) -> dict[int, str]:
+    return error.rows if isinstance(error, Refusal) else {}
 
 
 def merged(one: Mapping[str, Any], other: Mapping[str, Any]) -> dict[str, Any]:
@@ -113,4 +123,5 @@ class Refusals:
         guess: dict[str, Any] = {}
         for error in self._errors:
             guess = merged(guess, guess_of(error))
-        raise Refusal(faults[:MAX_FAULTS], **guess) from None
+        rows = {row: text for error in self._errors for row, text in rows_of(error).items()}
+        raise Refusal(faults[:MAX_FAULTS], **guess).of_rows(rows) from None

@@ -1,10 +1,11 @@
 """The steps from rows of text to ``Orders``, for one table and for two."""
 
 from collections.abc import Callable
+from functools import partial
 
 from dispatcher._model.orders import Orders, check_size
 from dispatcher._reading.tables.building.long import keep_listed_stations, name_every_row
-from dispatcher._reading.tables.building.orders import build_orders
+from dispatcher._reading.tables.building.orders import Planned, build_orders
 from dispatcher._reading.tables.building.routings import find_products, keep_ordered, share_options
 from dispatcher._reading.tables.cells import is_numeric
 from dispatcher._reading.tables.layout.finding import FoundTable
@@ -25,6 +26,15 @@ def from_one_table(found: FoundTable) -> Orders:
 
 
 def from_two_tables(listed: FoundTable, routings: FoundTable) -> Orders:
+    return build_orders(*both_with_roles(listed, routings))
+
+
+def both_with_roles(
+    listed: FoundTable,
+    routings: FoundTable,
+    match: Callable[[Table, Plan, Callable[[], None]], None] = lambda table, plan, step: step(),
+) -> tuple[Planned, Planned]:
+    """``match`` runs the step that refuses the orders which have no routing."""
     path = listed.top.options.routings
     share_options(listed.top, routings.top)
     table, plan = _loaded(listed, Part.ORDERS)
@@ -35,19 +45,20 @@ def from_two_tables(listed: FoundTable, routings: FoundTable) -> Orders:
     table.naming = {"order": plan.roles[Role.JOB]} if Role.JOB in plan.roles else {}
     if their_plan.is_long:
         name_every_row(theirs, their_plan.roles[Role.JOB], their_plan.roles[Role.STATION])
-    keep_ordered(table, plan.roles[Role.PRODUCT], theirs, their_plan.roles[Role.JOB])
+    products = table, plan.roles[Role.PRODUCT], theirs, their_plan.roles[Role.JOB]
+    match(table, plan, partial(keep_ordered, *products))
     with in_file(path):
         _finish(theirs, their_plan)
-    return build_orders((table, plan), (theirs, their_plan))
+    return (table, plan), (theirs, their_plan)
 
 
-def with_roles(found: FoundTable, part: Part) -> tuple[Table, Plan]:
+def with_roles(found: FoundTable, part: Part) -> Planned:
     table, plan = _loaded(found, part)
     _finish(table, plan)
     return table, plan
 
 
-def _loaded(found: FoundTable, part: Part) -> tuple[Table, Plan]:
+def _loaded(found: FoundTable, part: Part) -> Planned:
     plan, known = plan_by_headings(found.top, part), len(found.top.columns)
     table = found.whole(_size_watch(plan))
     plan.undecided += table.columns[known:]

@@ -24,6 +24,7 @@ NO_ORDERS = "There are column names but no orders below them."
 # Few enough rows that they are freed before they make the garbage collector run.
 _ROWS_AT_ONCE = 200
 _MOST_ROWS_TO_IGNORE = 20
+_MOST_ROWS_TO_SPARE = 20_000
 _EASY_TO_TYPE = re.compile(r"\w[\w .:/#()\[\]+-]{0,39}")
 
 
@@ -166,7 +167,15 @@ class Table:
     def refuse_any(self, bad: NDArray[np.bool_], column: Column, fault: str) -> None:
         if (rows := np.flatnonzero(bad)).size:
             faults = [self._fault(row, column, fault) for row in rows[:MAX_FAULTS]]
-            raise Refusal(faults, **self._way_past(rows, column))
+            each = self.by_row(rows, lambda row: self._fault(row, column, fault).message)
+            raise Refusal(faults, **self._way_past(rows, column)).of_rows(each)
+
+    def by_row(
+        self, rows: Sequence[int] | NDArray[Any], fault: Callable[[int], str]
+    ) -> dict[int, str]:
+        """For ``Refusal.rows``. A row of the routings is no one job's."""
+        are_spared = len(rows) <= _MOST_ROWS_TO_SPARE and not self.columns[0].prefix
+        return {int(row): fault(row) for row in rows} if are_spared else {}
 
     def refuse_blank(
         self, column: Column, advice: str, among: NDArray[np.bool_] | bool = True, **guess: Any
@@ -182,7 +191,8 @@ class Table:
         is_remark = (self.cells[rows[:MAX_FAULTS]] != "").sum(axis=1).max() == 1
         if is_remark or not guess:
             guess = self._without_few(rows)
-        raise Refusal([Fault((), message) for message in messages], **guess)
+        each = self.by_row(rows, lambda row: f"{self.place(row, column)} is blank. {advice}")
+        raise Refusal([Fault((), message) for message in messages], **guess).of_rows(each)
 
     def parse(self, column: Column, read: Callable[[str], T], blank: T) -> list[T]:
         """Read each cell of a column; ``read`` raises ``BadCell``, and sees each text once."""
@@ -212,7 +222,9 @@ class Table:
         if hopeless := [row for row, fault in bad.items() if not fault.guess]:
             guess |= self._way_past(hopeless, column) if len(bad) < MAX_FAULTS else {}
         rows = islice(listed.values(), MAX_FAULTS)
-        return Refusal([self._fault(row, column, str(bad[row])) for row in rows], **guess)
+        faults = [self._fault(row, column, str(bad[row])) for row in rows]
+        each = self.by_row([*bad], lambda row: self._fault(row, column, str(bad[row])).message)
+        return Refusal(faults, **guess).of_rows(each)
 
     def leave_out(self, rows: NDArray[np.bool_], why: str | None) -> None:
         """``why`` is for the note, which a caller may write itself."""

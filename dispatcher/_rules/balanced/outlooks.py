@@ -8,7 +8,6 @@ from typing import Any, cast
 
 from dispatcher._model.floor import Floor
 from dispatcher._model.job import Job, LineJob
-from dispatcher._model.line import LineSnapshot
 from dispatcher._model.snapshot import Downstream, Snapshot
 from dispatcher._model.view import work_of
 from dispatcher._rules.balanced.costs import (
@@ -18,13 +17,12 @@ from dispatcher._rules.balanced.costs import (
     fullness,
     holds_orders,
 )
+from dispatcher._rules.base import WholeShop
 from dispatcher._rules.frame import time_until_due
 
 
-def outlooks_of(
-    jobs: Sequence[Job], snapshot: Snapshot, line: LineSnapshot | None
-) -> list[Outlook]:
-    """``snapshot`` is the station's view, and ``line`` the whole shop if that is known."""
+def outlooks_of(jobs: Sequence[Job], snapshot: Snapshot, shop: WholeShop | None) -> list[Outlook]:
+    """``snapshot`` is the station's view."""
     families, usual_next = Counter(job.family for job in jobs), _usual_next_time(jobs)
     blocked = {job.id for job in snapshot.blocked_upstream}
     outlooks = []
@@ -43,8 +41,8 @@ def outlooks_of(
         if there is not None:
             _add_next_station(outlook, there, next_time)
         outlooks.append(outlook)
-    if line is not None:
-        _WholeShop(line._floor(), line._index_of()).add_to(outlooks, jobs, bool(line.arrivals))
+    if shop is not None:
+        _Beyond(shop.floor, shop.line._index_of()).add_to(outlooks, jobs, bool(shop.line.arrivals))
     return outlooks
 
 
@@ -70,7 +68,7 @@ def _add_next_station(outlook: Outlook, there: Downstream, time: float) -> None:
         outlook.next_places = there.buffer_limit - there.queue_length
 
 
-class _WholeShop:
+class _Beyond:
     """What the station ``at`` can know beyond its own view. Each station is looked at only once."""
 
     def __init__(self, floor: Floor, at: int) -> None:

@@ -28,9 +28,11 @@ def _time(contest: Contest, first: Job, second: Job) -> str | None:
     times = _machine_times(first, second)
     if excess(times[1], times[0]):
         return f"it is quicker here{contest.setup_note()}: {contest.compare(*times)}"
-    if excess(first.processing_time, second.processing_time):
+    there = contest.snapshot._downstream_of(first)
+    is_fed = there is not None and there.workload + there.down_for >= times[0]
+    if is_fed and excess(first.processing_time, second.processing_time):
         return (
-            "the stations ahead have plenty of work, so now is the time for a long job: "
+            f"{_next(first)} has enough work meanwhile, so now is the time for a long job: "
             + contest.compare(first.processing_time, second.processing_time)
         )
     return None

@@ -6,13 +6,12 @@ from typing import Any
 
 from dispatcher._model.decision import Notice, RankedJob
 from dispatcher._model.job import Job
-from dispatcher._model.line import LineSnapshot
 from dispatcher._model.snapshot import Snapshot
 from dispatcher._rules.balanced.costs import Outlook, score_balanced
 from dispatcher._rules.balanced.outlooks import outlooks_of
 from dispatcher._rules.balanced.reasons import PARTS, wording
 from dispatcher._rules.balanced.weights import Weights, weights_for
-from dispatcher._rules.base import Scores
+from dispatcher._rules.base import Scores, WholeShop
 from dispatcher._rules.frame import NO_SCALES, BuiltIn, choice_of, short_remaining_work
 
 
@@ -44,10 +43,10 @@ class Balanced(BuiltIn):
         return bool(self.weights[0].slack_far)
 
     def score(
-        self, jobs: list[Job], snapshot: Snapshot, line: LineSnapshot | None, warnings: list[Notice]
+        self, jobs: list[Job], snapshot: Snapshot, shop: WholeShop | None, warnings: list[Notice]
     ) -> Scores:
         rows: list[Any] = [NO_SCALES] * len(jobs)
-        outlooks = outlooks_of(jobs, snapshot, line)
+        outlooks = outlooks_of(jobs, snapshot, shop)
         choice = choice_of(jobs, snapshot)._replace(outlooks=outlooks, weights=self.weights)
         scales = self.arithmetic(choice, rows)
         warnings += short_remaining_work(jobs)

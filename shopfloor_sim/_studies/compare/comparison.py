@@ -6,7 +6,15 @@ from functools import cached_property
 from typing import Any, Literal, Unpack
 
 from dispatcher import InputError
-from dispatcher._for_simulator import RuleLike, Scorer, Shop, find_rule, shortened
+from dispatcher._for_simulator import (
+    Record,
+    RuleLike,
+    Scorer,
+    Shop,
+    day_and_time,
+    find_rule,
+    shortened,
+)
 from dispatcher._model.orders import Orders
 from shopfloor_sim._experiment.options import Keywords, options_for
 from shopfloor_sim._experiment.outcome import ByRule, Outcome, by_mean
@@ -21,7 +29,6 @@ from shopfloor_sim._experiment.rules import (
 from shopfloor_sim._experiment.running import outcomes_of, run_experiment
 from shopfloor_sim._input.arguments import buffer_limits_in
 from shopfloor_sim._input.scenario import Scenario, with_buffer_limit
-from shopfloor_sim._output.files import Record
 from shopfloor_sim._output.tables import (
     Columns,
     TextColumn,
@@ -31,7 +38,7 @@ from shopfloor_sim._output.tables import (
     rule_tables,
     station_table,
 )
-from shopfloor_sim._output.wording import day_and_time, figure, in_unit
+from shopfloor_sim._output.wording import figure, in_unit
 from shopfloor_sim._simulation.progress import Progress, unheard
 from shopfloor_sim._studies.compare.advice import Advice, advise
 from shopfloor_sim._studies.compare.bars import Panel, panels, spreads
@@ -243,6 +250,7 @@ class Comparison(Study):
             "aim": advice.aim,
             "rule": advice.chosen.rule,
             "current": advice.current.rule,
+            "bottleneck": advice.chosen.bottleneck,
             "gain": None if now is None else now - amount_of(advice.chosen, advice.measure),
             "no_real_difference": [outcome.rule for outcome in advice.choice.ties],
             "expedite_after": advice.expedite_after if advice.expediting_pays else None,

@@ -8,12 +8,19 @@ from typing import Any, NamedTuple
 from matplotlib import dates as plotted
 from matplotlib.ticker import MaxNLocator
 
-from dispatcher._for_simulator import DAY_NAMES, FIRST_YEAR, LAST_YEAR, SECONDS_IN, shortened
+from dispatcher._for_simulator import (
+    DAY_NAMES,
+    FIRST_YEAR,
+    LAST_YEAR,
+    SECONDS_IN,
+    day_and_time,
+    shortened,
+)
 from dispatcher._model.orders import Orders
 from dispatcher._model.timetable import seconds_of
 from shopfloor_sim._experiment.outcome import Outcome
 from shopfloor_sim._input.calendars import Dates
-from shopfloor_sim._output.wording import day_and_time, figure
+from shopfloor_sim._output.wording import figure
 from shopfloor_sim._simulation.progress import Progress, part_of
 from shopfloor_sim._simulation.trace import Span, Trace
 from shopfloor_sim._studies.study import Study

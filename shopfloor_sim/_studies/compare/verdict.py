@@ -62,7 +62,12 @@ def _headline(advice: Advice, everyone: Sequence[Outcome]) -> str:
             return f"Under {_name(chosen)}, {now}."
         why = "there is no real difference between it and the best rule"
         if not advice.choice.ties:
-            why = "it does better than every other rule here"
+            others = (each for each in everyone if each is not chosen)
+            is_lowest = all(amount_of(chosen, measure) <= amount_of(o, measure) for o in others)
+            rivals = "here" if is_lowest else "that keeps the throughput up"
+            if advice.with_exact_times is not chosen:
+                rivals = f"when times are {A_LITTLE_OFF:.0%} off"
+            why = f"it does better than every other rule {rivals}"
         return f"Keep {_name(chosen)}: {why}, and {now}."
     use = f"Use {_name(chosen)}"
     if current.is_overloaded:
@@ -76,9 +81,10 @@ def _headline(advice: Advice, everyone: Sequence[Outcome]) -> str:
 
 
 def _fall(new: Outcome, old: Outcome, measure: str) -> str:
-    cut = -change(amount_of(new, measure), amount_of(old, measure))
-    span = f"from {figure(amount_of(old, measure))} to {_value(new, measure)}"
-    return f"{_NOUNS[measure]} {'falls' if cut >= 0 else 'rises'} by {percent(abs(cut))}, {span}"
+    before, after = amount_of(old, measure), amount_of(new, measure)
+    by = f" by {percent(abs(change(after, before)))}," if before else ""
+    way = "falls" if after <= before else "rises"
+    return f"{_NOUNS[measure]} {way}{by} from {figure(before)} to {_value(new, measure)}"
 
 
 def _rivals(advice: Advice) -> Iterator[str]:

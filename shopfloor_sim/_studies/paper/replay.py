@@ -8,7 +8,7 @@ from statistics import fmean
 from typing import Any, Unpack
 
 from dispatcher import InputError
-from dispatcher._for_simulator import MAX_STATIONS, counted, shortened
+from dispatcher._for_simulator import MAX_STATIONS, Record, counted, shortened
 from shopfloor_sim._experiment.estimates import change
 from shopfloor_sim._experiment.options import Keywords, options_for
 from shopfloor_sim._experiment.outcome import ByRule, Outcome
@@ -16,7 +16,6 @@ from shopfloor_sim._experiment.plan import Setting
 from shopfloor_sim._experiment.rules import Rules, named_rules
 from shopfloor_sim._experiment.running import check_size, run_experiment
 from shopfloor_sim._input.arguments import buffer_limits_in, check_count, check_positive, listed
-from shopfloor_sim._output.files import Record
 from shopfloor_sim._output.tables import TextTable
 from shopfloor_sim._output.wording import figure, limit_name
 from shopfloor_sim._simulation.progress import Progress

@@ -8,6 +8,7 @@ from dispatcher import InputError
 from dispatcher._for_simulator import (
     SECONDS_IN,
     Calendar,
+    Record,
     Shop,
     counted,
     known_unit,
@@ -24,7 +25,6 @@ from shopfloor_sim._experiment.rules import Rules, named_rules
 from shopfloor_sim._experiment.running import check_size, run_experiment
 from shopfloor_sim._input.arguments import buffer_limits_in, check_positive
 from shopfloor_sim._input.scenario import Scenario, with_buffer_limit
-from shopfloor_sim._output.files import Record
 from shopfloor_sim._output.tables import Columns, TextTable, line_table, rule_tables
 from shopfloor_sim._output.wording import duration, figure, limit_name, percent, rate, series
 from shopfloor_sim._simulation.progress import Progress

@@ -4,11 +4,11 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from dispatcher._service import metrics
 from dispatcher._service.metrics import Metrics
-from dispatcher._service.shared_metrics import Board, Seat
+from dispatcher._service.shared_metrics import Ledger, Seat
 
 
-def metrics_at(board, place, monkeypatch):
-    monkeypatch.setattr(metrics, "_seat", Seat(board, place))
+def metrics_at(ledger, place, monkeypatch):
+    monkeypatch.setattr(metrics, "_seat", Seat(ledger, place))
     return Metrics()
 
 
@@ -32,21 +32,21 @@ def count_something(into, step):
 
 
 def test_workers_and_their_successors_add_up_to_what_one_process_counts(monkeypatch):
-    alone, board = Metrics(), Board(3)
-    assert read(metrics_at(board, 0, monkeypatch)) == read(alone)
+    alone, ledger = Metrics(), Ledger(3)
+    assert read(metrics_at(ledger, 0, monkeypatch)) == read(alone)
     for step in range(10):
         count_something(alone, step)
-        count_something(metrics_at(board, step % 3, monkeypatch), step)
-    assert read(metrics_at(board, 0, monkeypatch)) == read(alone)
+        count_something(metrics_at(ledger, step % 3, monkeypatch), step)
+    assert read(metrics_at(ledger, 0, monkeypatch)) == read(alone)
 
 
 def test_a_full_row_loses_new_counts_and_harms_no_other(monkeypatch):
-    board = Board(2)
-    full, other = (metrics_at(board, place, monkeypatch) for place in (0, 1))
+    ledger = Ledger(2)
+    full, other = (metrics_at(ledger, place, monkeypatch) for place in (0, 1))
     other.count_decisions("spt", 5)
     for number in range(20):
         full.count_decisions(str(number).zfill(10_000), 1)
-    totals = board.totals("dispatcher_decisions")
+    totals = ledger.totals("dispatcher_decisions")
     assert totals.pop(("spt",)) == [5]
     assert list(totals.values()) == [[1]] * 13
 

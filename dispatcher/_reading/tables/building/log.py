@@ -1,8 +1,11 @@
 """A log: rows that say when a job was at a station. Every flaw is settled, and counted."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import timedelta
+from itertools import islice
+from math import isfinite
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +21,7 @@ from dispatcher._reading.tables.cells import is_no_value
 from dispatcher._reading.tables.options import typed
 from dispatcher._reading.tables.roles.contents import holds_dates
 from dispatcher._reading.tables.roles.log_columns import is_unfinished, status_of_plans
-from dispatcher._reading.tables.table import Column
+from dispatcher._reading.tables.table import Column, Table
 from dispatcher._reading.tables.values.durations import is_duration, no_duration
 from dispatcher._reading.tables.values.labels_and_counts import (
     numbered,
@@ -50,12 +53,32 @@ _NO_YEARS = ("0000", "0001", "1753", "1899", "1900", "1970", "2999", "4712", "99
 _NO_DATE = re.compile(rf"(\d\d?[-/.]\d\d?[-/.])?({'|'.join(_NO_YEARS)})\b")
 _MUCH_LEFT_OUT = 0.1
 # A plan that is off by this factor is more likely in another unit, or for one piece.
-_FAR_OFF = 5
+FAR_OFF = 5
 
 
 def read_log(cells: Cells, is_per_piece: bool) -> tuple[Work, Moments]:
     """The rows that are left out go from the table, and from the moments too."""
     return _LogReader(cells).read(is_per_piece)
+
+
+def clear_no_dates(table: Table, column: Column, any_year_counts: bool = False) -> None:
+    table.clear(column, lambda text: is_no_value(text) or text.lower() == "false")
+    joined = "" if any_year_counts else "\n".join(table.texts(column))
+    if any(year in joined for year in _NO_YEARS) and holds_dates(table, column):
+        table.clear(column, _NO_DATE.match, longest=40)
+
+
+def likelier_format(true_hours: Iterable[float], planned: Iterable[str]) -> str | None:
+    """The true times show whether 1:30 is in hours or in minutes."""
+    ratios = (
+        span / hours
+        for span, text in zip(true_hours, planned, strict=True)
+        if len(parts := text.split(":")) == 2 and all(map(str.isdecimal, parts))
+        if (hours := float(parts[0]) + float(parts[1]) / 60) and isfinite(span)
+    )
+    if not (first := [*islice(ratios, 1000)]):
+        return None
+    return "mm:ss" if np.median(first) < 60**-0.5 else "h:mm"
 
 
 class _LogReader:
@@ -122,11 +145,7 @@ class _LogReader:
         table, blank = self.table, self.table.blank
         started, finished = self.roles[Role.STARTED], self.roles[Role.FINISHED]
         for column in self.cells.plan.columns(Role.STARTED, Role.FINISHED, Role.RELEASE, Role.DUE):
-            table.clear(column, lambda text: is_no_value(text) or text.lower() == "false")
-        for column in (started, finished):
-            joined = "\n".join(table.texts(column))
-            if any(year in joined for year in _NO_YEARS) and holds_dates(table, column):
-                table.clear(column, _NO_DATE.match, longest=40)
+            clear_no_dates(table, column, any_year_counts=column not in (started, finished))
         if status := status_of_plans(self.cells.plan, finished):
             texts = table.texts(status)
             unfinished = {text for text in set(texts) if is_unfinished(text)}
@@ -244,7 +263,9 @@ class _LogReader:
         if unreadable:
             longest = max(map(len, unreadable))
             table.clear(column, unreadable.__contains__ if is_plan else is_no_value, longest)
-        read = {"if_dash": no_duration(""), "usual_format": self._likelier_format(column)}
+        spans = durations.to_hours(self.times[Role.FINISHED] - self.times[Role.STARTED])
+        form = likelier_format(spans, table.texts(column))
+        read = {"if_dash": no_duration(""), "usual_format": form or "h:mm"}
         planned = durations.read(numbers, column, **read)  # type: ignore[arg-type]
         if is_per_piece:
             whole = for_one_piece(self.cells, planned, self._jobs()[1])
@@ -254,17 +275,6 @@ class _LogReader:
             planned += np.nan_to_num(durations.read(numbers, setup, **read))  # type: ignore[arg-type]
         return planned
 
-    def _likelier_format(self, column: Column) -> str:
-        """The true times show whether 1:30 is in hours or in minutes."""
-        spans = self.cells.durations.to_hours(self.times[Role.FINISHED] - self.times[Role.STARTED])
-        ratios = [
-            span / hours
-            for span, text in zip(spans[:1000], self.table.texts(column), strict=False)
-            if len(parts := text.split(":")) == 2 and all(map(str.isdecimal, parts))
-            if (hours := float(parts[0]) + float(parts[1]) / 60)
-        ]
-        return "mm:ss" if ratios and np.median(ratios) < 60**-0.5 else "h:mm"
-
     def _check_plan(self, column: Column, plan: Values, true: Values) -> None:
         if not (both := (plan > 0) & (true > 0)).any():
             return
@@ -273,7 +283,7 @@ class _LogReader:
         durations.likeliest_unit = min(
             SECONDS_IN, key=lambda u: abs(np.log(SECONDS_IN[u] / seconds))
         )
-        if not 1 / _FAR_OFF < ratio < _FAR_OFF:
+        if not 1 / FAR_OFF < ratio < FAR_OFF:
             self.table.warnings.append(
                 f"True times are typically {ratio:.3g} times the planned ones in {column}. If the "
                 "plan has another unit, give --time-unit or --column-unit. If it is for one piece, "

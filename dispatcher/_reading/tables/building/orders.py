@@ -32,16 +32,16 @@ def build_orders(listed: Planned, routings: Planned | None = None) -> Orders:
     table, plan = listed
     timed_table, timed_plan = routings or listed
     unit = table.options.time_unit or timed_table.options.time_unit  # a title may have given it
-    columns = _timed(timed_plan) + (_timed(plan) if routings else [])
+    columns = timed_columns(timed_plan) + (timed_columns(plan) if routings else [])
     durations = Durations(replace(table.options, time_unit=unit), table.notes, columns)
-    cells = _cells(table, plan, durations)
-    timing = _cells(timed_table, timed_plan, durations) if routings else cells
+    cells = cells_of(table, plan, durations)
+    timing = cells_of(timed_table, timed_plan, durations) if routings else cells
 
     refusals, are_pieces = Refusals(), [False] * len(timing.plan.times)
     with refusals.noting():
         are_pieces = are_per_piece(table, plan, timing.plan.times)
     with refusals.noting(), in_file(table.options.routings):
-        work, logged = _work(timing, are_pieces)
+        work, logged = read_work(timing, are_pieces)
     if plan.is_log:
         refusals.raise_any()
     with refusals.noting():
@@ -87,15 +87,17 @@ def build_orders(listed: Planned, routings: Planned | None = None) -> Orders:
     return orders._with_dates(fields, moments.has_times_of_day)._with_order(work.has_own_order)
 
 
-def _timed(plan: Plan) -> list[Column]:
+def timed_columns(plan: Plan) -> list[Column]:
     return plan.times + plan.columns(Role.SETUP, *MOMENTS)
 
 
-def _cells(table: Table, plan: Plan, durations: Durations) -> Cells:
-    return Cells(table, plan, Numbers(table, _timed(plan) + plan.columns(Role.QUANTITY)), durations)
+def cells_of(table: Table, plan: Plan, durations: Durations) -> Cells:
+    return Cells(
+        table, plan, Numbers(table, timed_columns(plan) + plan.columns(Role.QUANTITY)), durations
+    )
 
 
-def _work(cells: Cells, are_pieces: list[bool]) -> tuple[Work, Moments | None]:
+def read_work(cells: Cells, are_pieces: list[bool]) -> tuple[Work, Moments | None]:
     if cells.plan.is_log:
         return read_log(cells, any(are_pieces))
     if cells.plan.is_long:
@@ -113,7 +115,7 @@ def _remarks(cells: Cells, timing: Cells, work: Work) -> tuple[list[str], list[s
     for own in (cells, timing)[: 1 + has_routings]:
         own.numbers.write_notes()
         own.table.warnings.extend(left_out_doubts(own.table, own.plan))
-        plain = [c for c in _timed(own.plan) if not holds_dates(own.table, c)]
+        plain = [c for c in timed_columns(own.plan) if not holds_dates(own.table, c)]
         own.table.warnings.extend(unit_doubts(own.plan, plain, cells.durations))
     table.warnings += borrowed_unit(cells.plan, timing.plan.times, cells.durations)
     if hold := cells.plan.roles.get(Role.ON_HOLD):

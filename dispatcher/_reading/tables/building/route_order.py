@@ -44,7 +44,7 @@ def by_steps(
     if not routes._begins_step.all():
         _check_alternatives(operations, rows, routes, steps, column)
         if names:
-            _check_names(operations, rows, routes, column, names)
+            check_names(operations, rows, routes, column, names)
         operations.table.notes.append(
             "Rows with the same job and step are alternatives: the job visits only one of them."
         )
@@ -55,7 +55,7 @@ def by_steps(
     return rows, routes
 
 
-def _check_names(
+def check_names(
     operations: Operations, rows: Rows, routes: Routes, step: Column, names: Column
 ) -> None:
     """In some ERPs, operations with one number are all done, in any order."""

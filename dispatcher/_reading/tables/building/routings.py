@@ -158,7 +158,8 @@ def _no_routing(orders: Table, product: Column, missing: set[str], known: list[s
         faults += orders.refusal(row, product, f"has no routing.{offer}").faults
     without = orders.without(rows[:MAX_FAULTS]) if len(rows) < len(orders) else {}
     advice = f" Add the routing, or give {typed(*orders.without(rows[:1]).popitem())}."
-    return Refusal([Fault((), faults[0].message + advice), *faults[1:]], **without)
+    each = orders.by_row(rows, lambda row: str(orders.refusal(row, product, "has no routing.")))
+    return Refusal([Fault((), faults[0].message + advice), *faults[1:]], **without).of_rows(each)
 
 
 def joined(jobs: list[str], orders: Table, product: Column, routings: Work) -> tuple[Work, Rows]:

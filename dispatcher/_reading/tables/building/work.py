@@ -143,7 +143,8 @@ def _ask_for_times_per(table: Table, plan: Plan, quantity: Column) -> None:
         "whole order. Give --times-per piece or --times-per order."
     )
     # A heading that only mentions a quantity may be that of the scrap, or of the pieces done.
-    if plan.is_long and not (meaning(quantity.heading).kind or Role.QUANTITY in plan.asked):
+    is_sure = meaning(quantity.heading).kind or Role.QUANTITY in plan.asked
+    if plan.is_long and (plan.part is Part.OPEN_WORK or not is_sure):
         table.warnings.append(f"{question} For now, it is for the whole order.")
         return
     is_cycle = all(mentions(column.heading, "cycle") for column in plan.times)
@@ -166,4 +167,4 @@ def empty_route(table: Table, row: int, job: str) -> Refusal:
         f"{table.row_name(row)}: job {quoted(job)} has no time at any station, so its route is "
         f"empty. Give it a time, or leave it out with {table.ignoring(row)}.",
         **table.without([row]),
-    )
+    ).of_rows(table.by_row([row], lambda _: f"{table.row_name(row)} has no time at any station."))

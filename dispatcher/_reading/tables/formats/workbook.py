@@ -12,7 +12,7 @@ from typing import Any
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from dispatcher._errors import InputError
-from dispatcher._reading.tables.cells import SURE_POINT, Row, RowSource, duration_text
+from dispatcher._reading.tables.cells import Row, RowSource, duration_text, number_text
 from dispatcher._reading.tables.formats.unseen import EARLIEST_DATE, Unseen, Xlsx
 from dispatcher._reading.tables.refusals import quoted, rows_named, some
 
@@ -100,9 +100,7 @@ class _Sheet:
 
     def _text(self, value: Any, number: int, index: int) -> str:
         if isinstance(value, float):
-            # A spreadsheet shows 15 digits; the rest is the noise of its arithmetic.
-            text = f"{value:.15g}"
-            return text + SURE_POINT if "." in text else text
+            return number_text(value)
         if isinstance(value, time):
             value = datetime.combine(date.min, value) - datetime.min
         if isinstance(value, timedelta):

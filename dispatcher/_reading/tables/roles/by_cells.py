@@ -14,6 +14,7 @@ from dispatcher._reading.tables.roles.job_column import find_job
 from dispatcher._reading.tables.roles.log_columns import find_log_columns, join_day_and_time
 from dispatcher._reading.tables.roles.operation_columns import find_operation_columns, no_time
 from dispatcher._reading.tables.roles.plan import NOT_NEEDED, Part, Plan
+from dispatcher._reading.tables.roles.progress_columns import find_progress_columns
 from dispatcher._reading.tables.roles.qualifiers import give_units, set_aside_qualifiers
 from dispatcher._reading.tables.table import Column, Table
 from dispatcher._reading.tables.values.dates import is_date
@@ -33,6 +34,8 @@ def finish_plan(plan: Plan, table: Table) -> None:
     find_job(plan, table)
     if plan.is_long and plan.part is Part.WHOLE:
         find_log_columns(plan, table)
+    elif plan.part is Part.OPEN_WORK:
+        find_progress_columns(plan, table)
     _settle_rivals(plan, table)
     for role, column in [*plan.roles.items()]:
         is_needed = role in _NEEDED or (role is Role.TIME and not plan.is_log)
@@ -45,7 +48,7 @@ def finish_plan(plan: Plan, table: Table) -> None:
         find_operation_columns(plan, table)
     if plan.part is not Part.ROUTINGS:
         _find_hinted(plan, table)
-    if plan.is_long:
+    if plan.is_long and plan.part is not Part.OPEN_WORK:
         _check_due_dates(plan, table)
     for column in plan.undecided:
         if why := _why_no_station(column, plan, table):
@@ -63,7 +66,7 @@ def _write_notes(plan: Plan, table: Table) -> None:
     plan.left_out = {c: why for c, why in plan.left_out.items() if c not in plan.roles.values()}
     left_out = sorted(plan.left_out, key=lambda column: column.index)
     for column in left_out:
-        verb = "Used" if column in (*plan.units, plan.basis) else "Left out"
+        verb = "Used" if column in (*plan.units, *plan.statuses, plan.basis) else "Left out"
         table.notes.append(f"{verb} {column}: {plan.left_out[column]}.")
     for role, column in plan.roles.items():
         role = Role.PRODUCT if (role, plan.part) == (Role.JOB, Part.ROUTINGS) else role
@@ -110,7 +113,7 @@ def _find_hinted(plan: Plan, table: Table) -> None:
     """Roles that are too likely to refuse, in columns that could not be read in any other way."""
     # A long list needs no release, unless its due dates need a date to count from.
     needs_release = any(holds_dates(table, due) for due in plan.columns(Role.DUE))
-    needs_release &= not (plan.is_log or table.options.start)
+    needs_release &= not (plan.is_log or table.options.start or plan.part is Part.OPEN_WORK)
     for role in (Role.RELEASE, Role.DUE) if not plan.is_long else [Role.RELEASE] * needs_release:
         dated = [c for c in plan.undecided if hints_at(c.heading, role) and holds_dates(table, c)]
         dated = [column for column in dated if not mentions(column.heading, "actual")]

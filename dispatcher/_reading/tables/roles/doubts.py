@@ -35,6 +35,7 @@ _PLURALS = {
 _OF_AN_ORDER = {Role.RELEASE, Role.DUE, Role.QUANTITY}
 _POSSIBLE = {
     Part.WHOLE: {*_OF_AN_ORDER, Role.SETUP},
+    Part.OPEN_WORK: {Role.DUE, Role.QUANTITY, Role.SETUP},
     Part.ORDERS: _OF_AN_ORDER,
     Part.ROUTINGS: {Role.SETUP},
 }
@@ -84,7 +85,11 @@ def left_out_doubts(table: Table, plan: Plan) -> Iterator[str]:
         likely[machine] = Role.STATION
     for column, role in likely.items():
         if role:
-            is_end = plan.is_long and not plan.is_log and hints_at(column.heading, Role.FINISHED)
+            is_end = (
+                plan.is_long
+                and Role.FINISHED not in plan.roles
+                and hints_at(column.heading, Role.FINISHED)
+            )
             as_log = f" If the list is a log, give {column.as_role('finished')}." * is_end
             yield (
                 f"There may be {_PLURALS[role]} in {column}, which is left out. To use them, give "

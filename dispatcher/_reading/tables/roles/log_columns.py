@@ -22,21 +22,26 @@ def find_log_columns(plan: Plan, table: Table) -> None:
     """Give both roles, or neither."""
     job = plan.roles.get(Role.JOB, table.columns[0])
     is_asked = not plan.asked.isdisjoint(_ENDS)
-    finishes = _candidates(plan, table, Role.FINISHED)
-    starts = [c for c in _candidates(plan, table, Role.STARTED) if c not in finishes]
-    pairs = [(start, end) for end in finishes for start in starts if _are_alike(table, start, end)]
-    pairs = pairs or [(start, end) for end in finishes for start in starts if is_asked]
-    if is_asked and not pairs:
+    if not (pairs := likely_ends(plan, table)) and is_asked:
         raise InputError("A log needs both --column started=HEADING and --column finished=HEADING.")
     for started, finished in pairs:
         is_log = is_asked or _tell_of_operations(plan, table, job, started, finished)
         if is_log and _has_finished_rows(plan, table, finished):
-            _take(plan, table, started, finished)
+            take_ends(plan, table, started, finished)
             return
         if is_log:
             plan.asked -= {*_ENDS}
             for column in (started, finished):
                 plan.leave_out(column, NOT_DONE)
+
+
+def likely_ends(plan: Plan, table: Table) -> list[tuple[Column, Column]]:
+    """The columns that could be the start and the finish, the best first."""
+    finishes = candidates(plan, table, Role.FINISHED)
+    starts = [c for c in candidates(plan, table, Role.STARTED) if c not in finishes]
+    pairs = [(start, end) for end in finishes for start in starts]
+    alike = [pair for pair in pairs if _are_alike(table, *pair)]
+    return pairs if plan.asked & {*_ENDS} and not alike else alike
 
 
 def status_column(plan: Plan) -> Column | None:
@@ -65,7 +70,7 @@ def _has_finished_rows(plan: Plan, table: Table, finished: Column) -> bool:
     return not is_empty(table, finished) and not all(map(is_unfinished, states))
 
 
-def _candidates(plan: Plan, table: Table, role: Role) -> list[Column]:
+def candidates(plan: Plan, table: Table, role: Role) -> list[Column]:
     """The best first."""
     if role in plan.asked:
         return [plan.roles[role]]
@@ -114,7 +119,7 @@ def _tell_of_operations(
     return any(varies_within_jobs(table, job, c) for c in own) or (is_sure and has_gaps)
 
 
-def _take(plan: Plan, table: Table, started: Column, finished: Column) -> None:
+def take_ends(plan: Plan, table: Table, started: Column, finished: Column) -> None:
     plan.give(Role.STARTED, started)
     plan.give(Role.FINISHED, finished)
     for role, column in zip(_ENDS, (started, finished), strict=True):

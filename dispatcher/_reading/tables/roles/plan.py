@@ -19,6 +19,8 @@ class Part(Enum):
     """How much of an order list a table holds."""
 
     WHOLE = "whole"
+    OPEN_WORK = "open work"
+    """The whole too, where any row may have started or finished."""
     ORDERS = "orders"
     ROUTINGS = "routings"
     """Its products have the role of the job."""
@@ -46,6 +48,8 @@ class Plan:
     """The one that says for each row whether its time is for one piece."""
     day: Column | None = None
     """In a log, the one day that a row gives for both its start and its finish."""
+    statuses: list[Column] = field(default_factory=list)
+    """Of open work. Of two, the later one is the operation's, and the first the order's."""
     undecided: list[Column] = field(default_factory=list)
     rivals: dict[Column, Role] = field(default_factory=dict)
     """Columns whose heading names a role as well as that of the column that has it."""
@@ -62,7 +66,7 @@ class Plan:
 
     @property
     def is_log(self) -> bool:
-        return Role.STARTED in self.roles and Role.FINISHED in self.roles
+        return self.part is Part.WHOLE and {Role.STARTED, Role.FINISHED} <= self.roles.keys()
 
     @property
     def times(self) -> list[Column]:
@@ -72,7 +76,7 @@ class Plan:
     @property
     def passed_over(self) -> list[Column]:
         """The columns that are left out though nobody asked for that."""
-        has_use = (*self.units, self.basis)
+        has_use = (*self.units, *self.statuses, self.basis)
         return [c for c, why in self.left_out.items() if why != ASKED and c not in has_use]
 
     @property

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import Any
@@ -60,7 +61,11 @@ def refuse_repeats(table: Table, jobs: list[str], guess: Callable[[], dict[str, 
         " Give each job its own name, or choose another column with --job-column. For one row a "
         "job and station, name their columns with --column station=HEADING and time=HEADING."
     )
-    raise Refusal([Fault((), text[0].upper() + text[1:]) for text in messages], **guess())
+    uses = Counter(jobs)
+    shared = [row for row, job in enumerate(jobs) if uses[job] > 1]
+    each = table.by_row(shared, lambda row: f"{table.row_name(row)} has the name of another row.")
+    faults = [Fault((), text[0].upper() + text[1:]) for text in messages]
+    raise Refusal(faults, **guess()).of_rows(each)
 
 
 def numbered(names: Sequence[str]) -> tuple[list[str], NDArray[np.intp]]:

@@ -76,9 +76,9 @@ def read_moments(numbers: Numbers, roles: Mapping[Role, Column], durations: Dura
                 dated[role] = own
             elif column in written:
                 dated[role] = _one_by_one(table, column, dates.read, is_at_day_end)
-            elif _holds_numeric_dates(table, column, numbers, suspect):
+            elif holds_numeric_dates(table, column, numbers, suspect):
                 table.notes.append(f"The numbers in {column} are read as dates.")
-                read = partial(_numeric_date, numbers=numbers, dates=dates)
+                read = partial(numeric_date, numbers=numbers, dates=dates)
                 dated[role] = _one_by_one(table, column, read, is_at_day_end)
     refusals.raise_any()
     origin = _origin(table, columns, dated, dates)
@@ -126,7 +126,7 @@ def _one_by_one(
     table: Table, column: Column, read: Callable[[str], datetime], is_at_day_end: bool
 ) -> _Dated:
     def moment_in(text: str) -> datetime:
-        return _at_day_end(read(text), text) if is_at_day_end else read(text)
+        return at_day_end(read(text), text) if is_at_day_end else read(text)
 
     since = np.array(table.parse(column, lambda text: microseconds(moment_in(text)), 0), np.int64)
     filled = np.flatnonzero(~table.blank(column))
@@ -134,7 +134,7 @@ def _one_by_one(
     return _Dated(since, table.blank(column), earliest)
 
 
-def _at_day_end(moment: datetime, text: str) -> datetime:
+def at_day_end(moment: datetime, text: str) -> datetime:
     """Workbooks and many exports write a day alone as 00:00, so that counts as no time too."""
     if moment.time() != time() or "24:00" in text or moment.date() == date.max:
         return moment
@@ -174,7 +174,7 @@ def _origin(
     return origin
 
 
-def _holds_numeric_dates(table: Table, column: Column, numbers: Numbers, suspect: bool) -> bool:
+def holds_numeric_dates(table: Table, column: Column, numbers: Numbers, suspect: bool) -> bool:
     choice = table.options.numeric_dates
     if choice == "no" or column.unit or not (choice or suspect):
         return False
@@ -200,7 +200,7 @@ def _holds_numeric_dates(table: Table, column: Column, numbers: Numbers, suspect
     return False
 
 
-def _numeric_date(text: str, numbers: Numbers, dates: Dates) -> datetime:
+def numeric_date(text: str, numbers: Numbers, dates: Dates) -> datetime:
     number = numbers.read(text)
     if number is not None and number >= _LIKELY_YYYYMMDD[0]:
         digits = plain(text)

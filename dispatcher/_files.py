@@ -7,18 +7,18 @@ import secrets
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from itertools import chain
+from itertools import chain, islice
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from dispatcher import InputError
-from dispatcher._for_simulator import printable
+from dispatcher._errors import InputError
+from dispatcher._text import printable
 
 Record = dict[str, Any]
 
 _ROWS_IN_A_SHEET = 1_048_576
-
+_COLUMN_WIDTH = 19
 
 # Where a formula could start. A spreadsheet that expects semicolons starts a cell after each.
 _FORMULA = re.compile(r"(?:^|(?<=;))(?=[\s\"]*[=+\-@])")
@@ -39,8 +39,19 @@ def replacing(path: str | PathLike[str]) -> Iterator[Path]:
             draft.replace(target)
 
 
-def check_writable(path: str | PathLike[str]) -> None:
+def check_outputs(outputs: Iterable[Path], inputs: Iterable[Path] = ()) -> None:
     """Fail now, and not after a long run."""
+    taken = [(path, "an input") for path in inputs]
+    for path in outputs:
+        _check_writable(path)
+        for other, use in taken:
+            both_exist = path.exists() and other.exists()
+            if path.samefile(other) if both_exist else path.resolve() == other.resolve():
+                raise InputError(f"Cannot write {path}: it is {use} of this command.")
+        taken.append((path, "another output"))
+
+
+def _check_writable(path: str | PathLike[str]) -> None:
     with _explained(path):
         if _is_stream(Path(path)):
             return
@@ -81,13 +92,21 @@ def _explained(path: str | PathLike[str]) -> Iterator[None]:
         ) from None
 
 
-def write_rows(path: str | PathLike[str], records: Iterable[Record]) -> None:
-    """All records have the keys of the first."""
+def write_rows(
+    path: str | PathLike[str], records: Iterable[Record], if_none: Sequence[str] = ()
+) -> None:
+    """All records have the keys of the first. ``if_none`` are the headings of an empty table."""
     write = _write_workbook if Path(path).suffix.lower() == ".xlsx" else _write_csv
     with replacing(path) as draft:
         rest = iter(records)
-        first = next(rest)
-        write(draft, chain([list(first)], (list(row.values()) for row in chain([first], rest))))
+        first = [*islice(rest, 1)]
+        headings = [*(first[0] if first else if_none)]
+        write(draft, chain([headings], (list(row.values()) for row in chain(first, rest))))
+
+
+def write_text(path: str | PathLike[str], text: str) -> None:
+    with replacing(path) as draft:
+        draft.write_text(text, encoding="utf-8", errors="backslashreplace")
 
 
 def _write_csv(path: Path, rows: Iterable[Sequence[Any]]) -> None:
@@ -105,6 +124,8 @@ def _write_workbook(path: Path, rows: Iterable[Sequence[Any]]) -> None:
 
     book = Workbook(write_only=True)
     sheet = book.create_sheet("Results")
+    # A column that is too narrow shows a date as ####.
+    sheet.sheet_format.defaultColWidth, sheet.freeze_panes = _COLUMN_WIDTH, "A2"
 
     def text(value: str) -> Any:
         cell = WriteOnlyCell(sheet, printable(value))

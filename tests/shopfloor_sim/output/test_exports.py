@@ -6,9 +6,9 @@ from zoneinfo import ZoneInfo
 import openpyxl
 import pytest
 
+from dispatcher._files import write_rows
 from shopfloor_sim import Orders, compare
 from shopfloor_sim._experiment.plan import Plan
-from shopfloor_sim._output.files import write_rows
 from tests.shopfloor_sim.command import ORDERS, SHOP, SHORT, command
 
 

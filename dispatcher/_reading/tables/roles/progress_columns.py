@@ -1,0 +1,102 @@
+"""The columns that say how far the work has come, in a table of open work.
+
+Unlike a log, it may have a finish and no start, a tick in place of a date, or only a status.
+"""
+
+from dispatcher._reading.tables.roles.contents import holds_amounts, is_empty, varies_within_jobs
+from dispatcher._reading.tables.roles.log_columns import candidates, likely_ends, take_ends
+from dispatcher._reading.tables.roles.plan import Plan
+from dispatcher._reading.tables.table import Column, Table
+from dispatcher._reading.words.headings import meaning
+from dispatcher._reading.words.roles import Role, hints_at
+from dispatcher._reading.words.vocabulary import key, keys, mentions
+
+_ENDS = (Role.STARTED, Role.FINISHED)
+
+
+def find_progress_columns(plan: Plan, table: Table) -> None:
+    find_statuses(plan, table)
+    products = [column for column in plan.spare if meaning(column.heading).kind == "product"]
+    if products and Role.PRODUCT not in plan.roles:
+        plan.give(Role.PRODUCT, products[0])
+    if plan.is_long:
+        _find_ends(plan, table)
+
+
+def find_statuses(plan: Plan, table: Table) -> None:
+    """And the holds. These two serve an order list as well."""
+    holds = [c for c in plan.spare if mentions(c.heading, "progress.held") and not c.unit]
+    holds = [c for c in holds if holds_ticks(table, c) or not holds_amounts(table, c)]
+    if holds and Role.ON_HOLD not in plan.roles:
+        plan.give(Role.ON_HOLD, holds[0])
+    for column in plan.spare:
+        if mentions(column.heading, "status") and not is_empty(table, column):
+            plan.leave_out(column, "it says how far the work has come")
+            plan.statuses.append(column)
+
+
+def holds_ticks(table: Table, column: Column) -> bool:
+    ticks = keys("yes") | keys("no") | {""}
+    return all(key(text) in ticks for text in set(table.texts(column)))
+
+
+def is_sure(plan: Plan, role: Role) -> bool:
+    """Whether the column holds what happened. One that is headed "End" may hold a plan."""
+    return meaning(plan.roles[role].heading).role is role or (
+        role in plan.asked and not plan.statuses
+    )
+
+
+def _find_ends(plan: Plan, table: Table) -> None:
+    job = plan.roles.get(Role.JOB, table.columns[0])
+
+    def is_likely(column: Column, role: Role) -> bool:
+        if role in plan.asked or meaning(column.heading).role is role:
+            return True
+        is_of_a_step = varies_within_jobs(table, job, column) or table.blank(column).any()
+        return not mentions(column.heading, "planned") and bool(is_of_a_step or plan.statuses)
+
+    pairs = [pair for pair in likely_ends(plan, table) if any(map(is_likely, pair, _ENDS))]
+    if pairs and not mentions(pairs[0][0].heading, "planned"):
+        take_ends(plan, table, *pairs[0])
+    for role in reversed(_ENDS):
+        named = [c for c in plan.spare if meaning(c.heading).role is role]
+        ticked = [c for c in plan.spare if _is_ticked(table, c, role)]
+        # A start alone may just as well be the release.
+        has_more = role is Role.FINISHED or plan.statuses or _has_a_finish(plan)
+        hinted = [c for c in candidates(plan, table, role) if has_more and is_likely(c, role)]
+        found = [*named, *ticked, *hinted]
+        if found and role not in plan.roles:
+            plan.give(role, found[0])
+    for role in _ENDS[::-1]:
+        if role in plan.roles and _may_be_a_plan(plan, table, role):
+            column = plan.roles[role]
+            table.warnings.append(
+                f"Every row has a {role} in {column}, which is read as what happened. If that is "
+                f"right, give {column.as_role(role.value)}. If it is only a plan, leave out the "
+                "starts and the finishes with --ignore-columns."
+            )
+            break
+
+
+def _is_ticked(table: Table, column: Column, role: Role) -> bool:
+    """Such as a column "Done", with an x or a date in it."""
+    is_named = key(column.heading) in keys("progress.done") and role is Role.FINISHED
+    is_hinted = hints_at(column.heading, role) and holds_ticks(table, column)
+    return (is_hinted and not is_empty(table, column)) or (
+        is_named and (holds_ticks(table, column) or not holds_amounts(table, column))
+    )
+
+
+def _has_a_finish(plan: Plan) -> bool:
+    """Even an empty one, as before the first operation has ended."""
+    return Role.FINISHED in plan.roles or any(
+        hints_at(column.heading, Role.FINISHED) and not mentions(column.heading, "planned")
+        for column in plan.spare
+    )
+
+
+def _may_be_a_plan(plan: Plan, table: Table, role: Role) -> bool:
+    column = plan.roles[role]
+    is_told = is_sure(plan, role) or plan.statuses or holds_ticks(table, column)
+    return not (is_told or table.blank(column).any())
