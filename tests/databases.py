@@ -82,7 +82,17 @@ class Postgres(_Server):
         login = ["--username=plant", f"--pwfile={secret}", "--auth=scram-sha-256"]
         self._set_up(program.with_name("initdb"), *login, "-E", "UTF8", "--no-locale", "-N", data)
         settings = ["-c", "unix_socket_directories=", "-c", "timezone=UTC"]
-        self.command = [program, "-D", data, "-F", "-h", "127.0.0.1", "-p", str(self.port), *settings]
+        self.command = [
+            program,
+            "-D",
+            data,
+            "-F",
+            "-h",
+            "127.0.0.1",
+            "-p",
+            str(self.port),
+            *settings,
+        ]
         self.url = f"postgresql+psycopg://plant:{PASSWORD}@127.0.0.1:{self.port}/postgres"
 
 

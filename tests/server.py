@@ -121,7 +121,7 @@ def serving_in_thread(app, **options):
 
 def _answers(server):
     assert server.process.poll() is None, f"the service did not start:\n{server.output()}"
-    match = re.search(r"running on (\S+) ", server.output())
+    match = re.search(r"Uvicorn running on (\S+) ", server.output())
     if match is None:
         return False
     server.url = match[1].replace("0.0.0.0", "127.0.0.1")

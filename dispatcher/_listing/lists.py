@@ -122,6 +122,7 @@ class Stations:
             yield entry
         lacking = {each.job_id: each for each in decision.excluded if each.code == INVALID_JOB}
         rest = [self._held_back(job, at, lacking.get(job.id)) for job in waiting.values()]
+        rest += [self._held_back(job, at, None) for job in station.in_transit if job.on_hold]
         yield from sorted(
             rest, key=lambda entry: ("waiting", "on_hold", "faulty").index(entry.status)
         )

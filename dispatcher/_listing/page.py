@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from functools import cache
 from importlib.resources import files
+from math import ceil
 from os import PathLike
 from xml.etree.ElementTree import Element, tostring
 
@@ -19,7 +20,8 @@ from dispatcher._listing.rows import (
 from dispatcher._model.decision import Decision
 from dispatcher._text import printable, shortened
 
-_MOST_ON_PAPER = 25
+_LINES_ON_A_SHEET = 36
+_LETTERS_IN_A_LINE = 100
 _MOST_PROBLEMS = 100
 
 
@@ -79,7 +81,7 @@ def cells(entry: ListEntry, columns: Sequence[Column]) -> list[Element]:
         text = column.text(entry)
         mark = {"due_in": "LATE", "done_in": "WILL BE LATE"}.get(column.name, "\0")
         late = tag("mark", mark) if text.endswith(mark) else None
-        return tag("td", tag("bdi", text.removesuffix(mark)), late, kind=column.name)
+        return tag("td", tag("bdi", text.removesuffix(mark).strip()), late, kind=column.name)
 
     return [*map(cell, columns)]
 
@@ -106,11 +108,21 @@ def problems_section(lists: DispatchLists) -> Element | None:
     )
 
 
+def _most_on_a_sheet(own: StationList) -> int:
+    """Of each status. A note takes a line or more of its own."""
+
+    def lines(most: int) -> int:
+        notes = ("" if isinstance(e, str) else e.note for e in first_entries(own.entries, most))
+        return sum(1 + ceil(len(note) / _LETTERS_IN_A_LINE) for note in notes)
+
+    return next((n for n in range(_LINES_ON_A_SHEET, 1, -1) if lines(n) <= _LINES_ON_A_SHEET), 1)
+
+
 def write_page(lists: DispatchLists, path: str | PathLike[str]) -> None:
     columns, sections = columns_of(lists), []
     for own, decision in zip(lists.lists, lists.decisions, strict=True):
         heading = tag("header", tag("h2", shortened(own.station)), tag("p", headline(lists)))
-        sections.append(station_section(heading, own, decision, columns, _MOST_ON_PAPER))
+        sections.append(station_section(heading, own, decision, columns, _most_on_a_sheet(own)))
     if (problems := problems_section(lists)) is not None:
         sections.append(problems)
     body = html_of(tag("main", *sections or [tag("p", "There is no open work.")]))

@@ -102,7 +102,9 @@ class _Placing:
 
     def _start(self, job: TableJob, progress: Progress) -> _Spot | None:
         """Put a job on the machines that it is running on. If it waits, return it."""
-        running = [*{visit.station: visit for visit in progress.running if visit.station}.values()]
+        # Two steps at one station take one machine, until the longer is done.
+        longest = {visit.station: visit for visit in sorted(progress.running, key=_time)}
+        running = [v for v in progress.running if v.station and longest[v.station] is v]
         for visit in running:
             is_front = visit is running[-1]
             route, name = (progress.ahead, job.name) if is_front else ([], self._new_id(job, visit))

@@ -32,9 +32,10 @@ class Column(NamedTuple):
     text: Callable[[ListEntry], str]
 
 
-def columns_of(lists: DispatchLists) -> list[Column]:
-    """Those that hold something, so that all stations have the same."""
-    entries = [entry for each in lists.lists for entry in each.entries]
+def columns_of(lists: DispatchLists, at: int | None = None) -> list[Column]:
+    """Those that hold something: at any station, or at the one in this place."""
+    own = lists.lists if at is None else [lists.lists[at]]
+    entries = [entry for each in own for entry in each.entries]
     unit = f" ({lists.time_unit})" if lists.time_unit else ""
     is_dated = lists.now is not None and lists.time_unit is not None
     columns = [
@@ -70,15 +71,11 @@ def _done(entry: ListEntry) -> str:
 
 
 def first_entries(entries: Sequence[ListEntry], most: int) -> Iterator[ListEntry | str]:
-    """At most this many of each status, and then words for the rest. All that run are shown."""
+    """At most this many of each status, and then words for the rest."""
     counts, seen = Counter(entry.status for entry in entries), Counter[str]()
     for entry in entries:
         seen[entry.status] += 1
-        if (
-            seen[entry.status] <= most
-            or entry.status == "running"
-            or counts[entry.status] == most + 1
-        ):
+        if seen[entry.status] <= most or counts[entry.status] == most + 1:
             yield entry
         elif seen[entry.status] == most + 1:
             words = "waiting" if entry.status == "waiting" else STATUS_WORDS[entry.status]

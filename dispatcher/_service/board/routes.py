@@ -34,6 +34,7 @@ class Board:
     def __init__(self, watch: Watch, lister: Lister, has_forecast: bool) -> None:
         self._lister, self._refresh = lister, watch.refresh
         self._editions = Editions(watch, lister, has_forecast)
+        self._places: dict[str, int] = {}
 
     async def lists(self, request: Request) -> bytes:
         edition, problem = await self._editions.latest(self._lister.question_of_a_screen(request))
@@ -57,7 +58,7 @@ class Board:
             raise Refusal("no_table", problem) if problem else Refusal("not_found", why)
         key = at, address.root if at is None else ""
         if (main := edition.pages.get(key)) is None:
-            make = partial(screens.content, edition, address, at)
+            make = partial(screens.content, edition, address, at, self._places)
             main = edition.pages[key] = await self._lister.run(question, make)
         return screens.page(edition, address, at, main, problem, self._refresh)
 

@@ -64,13 +64,20 @@ def headers() -> Headers:
     return ("Content-Security-Policy", policy), *others
 
 
-def content(edition: Edition, address: Address, at: int | None) -> str:
-    """Of the station at this place in the lists, or of all."""
-    lists, columns = edition.lists, columns_of(edition.lists)
+def content(edition: Edition, address: Address, at: int | None, places: dict[str, int]) -> str:
+    """Of the station at this place in the lists, or of all.
+
+    ``places`` keeps each station's tile where it first was, however the table's rows change.
+    """
+    lists, columns = edition.lists, columns_of(edition.lists, at)
     if at is not None:
         own = lists.lists[at], lists.decisions[at]
         return html_of(station_section(tag("h2"), *own, columns, _MOST_AT_A_MACHINE))
     few = [column for column in columns if column.name in _IN_A_TILE]
+    tiles = sorted(
+        zip(lists.lists, lists.decisions, strict=True),
+        key=lambda tile: places.setdefault(tile[0].station, len(places)),
+    )
     sections = [
         station_section(
             tag("h2", tag("a", shortened(own.station), href=address.of(own.station))),
@@ -79,7 +86,7 @@ def content(edition: Edition, address: Address, at: int | None) -> str:
             few,
             _MOST_IN_A_TILE,
         )
-        for own, decision in zip(lists.lists, lists.decisions, strict=True)
+        for own, decision in tiles
     ] or [tag("section", "There is no open work.")]
     more = (problems_section(lists), _orders_section(lists))
     return html_of(*sections, *(section for section in more if section is not None))

@@ -40,14 +40,14 @@ def visit(browser):
         if message.type == "error" and "Failed to load resource" not in message.text:
             errors.append(message.text)
 
-    def open_page(url, **options):
+    def open_page(url, wait=settle, **options):
         page = browser.new_page(**options)
         pages.append(page)
         page.set_default_timeout(_PATIENCE_MS)
         page.on("pageerror", lambda error: errors.append(error))
         page.on("console", note)
         page.goto(url)
-        settle(page)
+        wait(page)
         return page
 
     yield open_page
