@@ -5,8 +5,8 @@ import sys as _sys
 from dispatcher._deciding.choose_station import choose_station
 from dispatcher._deciding.decide import decide
 from dispatcher._errors import DispatcherError, Fault, InputError, RuleError, UnknownRuleError
-from dispatcher._listing.lists import dispatch_lists
-from dispatcher._listing.model import DispatchLists, ListEntry, StationList
+from dispatcher._listing.lists import DispatchLists, dispatch_lists
+from dispatcher._listing.model import ListEntry, StationList
 from dispatcher._listing.open_work import OpenWork
 from dispatcher._listing.source import OperationsTable
 from dispatcher._model.decision import Decision, Notice, RankedJob, RankedStation, StationDecision

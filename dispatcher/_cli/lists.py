@@ -23,8 +23,7 @@ from dispatcher._deciding.decide import FaultyJobs, read_screened
 from dispatcher._errors import InputError
 from dispatcher._files import check_outputs
 from dispatcher._listing.forecasting import finishes_of, require_simulator, with_finishes
-from dispatcher._listing.lists import lists_by
-from dispatcher._listing.model import DispatchLists
+from dispatcher._listing.lists import DispatchLists, lists_by
 from dispatcher._listing.open_work import OpenWork
 from dispatcher._listing.rows import STATUS_WORDS, columns_of, first_entries, headline, remarks_of
 from dispatcher._listing.source import OperationsTable

@@ -7,7 +7,8 @@ from importlib.metadata import entry_points
 from typing import Any, NamedTuple
 
 from dispatcher._errors import require_extra
-from dispatcher._listing.model import DispatchLists, ListEntry
+from dispatcher._listing.lists import DispatchLists
+from dispatcher._listing.model import ListEntry
 from dispatcher._listing.open_work import OpenWork
 from dispatcher._model.calendar import date_after
 from dispatcher._rules.registry import BUILT_IN

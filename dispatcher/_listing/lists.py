@@ -2,14 +2,17 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
+from os import PathLike
 from typing import Any
 
 from dispatcher._deciding.decide import FaultyJobs, answer, as_screened
 from dispatcher._deciding.faulty_jobs import INVALID_JOB, Screened
 from dispatcher._deciding.warnings import Survey
 from dispatcher._errors import MAX_FAULTS
-from dispatcher._listing.model import DispatchLists, ListEntry, StationList, Status
+from dispatcher._listing.model import ListEntry, Lists, StationList, Status
 from dispatcher._listing.open_work import Label, OpenWork
+from dispatcher._listing.page import write_page
+from dispatcher._listing.rows import write_entries
 from dispatcher._model.calendar import date_after, day_and_time
 from dispatcher._model.decision import Decision, Notice
 from dispatcher._model.job import LineJob
@@ -17,6 +20,18 @@ from dispatcher._model.line import LineSnapshot
 from dispatcher._model.view import AT_HAND
 from dispatcher._rules.registry import RuleLike, find_rule
 from dispatcher._text import number, shortened
+
+
+class DispatchLists(Lists):
+    """A list for every station."""
+
+    def write_csv(self, path: str | PathLike[str]) -> None:
+        """A row for each entry. If the name ends in .xlsx, it is a workbook."""
+        write_entries(self, path)
+
+    def write_report(self, path: str | PathLike[str]) -> None:
+        """A page that needs no other file, and prints one station to a sheet."""
+        write_page(self, path)
 
 
 def dispatch_lists(

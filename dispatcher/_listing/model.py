@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from os import PathLike
 from typing import Literal
 
 from pydantic import BaseModel, Field
@@ -44,8 +43,8 @@ class StationList(BaseModel):
     entries: list[ListEntry]
 
 
-class DispatchLists(BaseModel):
-    """A list for every station."""
+class Lists(BaseModel):
+    """What ``DispatchLists`` holds, apart from the ways to save it."""
 
     decisions: list[Decision] = Field(description="One for each station, as decide gives it.")
     rule: str = Field(description="The rule that was asked for, or else chosen.")
@@ -61,15 +60,3 @@ class DispatchLists(BaseModel):
         names = [each.station for each in self.lists]
         alike = (at for at, name in enumerate(names) if name_key(name) == name_key(station))
         return names.index(station) if station in names else next(alike, None)
-
-    def write_csv(self, path: str | PathLike[str]) -> None:
-        """A row for each entry. If the name ends in .xlsx, it is a workbook."""
-        from dispatcher._listing.rows import write_entries
-
-        write_entries(self, path)
-
-    def write_report(self, path: str | PathLike[str]) -> None:
-        """A page that needs no other file, and prints one station to a sheet."""
-        from dispatcher._listing.page import write_page
-
-        write_page(self, path)

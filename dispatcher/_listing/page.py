@@ -8,7 +8,7 @@ from os import PathLike
 from xml.etree.ElementTree import Element, tostring
 
 from dispatcher._files import write_text
-from dispatcher._listing.model import DispatchLists, ListEntry, StationList
+from dispatcher._listing.model import ListEntry, Lists, StationList
 from dispatcher._listing.rows import (
     STATUS_WORDS,
     Column,
@@ -96,7 +96,7 @@ def _rows(entry: ListEntry | str, columns: Sequence[Column]) -> Element:
     return tag("tbody", row, wide(entry.note) if entry.note else None, kind=entry.status)
 
 
-def problems_section(lists: DispatchLists) -> Element | None:
+def problems_section(lists: Lists) -> Element | None:
     notices = [*lists.faulty, *lists.warnings]
     items = [tag("li", notice.message) for notice in notices[:_MOST_PROBLEMS]]
     if len(notices) > len(items):
@@ -118,7 +118,7 @@ def _most_on_a_sheet(own: StationList) -> int:
     return next((n for n in range(_LINES_ON_A_SHEET, 1, -1) if lines(n) <= _LINES_ON_A_SHEET), 1)
 
 
-def write_page(lists: DispatchLists, path: str | PathLike[str]) -> None:
+def write_page(lists: Lists, path: str | PathLike[str]) -> None:
     columns, sections = columns_of(lists), []
     for own, decision in zip(lists.lists, lists.decisions, strict=True):
         heading = tag("header", tag("h2", shortened(own.station)), tag("p", headline(lists)))

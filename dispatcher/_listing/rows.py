@@ -8,7 +8,7 @@ from os import PathLike
 from typing import Any, NamedTuple
 
 from dispatcher._files import Record, write_rows
-from dispatcher._listing.model import DispatchLists, ListEntry
+from dispatcher._listing.model import ListEntry, Lists
 from dispatcher._model.calendar import day_and_time
 from dispatcher._model.decision import Decision
 from dispatcher._text import number, shortened
@@ -32,7 +32,7 @@ class Column(NamedTuple):
     text: Callable[[ListEntry], str]
 
 
-def columns_of(lists: DispatchLists, at: int | None = None) -> list[Column]:
+def columns_of(lists: Lists, at: int | None = None) -> list[Column]:
     """Those that hold something: at any station, or at the one in this place."""
     own = lists.lists if at is None else [lists.lists[at]]
     entries = [entry for each in own for entry in each.entries]
@@ -89,12 +89,12 @@ def remarks_of(decision: Decision) -> list[str]:
     return [decision.reason] * (decision.job_id is None) + told
 
 
-def headline(lists: DispatchLists) -> str:
+def headline(lists: Lists) -> str:
     moment = f" for {day_and_time(lists.now.replace(second=0))}" if lists.now else ""
     return f"Lists{moment}, by the rule {shortened(lists.rule)}."
 
 
-def write_entries(lists: DispatchLists, path: str | PathLike[str]) -> None:
+def write_entries(lists: Lists, path: str | PathLike[str]) -> None:
     """A faulty job with no station gets a row too, so that nothing is lost."""
 
     def record(station: str | None, rule: str | None, **values: Any) -> Record:

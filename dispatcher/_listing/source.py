@@ -7,18 +7,18 @@ from itertools import islice
 from math import inf
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 from dispatcher._errors import InputError, require_extra
 from dispatcher._listing.open_work import OpenWork
 from dispatcher._model.limits import DEFAULT_ROW_LIMIT, DEFAULT_TIMEOUT, MAX_TIME
+from dispatcher._reading.tables.options import ReadKeywords, ReadOptions
 from dispatcher._text import shortened, suggest
 
 if TYPE_CHECKING:
     from dispatcher._model.shop import Shop
     from dispatcher._reading.tables.cells import Row
     from dispatcher._reading.tables.open_work.jobs import TableOfWork
-    from dispatcher._reading.tables.options import ReadOptions
 
 _PLANT_MODULES = ("numpy", "openpyxl", "python_calamine", "babel", "chardet")
 _LONGEST_QUERY = 86_400  # in seconds. Databases refuse a far longer limit
@@ -55,7 +55,7 @@ class OperationsTable:
         expedite_after: float | None = None,
         query_timeout: float = DEFAULT_TIMEOUT,
         row_limit: int = DEFAULT_ROW_LIMIT,
-        **options: Any,
+        **options: Unpack[ReadKeywords],
     ) -> None:
         require_extra("plant", *_PLANT_MODULES, *["sqlalchemy"] * (sql is not None))
         from dispatcher._model.shop import Shop
@@ -108,7 +108,7 @@ class OperationsTable:
         if len(rows) == 1:
             return no_open_work(setting, self._options)
 
-        def read(options: "ReadOptions", most_rows: int | None) -> "TableOfWork":
+        def read(options: ReadOptions, most_rows: int | None) -> "TableOfWork":
             if self._path is not None:
                 return read_open_work(find_tables(self._path, options, most_rows), setting)
             copies = ((number, [*cells]) for number, cells in islice(rows, most_rows))
@@ -117,9 +117,7 @@ class OperationsTable:
         return with_best_guess(read, self._path or "The query", self._options)
 
 
-def _options(given: dict[str, Any]) -> "ReadOptions":
-    from dispatcher._reading.tables.options import ReadOptions
-
+def _options(given: ReadKeywords) -> ReadOptions:
     known = [field.name for field in fields(ReadOptions)]
     if unknown := [name for name in given if name not in known]:
         raise InputError(f'There is no option "{unknown[0]}". {suggest(unknown[0], known)}')

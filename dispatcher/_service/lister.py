@@ -6,8 +6,7 @@ from typing import Any, TypeVar
 
 from pydantic_core import to_json
 
-from dispatcher._listing.lists import Stations, usual_rule
-from dispatcher._listing.model import DispatchLists
+from dispatcher._listing.lists import DispatchLists, Stations, usual_rule
 from dispatcher._listing.open_work import OpenWork
 from dispatcher._log.record import record_line, snapshot_fields
 from dispatcher._model.base import replaced

@@ -8,7 +8,7 @@ from pydantic.json_schema import JsonSchemaMode, models_json_schema
 from dispatcher import __version__
 from dispatcher._deciding.choose_station import STATION_EXAMPLE
 from dispatcher._deciding.decide import FAULTY_JOBS, decide
-from dispatcher._listing.model import DispatchLists
+from dispatcher._listing.lists import DispatchLists
 from dispatcher._model.decision import Decision, StationDecision
 from dispatcher._model.limits import MAX_BATCH, MAX_JOBS, MAX_JSON_BYTES, MAX_JSON_DEPTH
 from dispatcher._model.line import LINE_EXAMPLE, LineSnapshot

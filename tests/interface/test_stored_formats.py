@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from dispatcher import LineSnapshot, Snapshot, decide
+from dispatcher import LineSnapshot, OperationsTable, Snapshot, decide, dispatch_lists
 from shopfloor_sim import read_orders, read_shop
 from tests.dispatcher.cli.helper import dispatcher
 from tests.dispatcher.snapshots import order
@@ -115,3 +115,16 @@ def test_a_table_of_operations_as_a_log():
 
     assert (list(orders.routes), orders.due.tolist()) == ([[("Saw", 12), ("Mill", 30)]], [1920])
     assert orders._log.true_times().tolist() == [14, 25]
+
+
+def test_a_table_of_open_work():
+    work = OperationsTable(STORED / "open-work-1.csv", now="2026-10-19 09:30").read()
+
+    picks = [each.job_id for each in dispatch_lists(work, "spt").decisions]
+    assert picks == ["U-311", "B-307", "B-301", "S-302", None]
+
+
+def test_a_log_with_lists():
+    result = dispatcher("replay", STORED / "log-with-lists-1.jsonl")
+
+    assert result.out == "Read 2 decisions: 2 the same, 0 different. Skipped 0 lines.\n"

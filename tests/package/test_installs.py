@@ -27,16 +27,18 @@ from tests.package.environment import (
 )
 from tests.server import serving
 from tests.tools import require_tool
+from tests.waiting import wait_until
 
 pytestmark = pytest.mark.slow
 
-# What each install must bring of fastapi, numpy and distributed.
+# What each install must bring of fastapi, numpy, numba and distributed.
 BRINGS = {
     "plain": set(),
     "server": {"fastapi"},
-    "all": {"fastapi", "numpy"},
-    "sim": {"numpy"},
-    "cluster": {"numpy", "distributed"},
+    "plant": {"numpy"},
+    "all": {"fastapi", "numpy", "numba"},
+    "sim": {"numpy", "numba"},
+    "cluster": {"numpy", "numba", "distributed"},
 }
 SMALL_REPLAY = ["paper", "--machines", 5, "--interarrival", 20, "--buffer-limit", 2, "--json"]
 SMALL_REPLAY += ["--jobs", 40, "--warm-up", 10, "--replications", 2]
@@ -99,12 +101,14 @@ def check_the_help(environment):
         assert "Examples:" in environment.output(command, "--help")
     assert "--decimal-mark" in environment.output("shopfloor-sim", "compare", "--help")
     assert "rollout" in environment.output("dispatcher", "rules")
+    assert "Start job" in environment.output("dispatcher", "list", "examples/machine-shop.json")
 
 
 def check_the_service(environment, installed_rules):
     where = {"python": environment.python, "cwd": environment.folder}
+    board = [] if installed_rules else ["--operations", "examples/open-work.csv"]
     with (
-        serving(installed_rules=installed_rules, **where) as server,
+        serving(*board, installed_rules=installed_rules, **where) as server,
         httpx.Client(base_url=server.url, trust_env=False, timeout=60) as client,
     ):
         snapshot = (ROOT / "examples/paper.json").read_bytes()
@@ -113,6 +117,16 @@ def check_the_service(environment, installed_rules):
             html = client.get(page).raise_for_status().text
             [script, *_] = re.findall(r'<script[^>]* src="([^"]+)"', html)
             client.get(script).raise_for_status()
+        if board:
+            wait_until(lambda: "U-311" in client.get("/board/Saw").text)
+
+
+def check_the_lists(environment):
+    (environment.folder / "q.sql").write_text("SELECT 'A' AS job, 'Saw' AS station, 5 AS minutes")
+    flags = ["--sql", "sqlite://", "--query", "q.sql", "--csv", "a.xlsx", "--report", "a.html"]
+    assert "Saw: Start job A" in environment.output("dispatcher", "list", *flags)
+    flags = ["examples/orders.xlsx", "--shop", "examples/shifts.toml"]
+    assert "Saw: Start job" in environment.output("dispatcher", "list", *flags)
 
 
 def check_the_simulator(environment, **variables):
@@ -136,11 +150,15 @@ def test_it_installs_and_runs(python, extra, source, environment_for, request):
     environment = environment_for(python)
     install(environment, extra, request.getfixturevalue(source))
 
-    brought = environment.has("fastapi", "numpy", "distributed")
+    brought = environment.has("fastapi", "numpy", "numba", "distributed")
     assert brought == BRINGS[extra]
     check_the_plain_parts(environment)
     if not brought:
         check_the_help(environment)
+    if brought == {"numpy"}:
+        check_the_lists(environment)
+    elif "numpy" not in brought:
+        assert f"{NAME}[plant]" in environment.refusal("dispatcher", "list", "examples/log.csv")
     if "fastapi" in brought:
         # Without numpy it must start although one installed rule cannot run.
         check_the_service(environment, installed_rules="numpy" not in brought)
@@ -148,7 +166,7 @@ def test_it_installs_and_runs(python, extra, source, environment_for, request):
         assert f"{NAME}[server]" in environment.refusal("dispatcher", "serve")
     if "distributed" in brought:
         assert environment.output("python", "-c", ON_A_CLUSTER, **UNCOMPILED) == "spt\n"
-    elif "numpy" in brought:
+    elif "numba" in brought:
         check_the_simulator(environment, **UNCOMPILED)
     else:
         assert f"{NAME}[sim]" in environment.refusal("shopfloor-sim", "paper")

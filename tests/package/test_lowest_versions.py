@@ -17,11 +17,13 @@ from tests.package.environment import (
 )
 
 TEST_TOOLS = ["httpx", "hypothesis", "jsonschema-rs", "psutil", "pytest", "trustme"]
+TEST_TOOLS += ["psycopg[binary]", "pymysql"]
 SLOW_TO_COMPILE = ("logs", "routes", "shifts")
 # These lean hardest on the libraries. The rest check our own arithmetic, or need a browser.
 TESTS = [
     "tests/dispatcher",
     "--ignore=tests/dispatcher/deciding",
+    "--ignore=tests/dispatcher/listing/test_every_way_in.py",
     "--ignore=tests/dispatcher/service/page",
     "--ignore=tests/dispatcher/service/test_openapi.py",
     "tests/interface",

@@ -8,7 +8,7 @@ import io
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from os import PathLike
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypedDict
 
 from dispatcher._errors import InputError
 from dispatcher._model.units import SECONDS_IN
@@ -70,6 +70,39 @@ CHOICES = {
     "zero": ("queue", "skip"),
     "priority_order": ("high-first", "low-first"),
 }
+
+
+class ReadKeywords(TypedDict, total=False):
+    """The fields of ``ReadOptions``, for a function that passes them on."""
+
+    routings: str | PathLike[str] | None
+    routings_sheet: str | int | None
+    column: Pairs | None
+    column_unit: Pairs | None
+    instance: int | None
+    time_unit: str | None
+    sheet: str | int | None
+    encoding: str | None
+    delimiter: str | None
+    header_row: int | None
+    decimal_mark: str | None
+    date_order: str | None
+    time_zone: str | None
+    start: str | None
+    due_at: str | None
+    numeric_dates: str | None
+    duration_format: str | None
+    rows_are: str | None
+    job_column: str | None
+    release_column: str | None
+    due_column: str | None
+    stations: str | Sequence[str] | None
+    ignore_columns: str | Sequence[str] | None
+    ignore_rows: str | Sequence[int | str] | None
+    times_per: str | None
+    blank: str | None
+    zero: str | None
+    priority_order: str | None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -15,7 +15,7 @@ from pydantic_core import to_json
 from dispatcher._errors import DispatcherError, summary
 from dispatcher._files import write_text
 from dispatcher._listing.forecasting import Finish, finishes_of, with_finishes
-from dispatcher._listing.model import DispatchLists
+from dispatcher._listing.lists import DispatchLists
 from dispatcher._model.decision import Decision, Notice
 from dispatcher._service.board.watch import Reading, Watch
 from dispatcher._service.lister import Lister

@@ -6,7 +6,7 @@ from time import time
 
 from pydantic import BaseModel, Field
 
-from dispatcher._listing.model import DispatchLists
+from dispatcher._listing.lists import DispatchLists
 from dispatcher._service.board import screens
 from dispatcher._service.board.editions import Editions
 from dispatcher._service.board.screens import Address

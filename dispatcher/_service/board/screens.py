@@ -9,7 +9,8 @@ from typing import NamedTuple
 from urllib.parse import quote, urlencode
 from xml.etree.ElementTree import Element
 
-from dispatcher._listing.model import DispatchLists, ListEntry
+from dispatcher._listing.lists import DispatchLists
+from dispatcher._listing.model import ListEntry
 from dispatcher._listing.page import (
     cells,
     document,

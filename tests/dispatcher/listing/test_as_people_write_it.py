@@ -1,10 +1,12 @@
 """The many ways in which a table says how far the work has come, and when."""
 
+from dataclasses import fields
 from datetime import UTC, datetime, timedelta
 
 import pytest
 
 from dispatcher import InputError, OperationsTable, dispatch_lists
+from dispatcher._reading.tables.options import ReadKeywords, ReadOptions
 from tests.dispatcher.listing.helper import (
     HEADINGS,
     ROOT,
@@ -192,3 +194,7 @@ def test_every_example_table_gives_lists(name, options):
 def test_bad_arguments(tmp_path, options, words):
     with pytest.raises(InputError, match=words):
         work_of(tmp_path, "A,1,Saw,1", **options)
+
+
+def test_it_takes_every_keyword_of_the_reader():
+    assert [*ReadKeywords.__annotations__] == [field.name for field in fields(ReadOptions)]

@@ -26,6 +26,7 @@ SOUND = "G,1,Saw,5,@08:00,@08:05,@12:00,2; G,2,Mill,5; H,1,Saw,7,,,@13:00,3"
         ("X,1,Saw,5,2026-02-30 08:00", "is not a real date"),
         ("X,1,Saw,5,@08:00,yesterday", "'yesterday' is not a date"),
         ("X,1,Saw,5,,,asap; X,2,Mill,5,,,asap", "'asap' is not a date"),
+        ("X,1,Saw,5,5,,,@12:00,1", "Row 5, column I has no heading"),
         ("X,1,Saw,5,,,,2.5", "is not a whole number"),
         (
             "X,1,Saw,5; X,2,Mill,5,@09:00,@09:05; X,3,Saw,1",

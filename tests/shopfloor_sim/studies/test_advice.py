@@ -47,6 +47,13 @@ def test_the_current_rule_is_run_for_the_advice_and_gets_no_row():
         assert advice(results)["gain"] == pytest.approx(gain)
 
 
+def test_a_price_that_rises_from_0_has_no_share():
+    orders = Orders(["a", "b"], ["Saw"], [[50], [10]], due=[55, 500])
+    results = compare(None, ["spt"], orders=orders, aim="waiting")
+    assert "The price is that the mean tardiness rises from 0 to 2.5." in results.verdict
+    assert advice(results)["bottleneck"] == "Saw"
+
+
 def test_a_small_gain_is_no_real_difference():
     results = compare(None, ["fifo", "spt"], orders=orders_of([[100.7], [100]]))
     assert results.rows[1]["mean_wait"] < results.rows[0]["mean_wait"]

@@ -32,7 +32,7 @@ from dispatcher._reading.tables.open_work.statuses import (
 )
 from dispatcher._reading.tables.options import ReadOptions
 from dispatcher._reading.tables.roles.doubts import left_out_doubts
-from dispatcher._reading.tables.roles.plan import Part, Plan
+from dispatcher._reading.tables.roles.plan import STRAY, Part, Plan
 from dispatcher._reading.tables.roles.progress_columns import find_statuses
 from dispatcher._reading.tables.steps import both_with_roles, with_roles
 from dispatcher._reading.tables.table import Table
@@ -188,6 +188,9 @@ def _jobs(
         read = partial(read_priorities, cells.numbers, column)
         priorities = sparing_cells(table, column, read, faults[Role.PRIORITY])
     of_jobs = {row: text for role in _OF_A_JOB for row, text in faults[role].items()}
+    for column in (column for column, why in plan.left_out.items() if why == STRAY):
+        for row in np.flatnonzero(~table.blank(column)).tolist():
+            of_jobs[row] = f"{table.place(row, column)} has no heading. Is a delimiter too many?"
     left_over, in_unit = LeftOver.of(cells, work), cells.durations.from_seconds
     return [
         *map(

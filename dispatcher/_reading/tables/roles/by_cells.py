@@ -13,7 +13,7 @@ from dispatcher._reading.tables.roles.guessing import guess_roles
 from dispatcher._reading.tables.roles.job_column import find_job
 from dispatcher._reading.tables.roles.log_columns import find_log_columns, join_day_and_time
 from dispatcher._reading.tables.roles.operation_columns import find_operation_columns, no_time
-from dispatcher._reading.tables.roles.plan import NOT_NEEDED, Part, Plan
+from dispatcher._reading.tables.roles.plan import NOT_NEEDED, STRAY, Part, Plan
 from dispatcher._reading.tables.roles.progress_columns import find_progress_columns
 from dispatcher._reading.tables.roles.qualifiers import give_units, set_aside_qualifiers
 from dispatcher._reading.tables.table import Column, Table
@@ -149,6 +149,8 @@ def _why_no_station(column: Column, plan: Plan, table: Table) -> str | None:
     if not column.heading:
         if column.index == 0:
             return "it has no heading"
+        if plan.part is Part.OPEN_WORK and 2 * table.blank(column).sum() > len(table):
+            return STRAY
         raise table.refusal(
             row,
             column,

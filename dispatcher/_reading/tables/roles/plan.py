@@ -12,6 +12,7 @@ from dispatcher._reading.words.vocabulary import key
 
 ASKED = "as asked"
 NOT_DONE = "it is only a plan, since no row has finished"
+STRAY = "it has no heading, so a row that reaches it may have a delimiter too many"
 NOT_NEEDED = "no built-in rule needs it"
 
 
