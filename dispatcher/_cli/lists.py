@@ -149,10 +149,10 @@ def _show(lists: DispatchLists, most: int) -> None:
     say(headline(lists))
     columns, faults = columns_of(lists), {each.message for each in lists.faulty}
     left = [at for at, c in enumerate(columns, 1) if c.name not in ("time", "priority")]
-    for own, decision in zip(lists.lists, lists.decisions, strict=True):
+    for at, (own, decision) in enumerate(zip(lists.lists, lists.decisions, strict=True)):
         say()
         say(f"{shortened(own.station)}: {decision.reason}")
-        for remark in remarks_of(decision)[decision.job_id is None :]:
+        for remark in remarks_of(lists, at)[decision.job_id is None :]:
             say(remark)
         shown = [*first_entries(own.entries, most)]
         entries = [entry for entry in shown if not isinstance(entry, str)]
@@ -168,7 +168,8 @@ def _show(lists: DispatchLists, most: int) -> None:
     if not lists.lists:
         say("There is no open work.")
     warnings = [f"Warning: {each.message}" for each in lists.warnings]
-    for lines in ([each.message for each in lists.faulty], warnings, lists.notes):
+    notes = [" ".join(lists.notes)] * bool(lists.notes)
+    for lines in ([each.message for each in lists.faulty], warnings, notes):
         for line in [""] * bool(lines) + lines[:_MOST_NOTICES]:
             say(line)
         if len(lines) > _MOST_NOTICES:

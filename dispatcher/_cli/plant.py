@@ -6,6 +6,7 @@ from typing import Any
 
 from dispatcher._cli.common import READER, SHIFTS, Flags, given, optional
 from dispatcher._errors import InputError
+from dispatcher._listing.source import STATUSES
 from dispatcher._model.limits import DEFAULT_ROW_LIMIT, DEFAULT_TIMEOUT
 from dispatcher._reading.encodings import decode
 from dispatcher._reading.json import open_input
@@ -28,6 +29,12 @@ PLANT = {
     **SHIFTS,
     "now": optional(
         str, "DATE", 'The moment to look at, such as "2026-03-02 10:30". Default: now.'
+    ),
+    "status": optional(
+        list[str],
+        "MEANING=WORD",
+        "What a word in the column of statuses means, such as done=CNF. Repeat it for more. The "
+        f"meanings are {', '.join(STATUSES)}.",
     ),
     "expedite_after": optional(float, "TIME", "A job that has waited this long goes ahead."),
 }

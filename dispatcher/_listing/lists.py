@@ -17,9 +17,10 @@ from dispatcher._model.calendar import date_after, day_and_time
 from dispatcher._model.decision import Decision, Notice
 from dispatcher._model.job import LineJob
 from dispatcher._model.line import LineSnapshot
+from dispatcher._model.units import in_words
 from dispatcher._model.view import AT_HAND
 from dispatcher._rules.registry import RuleLike, find_rule
-from dispatcher._text import number, shortened
+from dispatcher._text import shortened
 
 
 class DispatchLists(Lists):
@@ -107,7 +108,11 @@ class Stations:
             self._survey.warnings
         )
         lists = [
-            StationList.model_construct(station=each.machine, entries=[*self._entries(at, each)])
+            StationList.model_construct(
+                station=each.machine,
+                opens_in=self._floor.clocks.opens_in(at),
+                entries=[*self._entries(at, each)],
+            )
             for at, each in enumerate(decisions)
         ]
         return DispatchLists(
@@ -145,7 +150,7 @@ class Stations:
             if time != AT_HAND and origin != at and not job.on_hold:
                 entry = self._entry("coming", job, at)
                 where = "" if origin is None else f"from {shortened(floor.stations[origin].name)}, "
-                entry.step, entry.note = None, f"{where}in {self._duration(time)}"
+                entry.step, entry.note = None, f"{where}in {in_words(time, self._work.time_unit)}"
                 yield entry
         yield from self._unreleased(station.name)
 
@@ -192,9 +197,6 @@ class Stations:
         if due_in is None:
             return None, None, False
         return due_in, date_after(self._work.now, due_in, self._work.time_unit), due_in < 0
-
-    def _duration(self, time: float) -> str:
-        return f"{number(round(time, 1))} {self._work.time_unit or ''}".rstrip()
 
 
 def _why(decision: Decision) -> str:

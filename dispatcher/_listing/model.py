@@ -40,6 +40,7 @@ class StationList(BaseModel):
     """What is running, what to start next, what follows, what is held back and what is coming."""
 
     station: str
+    opens_in: float = Field(description="0, unless it is closed now.")
     entries: list[ListEntry]
 
 

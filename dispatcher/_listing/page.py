@@ -17,7 +17,6 @@ from dispatcher._listing.rows import (
     headline,
     remarks_of,
 )
-from dispatcher._model.decision import Decision
 from dispatcher._text import printable, shortened
 
 _LINES_ON_A_SHEET = 36
@@ -59,10 +58,11 @@ def document(title: str, kind: str, body: str, head: str = "") -> str:
 
 
 def station_section(
-    heading: Element, own: StationList, decision: Decision, columns: Sequence[Column], most: int
+    heading: Element, lists: Lists, at: int, columns: Sequence[Column], most: int
 ) -> Element:
     """With at most this many jobs of each status."""
-    remarks = (tag("p", text, kind="remark") for text in remarks_of(decision))
+    own = lists.lists[at]
+    remarks = (tag("p", text, kind="remark") for text in remarks_of(lists, at))
     if not own.entries:
         return tag("section", heading, *remarks, kind="station")
     bodies = (_rows(entry, columns) for entry in first_entries(own.entries, most))
@@ -120,9 +120,9 @@ def _most_on_a_sheet(own: StationList) -> int:
 
 def write_page(lists: Lists, path: str | PathLike[str]) -> None:
     columns, sections = columns_of(lists), []
-    for own, decision in zip(lists.lists, lists.decisions, strict=True):
+    for at, own in enumerate(lists.lists):
         heading = tag("header", tag("h2", shortened(own.station)), tag("p", headline(lists)))
-        sections.append(station_section(heading, own, decision, columns, _most_on_a_sheet(own)))
+        sections.append(station_section(heading, lists, at, columns, _most_on_a_sheet(own)))
     if (problems := problems_section(lists)) is not None:
         sections.append(problems)
     body = html_of(tag("main", *sections or [tag("p", "There is no open work.")]))

@@ -14,9 +14,10 @@ from dispatcher._model.decision import Notice
 from dispatcher._model.limits import MAX_JOBS, MAX_PARALLEL_MACHINES, MAX_STATIONS, MAX_TIME
 from dispatcher._model.line import LineSnapshot
 from dispatcher._model.routing import Prospect, best_prospect, has_room, start_and_end
+from dispatcher._model.units import in_words
 from dispatcher._reading.tables.open_work.jobs import TableJob, TableOfWork
 from dispatcher._reading.tables.refusals import some
-from dispatcher._text import counted, nearest, number, shortened
+from dispatcher._text import counted, nearest, shortened
 
 _Json = dict[str, Any]
 
@@ -299,9 +300,7 @@ class _Placing:
     def _label(self, spot: _Spot) -> Label:
         notes = [spot.job.hold] if spot.job.hold else []
         if spot.visit.time < 0:
-            notes.append(
-                f"{number(round(-spot.visit.time, 2))} {self._table.time_unit} over its plan"
-            )
+            notes.append(f"{in_words(-spot.visit.time, self._table.time_unit)} over its plan")
         return Label(
             spot.job.name, spot.visit.step_name or None, spot.job.product, ", ".join(notes)
         )

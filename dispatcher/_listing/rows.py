@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from dispatcher._files import Record, write_rows
 from dispatcher._listing.model import ListEntry, Lists
 from dispatcher._model.calendar import day_and_time
-from dispatcher._model.decision import Decision
+from dispatcher._model.units import in_words
 from dispatcher._text import number, shortened
 
 STATUS_WORDS = {
@@ -22,7 +22,7 @@ STATUS_WORDS = {
     "faulty": "faulty",
     "coming": "on its way",
 }
-_NO_NEWS = {"no_free_machine", "negative_time", "jam"}
+_NO_NEWS = {"no_free_machine", "negative_time", "jam", "station_closed"}
 _FIELDS = [field.name for field in fields(ListEntry)]
 
 
@@ -82,11 +82,12 @@ def first_entries(entries: Sequence[ListEntry], most: int) -> Iterator[ListEntry
             yield f"and {counts[entry.status] - most:,} more {words.replace('its', 'their')}"
 
 
-def remarks_of(decision: Decision) -> list[str]:
-    """What a station's list says beside its rows."""
-    told = [each.message for each in decision.warnings if each.code not in _NO_NEWS]
-    told = [text.removesuffix(" Ask again then.") for text in told[:3]]
-    return [decision.reason] * (decision.job_id is None) + told
+def remarks_of(lists: Lists, at: int) -> list[str]:
+    """What the list of the station in this place says beside its rows."""
+    decision, opens_in = lists.decisions[at], lists.lists[at].opens_in
+    told = [each.message for each in decision.warnings if each.code not in _NO_NEWS][:3]
+    closed = [f"It is closed, and opens in {in_words(opens_in, lists.time_unit)}."] * (opens_in > 0)
+    return [decision.reason] * (decision.job_id is None) + closed + told
 
 
 def headline(lists: Lists) -> str:

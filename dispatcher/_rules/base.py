@@ -118,6 +118,12 @@ class Scorer(ABC):
             return False
         return field not in _OF_THE_NEXT_STEP or snapshot._downstream_of(job) is not None
 
+    def due_warnings(self, jobs: list[Job]) -> list[Notice]:
+        if len(jobs) < 2 or not self.minds_due_dates or any(j.due_in is not None for j in jobs):
+            return []
+        message = f'No job that can be started has the field "due_in", which {self.name} minds.'
+        return [Notice(code="due_in_missing", message=message)]
+
     def requirement(self, field: str) -> str:
         return f'{field} is required by rule "{self.name}"'
 

@@ -65,6 +65,7 @@ class Custom(Scorer):
         self, jobs: list[Job], snapshot: Snapshot, shop: WholeShop | None, warnings: list[Notice]
     ) -> Scores:
         self._check_needs(jobs, snapshot, shop)
+        warnings += self.due_warnings(jobs)
         if self.needs_line:
             given = self._score_line(jobs, shop.line if shop else None)
         else:

@@ -32,7 +32,7 @@ class Look(NamedTuple):
     """And this many more, for each unit of ``estimate_error``."""
 
 
-WITH_ARRIVALS = Look(5, 20, 0.5, 3)
+WITH_ARRIVALS = Look(9, 20, 0.25, 4)
 """On a line that ``is_tight``, the jobs that keep coming are sampled."""
 SHORT = Look(5, 10, 1.2, 2)
 """In other shops they are not. To go far without them would starve the busiest stations."""

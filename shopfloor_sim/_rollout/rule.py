@@ -12,8 +12,8 @@ _NAMES = {"waiting": "rollout", "lateness": "rollout_due", "makespan": "rollout_
 _TOTALS = {"waiting": "total_time_in_line", "lateness": "total_tardiness", "makespan": "makespan"}
 _SAVED = {
     "waiting": "the jobs' total time in the line",
-    "lateness": "the jobs' total tardiness",
-    "makespan": "the time until all work is done",
+    "lateness": "the jobs' expected tardiness and waiting",
+    "makespan": "the makespan",
 }
 _RANK, _MARGIN = "fast_rank", "margin"
 
@@ -85,15 +85,15 @@ class Rollout:
         total, rival = _TOTALS[self.aim], f"job {second.job_id}"
         mine, theirs = first.scores[total], second.scores[total]
         if mine is None or theirs is None:
-            return f"a quick look favours it over {rival}, which was not played forward"
+            return f"the base rule prefers it to {rival}, which was not played forward"
         mine -= first.scores.get(_MARGIN) or 0.0
         theirs -= second.scores.get(_MARGIN) or 0.0
         if ties(min(mine, theirs), max(mine, theirs), 0.0):
-            return f"played forward it does as well as {rival}, and a quick look favours it"
+            return f"played forward it does as well as {rival}, and the base rule prefers it"
         gap = number(float(f"{abs(theirs - mine):.3g}"))
         if theirs < mine:
             return (
-                f"a quick look favours it, and played forward {rival} saves only {gap} of "
+                f"the base rule prefers it, and played forward {rival} saves only {gap} of "
                 f"{_SAVED[self.aim]}, which may be chance"
             )
         return f"played forward, it saves {gap} of {_SAVED[self.aim]}, against starting {rival}"

@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Sequence
 from math import inf
+from statistics import fmean
 
 import numpy as np
 
@@ -141,7 +142,8 @@ class Stage:
         # Counts choose the futures, so that they vary between decisions but not with the unit.
         counts = np.transpose([self.known.stations[kind]["length"] for kind in LISTS])
         first = zlib.crc32(counts.tobytes()) % 100_000 * futures
-        margins, leader = self.margins(places), [0.0]
+        margins = self.margins(places)
+        shown: list[list[float]] = [[] for _ in places]
 
         def play_round(contenders: Sequence[int], numbers: range) -> list[list[float]]:
             playouts = records(Playout, len(contenders), len(numbers), variants, horizon=horizon)
@@ -153,14 +155,16 @@ class Stage:
                 playouts["guess"] = sampled + 1
             self._play(playouts, steps // (len(places) * futures * variants))
             costs = playouts["end" if self._aim == "makespan" else "cost"].min(axis=2)
-            own = np.take(margins, contenders)
-            best = int((costs.mean(axis=1) + own).argmin())
-            leader[0] = float(playouts[_SHOWN[self._aim]][best].min(axis=1).mean() + own[best])
+            for contender, own in zip(
+                contenders, playouts[_SHOWN[self._aim]].min(axis=2), strict=True
+            ):
+                shown[contender] += own.tolist()
             rows: list[list[float]] = costs.tolist()
             return rows
 
         behind = race(margins, futures, play_round)
-        return [leader[0] + gap for gap in behind]
+        winner = behind.index(min(behind))
+        return [fmean(shown[winner]) + margins[winner] + gap for gap in behind]
 
     def variants_for(self, playouts: int) -> int:
         """Of the base rule, if the effort allows this many playouts to the end."""

@@ -19,8 +19,8 @@ from shopfloor_sim._engine.state import NONE, WORKING, State
 WORK, CROWDED_WORK = 2.0, 4.0
 # These are in units of the line's pace.
 ENTRY, OPERATION, PILE, TIGHTNESS = 2.7, 0.34, 0.4, 8.0
-CREDIT_LOST, LEAST_CREDIT = 2.5, 0.3
-"""With an ``estimate_error``, less credit for progress keeps the same cycle time."""
+CREDIT, CREDIT_LOST, LEAST_CREDIT = 0.6, 1.0, 0.35
+"""The share of those gains that just keeps the cycle time. An ``estimate_error`` lowers it."""
 
 Times = NDArray[np.float64]
 
@@ -47,7 +47,7 @@ def worth_with_arrivals(
     """For a line that keeps being fed. Progress counts for more the nearer it is to the end."""
     pace, count = _pace(mean_times, machines), len(machines)
     position = np.arange(1, count + 1) / count
-    credit = max(1 - CREDIT_LOST * error, LEAST_CREDIT)
+    credit = max(CREDIT - CREDIT_LOST * error, LEAST_CREDIT)
     work = credit * _share_of_delay(mean_times, machines) * (1 + position / 2)
     return records(
         Worth,

@@ -51,31 +51,36 @@ def read_files(path: Path, options: ReadOptions, most_rows: int | None = None) -
 
 
 def find_tables(path: Path, options: ReadOptions, most_rows: int | None = None) -> Found:
-    return _tables_in(_open(path, options), path, options, most_rows)
+    """For open work, where one stray quote must not cost the whole table."""
+    return _tables_in(_open(path, options), path, options, most_rows, is_forgiving=True)
 
 
 def _tables_in(
-    content: "Decoded | Workbook", path: Path, options: ReadOptions, most_rows: int | None
+    content: "Decoded | Workbook",
+    path: Path,
+    options: ReadOptions,
+    most_rows: int | None,
+    is_forgiving: bool = False,
 ) -> Found:
     if isinstance(content, Decoded) and options.sheet is not None:
         raise InputError("--sheet is for a workbook, and this is a text file.")
     if options.instance not in (None, 1):
         raise InputError("--instance is for a benchmark file, and this is one order list.")
     if options.routings is None:
-        return _table_in(content, options, most_rows=most_rows), None
+        return _table_in(content, options, None, most_rows, "", is_forgiving), None
     ours, theirs = for_rows(options)
     with in_file(options.routings):
         source, title = _routings(path, content, theirs)
         routings = _table_in(source, replace(theirs, sheet=title), prefix=IN_ROUTINGS)
     taken = title if source is content else None
-    return _table_in(content, ours, taken, most_rows), routings
+    return _table_in(content, ours, taken, most_rows, "", is_forgiving), routings
 
 
 def tables_of(rows: Iterator[Row], options: ReadOptions) -> Found:
     """For rows that come from no file, with their headings first. The routings may be a file."""
     ours, theirs = for_rows(options) if options.routings else (options, None)
     found = find_table(RowSource(rows, ","), replace(ours, header_row=1, rows_are="jobs"), [], [])
-    found.top.notes.clear()
+    found.top.notes[:] = ["The headings count as row 1."]
     if theirs is None:
         return found, None
     with in_file(options.routings):
@@ -126,6 +131,7 @@ def _table_in(
     taken: str | None = None,
     most_rows: int | None = None,
     prefix: str = "",
+    is_forgiving: bool = False,
 ) -> FoundTable:
     """``taken`` is a sheet that holds the other table."""
     notes: list[str] = []
@@ -133,7 +139,7 @@ def _table_in(
     if isinstance(content, Decoded):
         notes.append(f"Read as {content.encoding} text.")
         warnings += [f"{content.doubt} If they look wrong, give --encoding."] * bool(content.doubt)
-        source = read_csv(content.text, options.delimiter, notes)
+        source = read_csv(content.text, options.delimiter, notes, is_forgiving)
     else:
         title = sheet_of_orders(content, options, warnings, taken)
         others = [other for other in content.titles if other not in (title, taken) and not prefix]

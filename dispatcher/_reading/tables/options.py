@@ -161,7 +161,7 @@ class ReadOptions:
 
     def roles(self) -> list[tuple[Role, str, str]]:
         """Each role that is asked for, with its heading and the flag that asks."""
-        asked = [(Role(role), name, "--column") for role, name in _pairs(self, "column", ROLES)]
+        asked = [(Role(role), name, "--column") for role, name in self._pairs("column", ROLES)]
         for role in (Role.JOB, Role.RELEASE, Role.DUE):
             if (name := getattr(self, f"{role.value}_column")) is not None:
                 asked.append((role, name, flag(f"{role.value}_column")))
@@ -169,7 +169,7 @@ class ReadOptions:
 
     def units(self) -> list[tuple[str, str]]:
         """Each unit that is given to a column, with its heading."""
-        return _pairs(self, "column_unit", tuple(SECONDS_IN))
+        return self._pairs("column_unit", tuple(SECONDS_IN))
 
     def with_guess(self, guess: Mapping[str, Any]) -> "ReadOptions":
         """Lists grow, and nothing else that is set is changed."""
@@ -190,25 +190,32 @@ class ReadOptions:
         return words
 
     def _items(self, name: str) -> list[str]:
-        value = getattr(self, name)
-        if name not in REPEATED:
-            return list_items(value)
-        if isinstance(value, Mapping):
-            return [f"{left}={right}" for left, right in value.items()]
-        return [value] if isinstance(value, str) else [*map(str, value or ())]
+        return (_pair_items if name in REPEATED else list_items)(getattr(self, name))
+
+    def _pairs(self, name: str, known: Sequence[str]) -> list[tuple[str, str]]:
+        return pairs_in(getattr(self, name), name, REPEATED[name], known)
 
     def _as_text(self, name: str) -> str:
         is_list = name in ("stations", "ignore_columns", "ignore_rows")
         return list_text(self._items(name)) if is_list else str(getattr(self, name))
 
 
-def _pairs(options: ReadOptions, name: str, known: Sequence[str]) -> list[tuple[str, str]]:
+def _pair_items(value: Pairs | None) -> list[str]:
+    if isinstance(value, Mapping):
+        return [f"{left}={right}" for left, right in value.items()]
+    return [value] if isinstance(value, str) else [*map(str, value or ())]
+
+
+def pairs_in(
+    value: Pairs | None, name: str, form: str, known: Sequence[str]
+) -> list[tuple[str, str]]:
+    """For the option of this name, whose ``form`` is such as ROLE=HEADING."""
     pairs = []
-    for item in options._items(name):
+    for item in _pair_items(value):
         left, _, right = (part.strip() for part in item.partition("="))
         left = left.lower().replace("-", "_").replace(" ", "_")
         if not right:
-            raise InputError(f'{flag(name)} takes {REPEATED[name]}, not "{shortened(item)}".')
+            raise InputError(f'{flag(name)} takes {form}, not "{shortened(item)}".')
         if left not in known:
             raise InputError(
                 f'{flag(name)} does not know "{shortened(left)}". {suggest(left, known)}'

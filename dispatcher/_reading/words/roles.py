@@ -30,6 +30,7 @@ class Role(Enum):
     BASE_QUANTITY = "base_quantity"
     PRODUCT = "product"
     ON_HOLD = "on_hold"
+    STATUS = "status"
     TOTAL = "total"
     OTHER = "other"
 
@@ -53,7 +54,7 @@ _STAND_INS = {
     "operation": Role.STATION,
     "position": Role.STEP,
 }
-_KINDS = {role.value: role for role in Role if role is not Role.PRODUCT} | _STAND_INS
+_KINDS = {r.value: r for r in Role if r not in (Role.PRODUCT, Role.STATUS)} | _STAND_INS
 _NAMED = ("job", "step", "station", "family", *_STAND_INS)
 _DATED = ("release", "due", "started", "finished")
 

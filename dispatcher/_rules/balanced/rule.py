@@ -50,9 +50,7 @@ class Balanced(BuiltIn):
         choice = choice_of(jobs, snapshot)._replace(outlooks=outlooks, weights=self.weights)
         scales = self.arithmetic(choice, rows)
         warnings += short_remaining_work(jobs)
-        if self.minds_due_dates and len(jobs) > 1 and all(job.due_in is None for job in jobs):
-            message = f'No job that can be started has the field "due_in", which {self.name} minds.'
-            warnings.append(Notice(code="due_in_missing", message=message))
+        warnings += self.due_warnings(jobs)
         parts = PARTS if self.minds_due_dates else PARTS[:-1]
         return _ScoresInParts(self.score_names, rows, scales, parts, outlooks)
 

@@ -72,23 +72,16 @@ def content(edition: Edition, address: Address, at: int | None, places: dict[str
     """
     lists, columns = edition.lists, columns_of(edition.lists, at)
     if at is not None:
-        own = lists.lists[at], lists.decisions[at]
-        return html_of(station_section(tag("h2"), *own, columns, _MOST_AT_A_MACHINE))
+        return html_of(station_section(tag("h2"), lists, at, columns, _MOST_AT_A_MACHINE))
     few = [column for column in columns if column.name in _IN_A_TILE]
-    tiles = sorted(
-        zip(lists.lists, lists.decisions, strict=True),
-        key=lambda tile: places.setdefault(tile[0].station, len(places)),
-    )
-    sections = [
-        station_section(
-            tag("h2", tag("a", shortened(own.station), href=address.of(own.station))),
-            own,
-            decision,
-            few,
-            _MOST_IN_A_TILE,
-        )
-        for own, decision in tiles
-    ] or [tag("section", "There is no open work.")]
+    tiles = {}
+    for place, own in enumerate(lists.lists):
+        heading = tag("h2", tag("a", shortened(own.station), href=address.of(own.station)))
+        tile = station_section(heading, lists, place, few, _MOST_IN_A_TILE)
+        tiles[places.setdefault(own.station, len(places))] = tile
+    sections = [tiles[place] for place in sorted(tiles)] or [
+        tag("section", "There is no open work.")
+    ]
     more = (problems_section(lists), _orders_section(lists))
     return html_of(*sections, *(section for section in more if section is not None))
 
@@ -130,8 +123,8 @@ def page(
     if reading.saved_at is not None:
         facts += [" The file was saved ", _age(now - reading.saved_at), " ago."]
     top = [tag("p", headline(lists)), tag("p", *facts, id="age")]
-    if at is None and (count := len(lists.faulty) + len(lists.warnings)):
-        top.append(tag("a", f"{count:,} to check", href="#problems"))
+    if count := len(lists.faulty) + len(lists.warnings):
+        top.append(tag("a", f"{count:,} to check", href=f"{address.of()}#problems"))
     title = "All stations" if at is None else shortened(lists.lists[at].station)
     why = problem or "The table has not been read for too long."
     is_stale = problem is not None or now > reading.stale_at

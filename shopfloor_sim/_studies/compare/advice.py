@@ -110,8 +110,10 @@ def _checked(advice: Advice, plan: Plan, by_rule: ByRule, progress: Progress) ->
         return replace(advice, a_little_off={})
     again = replace(once, options=replace(plan.options, replications=min(runs, _most_runs(once))))
     (off,) = outcomes_of(again, names, progress)
-    chosen, ties, _ = choose([*off.values()], off[advice.current.rule], measure)
-    choice = Choice(by_rule[chosen.rule], [by_rule[tie.rule] for tie in ties], [])
+    chosen, ties, _ = choose([*off.values()], off[advice.current.rule], measure, by_rule)
+    unchecked = [tie for tie in advice.choice.ties if tie.rule not in off]
+    unchecked *= chosen.rule == advice.chosen.rule
+    choice = Choice(by_rule[chosen.rule], [by_rule[tie.rule] for tie in ties] + unchecked, [])
     return replace(advice, choice=choice, a_little_off=off)
 
 

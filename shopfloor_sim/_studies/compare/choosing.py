@@ -5,7 +5,7 @@ from math import inf
 from typing import NamedTuple
 
 from shopfloor_sim._experiment.estimates import reaches, rounded
-from shopfloor_sim._experiment.outcome import Outcome, by_mean
+from shopfloor_sim._experiment.outcome import ByRule, Outcome, by_mean
 
 MEASURE_OF = {"waiting": "mean_wait", "lateness": "mean_tardiness", "makespan": "makespan"}
 """For each aim."""
@@ -26,8 +26,13 @@ class Choice(NamedTuple):
     """Rules that seem better, but only because they turn more jobs away."""
 
 
-def choose(outcomes: Sequence[Outcome], current: Outcome, measure: str) -> Choice:
-    """``outcomes`` hold ``current``, and at least one rule that keeps up."""
+def choose(
+    outcomes: Sequence[Outcome], current: Outcome, measure: str, exact: ByRule | None = None
+) -> Choice:
+    """``outcomes`` hold ``current``, and at least one rule that keeps up.
+
+    If they are a check with times that are off, ``exact`` has the same rules without that.
+    """
     steady = [outcome for outcome in outcomes if not outcome.is_overloaded]
     fastest = max(steady, key=by_mean("throughput"))
     fair = [outcome for outcome in steady if not puts_out_more(fastest, outcome)]
@@ -37,9 +42,26 @@ def choose(outcomes: Sequence[Outcome], current: Outcome, measure: str) -> Choic
         chosen = current
     else:
         better = [o for o in close if current not in fair or beats(o, current, measure)]
-        chosen = min(better, key=lambda o: (_complexity(o), rounded(value_of(o, measure))))
+        for judged in filter(None, ({o.rule: o for o in better}, exact)):
+            better = _not_outdone(better, judged, measure)
+        chosen = min(better, key=lambda o: (complexity(o), rounded(value_of(o, measure))))
     slow = [o for o in steady if o not in fair and beats(o, chosen, measure)]
     return Choice(chosen, [outcome for outcome in close if outcome is not chosen], slow)
+
+
+def _not_outdone(outcomes: list[Outcome], judged: ByRule, measure: str) -> list[Outcome]:
+    """Simplicity is no reason for a rule that is really worse in one way, and better in none."""
+
+    def outdoes(one: Outcome, other: Outcome) -> bool:
+        measures = [each for each in MEASURE_OF.values() if each in one.means]
+        wins, losses = (
+            any(beats(*pair, each) for each in measures) for pair in ((one, other), (other, one))
+        )
+        return wins and not losses and value_of(one, measure) <= value_of(other, measure)
+
+    own = [judged[outcome.rule] for outcome in outcomes]
+    kept = [o for o in outcomes if not any(outdoes(other, judged[o.rule]) for other in own)]
+    return kept or outcomes
 
 
 def amount_of(outcome: Outcome, measure: str) -> float:
@@ -78,7 +100,7 @@ def puts_out_more(one: Outcome, other: Outcome) -> bool:
     return is_clear and reaches(one.means["throughput"], (1 + SMALL) * other.means["throughput"])
 
 
-def _complexity(outcome: Outcome) -> int:
+def complexity(outcome: Outcome) -> int:
     """A user's own rule comes after the built-in ones, and a rollout last."""
     name = outcome.rule.partition("(")[0]
     if name in _SIMPLEST_FIRST:

@@ -136,7 +136,9 @@ class _Advised:
 def _advised(
     plan: Plan, by_rule: ByRule, aim: str | None, current: str, progress: Progress
 ) -> _Advised:
-    aim = aim or ("lateness" if by_rule[current].means.get("late_share", 0) >= SMALL else "waiting")
+    # Not by the current rule, or a plant that has followed the advice would get another.
+    late_share = by_rule.get("fifo", by_rule[current]).means.get("late_share", 0)
+    aim = aim or ("lateness" if late_share >= SMALL else "waiting")
     keeps_up = not all(outcome.is_overloaded for outcome in by_rule.values())
     meanings = {name: rule.description for name, rule in zip(by_rule, plan.rules, strict=True)}
     advice = advise(plan, by_rule, aim, current, progress) if keeps_up else None

@@ -12,6 +12,7 @@ from shopfloor_sim._studies.compare.choosing import (
     amount_of,
     beats,
     choose,
+    complexity,
     is_large,
     puts_out_more,
 )
@@ -22,15 +23,16 @@ _NOUNS = {
     "makespan": "the time until all orders are done",
 }
 _ORDERS_NAMED = 3
+_AS_LONG = 1.25  # a longest wait is one job's, and varies much
 _WORTH_A_MENTION = 0.001
 
 
 def advice_sentences(advice: Advice, everyone: Sequence[Outcome]) -> Iterator[str]:
     yield _headline(advice, everyone)
     yield from _rivals(advice)
-    yield from _check(advice)
+    yield from _check(advice, everyone)
     if advice.chosen is not advice.current:
-        yield from _price(advice)
+        yield from _price(advice, everyone)
     yield from _other_aims(advice, everyone)
     yield from _lateness(advice)
 
@@ -60,10 +62,9 @@ def _headline(advice: Advice, everyone: Sequence[Outcome]) -> str:
     if chosen is current:
         if len(everyone) == 1:
             return f"Under {_name(chosen)}, {now}."
-        why = "there is no real difference between it and the best rule"
+        is_lowest = all(amount_of(chosen, measure) <= amount_of(o, measure) for o in everyone)
+        why = f"there is no real difference between it and the {'next ' * is_lowest}best rule"
         if not advice.choice.ties:
-            others = (each for each in everyone if each is not chosen)
-            is_lowest = all(amount_of(chosen, measure) <= amount_of(o, measure) for o in others)
             rivals = "here" if is_lowest else "that keeps the throughput up"
             if advice.with_exact_times is not chosen:
                 rivals = f"when times are {A_LITTLE_OFF:.0%} off"
@@ -82,7 +83,8 @@ def _headline(advice: Advice, everyone: Sequence[Outcome]) -> str:
 
 def _fall(new: Outcome, old: Outcome, measure: str) -> str:
     before, after = amount_of(old, measure), amount_of(new, measure)
-    by = f" by {percent(abs(change(after, before)))}," if before else ""
+    almost = "almost " * (0 < after < before / 200)
+    by = f" by {almost}{percent(abs(change(after, before)))}," if before else ""
     way = "falls" if after <= before else "rises"
     return f"{_NOUNS[measure]} {way}{by} from {figure(before)} to {_value(new, measure)}"
 
@@ -90,10 +92,9 @@ def _fall(new: Outcome, old: Outcome, measure: str) -> str:
 def _rivals(advice: Advice) -> Iterator[str]:
     chosen, (_, ties, slow), measure = advice.chosen, advice.choice, advice.measure
     if ties and chosen is not advice.current:
-        yield (
-            f"There is no real difference between it and {_names(ties, 'or')}, so the simplest "
-            "is advised."
-        )
+        is_simplest = complexity(chosen) <= min(map(complexity, ties))
+        why = "so the simplest is advised" if is_simplest else "but it is the safer choice"
+        yield f"There is no real difference between it and {_names(ties, 'or')}, {why}."
     unproven = [tie for tie in ties if is_large(tie, chosen, measure)]
     if unproven and advice.a_little_off is None:
         best = min(unproven, key=by_mean(measure))
@@ -105,8 +106,8 @@ def _rivals(advice: Advice) -> Iterator[str]:
         yield f"{_names(slow)} would seem better, but only by turning more jobs away."
 
 
-def _check(advice: Advice) -> Iterator[str]:
-    off, exact, measure = advice.a_little_off, advice.with_exact_times, advice.measure
+def _check(advice: Advice, everyone: Sequence[Outcome]) -> Iterator[str]:
+    off, measure = advice.a_little_off, advice.measure
     if off is None:
         return
     if not off:
@@ -116,7 +117,7 @@ def _check(advice: Advice) -> Iterator[str]:
         )
         return
     when = f"when times are {A_LITTLE_OFF:.0%} off"
-    if exact is not advice.chosen:
+    if beats(exact := min(everyone, key=by_mean(measure)), advice.chosen, measure):
         yield (
             f"With exact times {_name(exact)} gives {_value(exact, measure)}, but it is not the "
             f"one to use {when}."
@@ -126,7 +127,7 @@ def _check(advice: Advice) -> Iterator[str]:
         yield f"The advice holds {when}: the gain is then {percent(-change(new, old))}."
 
 
-def _price(advice: Advice) -> Iterator[str]:
+def _price(advice: Advice, everyone: Sequence[Outcome]) -> Iterator[str]:
     chosen, current = advice.chosen, advice.current
     if current.is_overloaded:
         return
@@ -136,26 +137,37 @@ def _price(advice: Advice) -> Iterator[str]:
     is_loss = loss > _WORTH_A_MENTION and current.minus(chosen, "throughput").sign > 0
     if is_loss and "makespan" not in measures:
         prices.append(f"the {chosen.setting.scenario.noun} puts out {percent(loss)} fewer jobs")
+    if "late_share" in chosen.means and chosen.minus(current, "late_share").sign > 0:
+        before, after = (percent(outcome.means["late_share"]) for outcome in (current, chosen))
+        prices.append(f"the share of late jobs rises from {before} to {after}")
     if prices:
         yield f"The price is that {', and '.join(prices)}."
     if advice.strands_jobs:
         yield (
             f"A few jobs pay for it: the longest wait rises from "
             f"{figure(current.means['max_wait'])} to {_value(chosen, 'max_wait')}."
-            + _expediting(advice)
+            + _expediting(advice, everyone)
         )
     elif not prices:
         longest = f"{_value(chosen, 'max_wait')}, against {figure(current.means['max_wait'])}"
         yield f"It costs nothing else that matters. The longest wait is {longest}."
 
 
-def _expediting(advice: Advice) -> str:
+def _expediting(advice: Advice, everyone: Sequence[Outcome]) -> str:
     trial, measure = advice.expedited, advice.measure
     if trial is None or advice.expedite_after is None:
         return " A lower expedite_after would curb that."
     setting = f"expedite_after to {advice.expedite_after:g}"
     if not advice.expediting_pays:
         return f" Setting {setting} would undo the gain, so try a higher value."
+    longest = _AS_LONG * trial.means["max_wait"]
+    plain = [o for o in everyone if o.means["max_wait"] <= longest and beats(o, trial, measure)]
+    if plain := [o for o in plain if not (o.is_overloaded or puts_out_more(trial, o))]:
+        best = min(plain, key=by_mean(measure))
+        return (
+            f" If that is too long, use {_name(best)}: the longest wait is then "
+            f"{_value(best, 'max_wait')}, and {_NOUNS[measure]} {_value(best, measure)}."
+        )
     return (
         f" Set {setting}: the longest wait is then {_value(trial, 'max_wait')}, and "
         f"{_NOUNS[measure]} {_value(trial, measure)}."
@@ -180,6 +192,7 @@ def _lateness(advice: Advice) -> Iterator[str]:
         return
     is_compared = chosen is not current and not current.is_overloaded
     shares = [percent(outcome.means["late_share"]) for outcome in (chosen, current)]
+    is_compared &= late is None or current.means["late_share"] > 0
     against = f", against {shares[1]} under {_name(current)}" * is_compared
     if late is None:
         yield f"Under {_name(chosen)}, {shares[0]} of jobs are late{against}."

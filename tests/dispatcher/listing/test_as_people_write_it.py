@@ -6,6 +6,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from dispatcher import InputError, OperationsTable, dispatch_lists
+from dispatcher._listing.rows import remarks_of
 from dispatcher._reading.tables.options import ReadKeywords, ReadOptions
 from tests.dispatcher.listing.helper import (
     HEADINGS,
@@ -33,6 +34,14 @@ A_IS_AT_THE_MILL = {"Saw": "next B", "Mill": "next A"}
         ("finished", "@09:00", "1900-01-01"),
         ("Done", "x", ""),
         ("Done", "✓", ""),
+        ("완료여부", "O", "X"),
+        ("완료", "○", "X"),
+        ("Done", "☑", "☐"),
+        ("% complete", "100%", "40%"),
+        ("% complete", "1", "0.5"),
+        ("Vorgangsstatus", "fertig", "offen"),
+        ("Progress", "done", "to do"),
+        ("Zustand der Arbeit", "erledigt", ""),
         ("Erledigt", "ja", "nein"),
         ("Completed on", "@09:00", ""),
         ("End", "@09:00", ""),
@@ -60,11 +69,69 @@ def test_before_anything_has_finished(tmp_path, headings):
 
 def test_a_status_alone(tmp_path):
     rows = """A,1,Saw,9,In progress; A,2,Mill,1,Not started; B,1,Saw,1,On Hold; C,1,Saw,1,Cancelled
-        D,1,Saw,1,Waiting for components; E,1,Saw,1,Not done"""
+        D,1,Saw,1,Waiting for components; E,1,Saw,1,Not done
+        F,1,Saw,1; G,1,Saw,1,Cancelled by Bob"""
     lists = lists_of(tmp_path, rows, f"{BARE},Status")
-    assert outline(lists)["Saw"] == "running A, next E, on_hold B, on_hold D"
+    assert outline(lists)["Saw"] == "running A, next F, on_hold B, on_hold D, faulty E"
     assert (entry(lists, "A").time, entry(lists, "D").note) == (9, "Waiting for components")
-    assert "the meaning of 'Not done' is not known" in lists.warnings[0].message
+    assert "'Not done' is not a known status" in entry(lists, "E").note
+
+
+def test_a_plants_own_statuses(tmp_path):
+    rows, headings = "A,1,Saw,5,CNF; A,2,Mill,5,REL; B,1,Saw,5,REL", f"{BARE},Stav"
+    lists = lists_of(tmp_path, rows, headings, column="status=Stav")
+    assert len(lists.faulty) == 2 and "--status done=CNF" in lists.warnings[0].message
+    lists = lists_of(
+        tmp_path, rows, headings, column="status=Stav", status=["done=cnf", "waiting=REL"]
+    )
+    assert (outline(lists), lists.warnings) == (A_IS_AT_THE_MILL, [])
+
+
+@pytest.mark.parametrize("status", ["Blocked", "Waiting material", "Waiting for parts", "자재대기"])
+def test_a_job_that_waits_for_something_is_on_hold(tmp_path, status):
+    rows = f"A,1,Saw,5,{status}; B,1,Saw,9,Ready; B,2,Mill,9,Blocked; C,1,Saw,9,Waiting"
+    assert outline(lists_of(tmp_path, rows, f"{BARE},status")) == {
+        "Saw": "next B, waiting C, on_hold A"
+    }
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "left"),
+    [
+        ("Order status", "Cancelled", ""),
+        ("Auftragsstatus", "storniert", ""),
+        ("Order status", "Done", ""),
+        ("Status", "Cancelled", ", on_hold B"),
+        ("Cancelled", "x", ", on_hold B"),
+    ],
+)
+def test_a_status_in_only_one_row_of_an_order(tmp_path, heading, cell, left):
+    lists = lists_of(tmp_path, f"B,1,Saw,5,{cell}; B,2,Mill,5; C,1,Mill,9", f"{BARE},{heading}")
+    assert outline(lists) == {"Mill": f"next C{left}"}
+
+
+def test_after_midnight_a_time_of_day_in_the_evening_was_yesterday(tmp_path):
+    lists = lists_of(tmp_path, "A,1,Saw,5,21:00,21:10; B,1,Saw,300,22:00", now="2026-03-03 02:00")
+    assert (outline(lists), entry(lists, "B").time) == ({"Saw": "running B"}, 60)
+
+
+def test_the_order_of_day_and_month_is_remembered(tmp_path):
+    path = tmp_path / "work.csv"
+    table = OperationsTable(path)
+    for first in ("21/10/2026", "02/11/2026"):
+        path.write_text(f"job,station,minutes,due\nA,Saw,1,{first}\nB,Saw,1,03/11/2026\n")
+        assert entry(dispatch_lists(table.read()), "B").due_at == datetime(2026, 11, 3)
+
+
+def test_only_headings_are_no_open_work_but_other_text_is_refused(tmp_path):
+    assert lists_of(tmp_path, "").decisions == []
+    with pytest.raises(InputError, match="no orders below them"):
+        work_of(tmp_path, "", "The export failed, sorry")
+
+
+def test_a_closed_station_says_when_it_opens(tmp_path):
+    lists = lists_of(tmp_path, "A,1,Saw,5", shifts="Tue 09:00-17:00")
+    assert remarks_of(lists, 0) == ["It is closed, and opens in 23 h."]
 
 
 def test_the_status_of_a_whole_order_starts_no_step(tmp_path):
@@ -93,7 +160,7 @@ def test_holds(tmp_path, heading):
         "E": "0",
         "F": "-",
         "G": "",
-        "H": "nein",
+        "H": "☐",
     }
     rows = ";".join(f"{job},1,Saw,1,{cell}" for job, cell in cells.items())
     decision = lists_of(tmp_path, rows, f"{BARE},{heading}").decisions[0]
@@ -184,7 +251,7 @@ def test_every_example_table_gives_lists(name, options):
     ("options", "words"),
     [
         ({"now": "soon"}, "--now must be a date"),
-        ({"time_unt": "h"}, 'Did you mean "time_unit"'),
+        ({"status": "dome=CNF"}, 'Did you mean "done"'),
         ({"shifts": "whenever"}, "--shifts"),
         ({"expedite_after": -1}, "--expedite-after"),
         ({"shop": stations("Saw").replace("min", "ticks")}, "Dates need a known unit"),

@@ -2,7 +2,7 @@
 
 import pytest
 
-from dispatcher import InputError, dispatch_lists
+from dispatcher import InputError, OperationsTable, dispatch_lists
 from tests.dispatcher.listing.helper import HEADINGS, entry, lists_of, outline, stations, work_of
 
 MORE = f"{HEADINGS},due,priority"
@@ -25,9 +25,7 @@ SOUND = "G,1,Saw,5,@08:00,@08:05,@12:00,2; G,2,Mill,5; H,1,Saw,7,,,@13:00,3"
         ("X,first,Saw,5", "'first' is not a number"),
         ("X,1,Saw,5,2026-02-30 08:00", "is not a real date"),
         ("X,1,Saw,5,@08:00,yesterday", "'yesterday' is not a date"),
-        ("X,1,Saw,5,,,asap; X,2,Mill,5,,,asap", "'asap' is not a date"),
         ("X,1,Saw,5,5,,,@12:00,1", "Row 5, column I has no heading"),
-        ("X,1,Saw,5,,,,2.5", "is not a whole number"),
         (
             "X,1,Saw,5; X,2,Mill,5,@09:00,@09:05; X,3,Saw,1",
             "Step 2 at Mill (row 6) has finished, but",
@@ -44,6 +42,34 @@ def test_it_costs_only_its_own_job(tmp_path, rows, reason, is_first):
     [fault] = lists.faulty
     assert (fault.code, fault.job_id) == ("invalid_job", "X")
     assert is_first or reason in fault.message
+    assert "--ignore" not in fault.message
+
+
+@pytest.mark.parametrize("rows", ["X,1,Saw,5,,,asap; X,2,Mill,5,,,asap", "X,1,Saw,5,,,,2.5"])
+def test_a_job_is_ranked_without_a_due_date_or_a_priority_that_cannot_be_read(tmp_path, rows):
+    lists = lists_of(tmp_path, f"{SOUND}; {rows}", MORE, "balanced")
+    assert (outline(lists)["Saw"], lists.faulty) == ("next H, waiting X", [])
+    assert sum("Job X is ranked without its" in each.message for each in lists.warnings) == 1
+
+
+@pytest.mark.parametrize(
+    "notes",
+    [('"', '"', ""), ('"12 inch', "ok", 'pipe 3"'), ("", '"Rush" says Bob', ""), ("", "", '"')],
+)
+def test_stray_quotes_lose_no_row(tmp_path, notes):
+    rows = "A,Saw,1,{}; B,Saw,2,{}; C,Saw,3,{}".format(*notes)
+    lists = lists_of(tmp_path, rows, "job,station,minutes,note")
+    assert outline(lists) == {"Saw": "next A, waiting B, waiting C"}
+
+
+def test_a_cell_may_still_have_several_lines_and_a_remark_is_no_job(tmp_path):
+    text = 'job,note,station,minutes\nA,"one, two\nthree",Saw,1\nNote: brake down on Thursday\n'
+    (tmp_path / "work.csv").write_text(text)
+    work = OperationsTable(tmp_path / "work.csv").read()
+    assert (work.snapshot.stations[0].queue[0].attributes, work.faulty) == (
+        {"note": "one, two\nthree"},
+        [],
+    )
 
 
 def test_a_faulty_job_keeps_its_machine_or_its_place(tmp_path):

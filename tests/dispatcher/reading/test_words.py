@@ -64,7 +64,7 @@ def test_no_usual_station_is_also_a_role():
 
 def test_no_heading_has_two_roles():
     roles = {}
-    for role in set(Role) - {Role.PRODUCT}:
+    for role in set(Role) - {Role.PRODUCT, Role.STATUS}:
         for name in all_entries(f"{role.value}.names"):
             roles.setdefault(key(name), set()).add(role)
     assert {name for name, own in roles.items() if len(own) > 1} == set()

@@ -172,7 +172,7 @@ def test_each_aim_gives_its_own_exact_total():
     # a first: a leaves at 22 and b at 23. b first: b leaves at 5 and a at 25.
     assert totals("rollout_due", "total_tardiness") == {"a": 0, "b": 3}
     assert totals("rollout_makespan", "makespan") == {"a": 23, "b": 25}
-    assert "saves 2 of the time until all work is done" in decide(line, "rollout_makespan").reason
+    assert "saves 2 of the makespan" in decide(line, "rollout_makespan").reason
 
 
 def test_with_uncertain_times_a_job_must_save_a_margin_to_overrule_the_base_rule():

@@ -50,8 +50,23 @@ def test_the_current_rule_is_run_for_the_advice_and_gets_no_row():
 def test_a_price_that_rises_from_0_has_no_share():
     orders = Orders(["a", "b"], ["Saw"], [[50], [10]], due=[55, 500])
     results = compare(None, ["spt"], orders=orders, aim="waiting")
-    assert "The price is that the mean tardiness rises from 0 to 2.5." in results.verdict
+    assert "the mean tardiness rises from 0 to 2.5, and the share of late jobs rises" in " ".join(
+        results.verdict
+    )
     assert advice(results)["bottleneck"] == "Saw"
+
+
+def test_a_simpler_rule_that_is_worse_in_every_way_is_not_advised():
+    results = compare(orders=read_orders(ORDERS), buffer_limit=1, shifts="Mon-Fri 06:00-14:00")
+    ends = {row["rule"]: row["makespan"] for row in results.rows}
+    assert ends[advice(results)["rule"]] < 1.02 * min(ends.values())
+
+
+def test_a_plant_that_has_followed_the_advice_is_told_to_keep_it():
+    orders = orders_of([[12, 1], [9, 1], [1, 1], [1, 1]], due=[99, 10, 99, 99])
+    for current in ("fifo", "edd"):
+        found = advice(compare(None, ["fifo", "spt", "edd"], orders=orders, current=current))
+        assert (found["aim"], found["rule"]) == ("lateness", "edd")
 
 
 def test_a_small_gain_is_no_real_difference():

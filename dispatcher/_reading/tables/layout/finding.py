@@ -4,11 +4,18 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
 
+from dispatcher._errors import InputError
 from dispatcher._reading.tables.cells import Row, RowSource, top_rows, without_ignored
 from dispatcher._reading.tables.layout.header import read_header
 from dispatcher._reading.tables.layout.transposed import lies_transposed, transposed
 from dispatcher._reading.tables.options import ReadOptions
-from dispatcher._reading.tables.table import Column, Table, Texts, load_cells
+from dispatcher._reading.tables.table import NO_ORDERS, Column, Table, Texts, load_cells
+
+
+class NoRows(InputError):
+    def __init__(self, columns: list[Column]) -> None:
+        super().__init__(NO_ORDERS)
+        self.columns = columns
 
 
 @dataclass
@@ -37,7 +44,9 @@ def find_table(
         notes.append(f"The title gives the unit of plain numbers: {unit}.")
         options = replace(options, time_unit=unit)
     top = top or top_rows(rows)
-    if top and lies_transposed(columns, top, options, warnings):
+    if not top:
+        raise NoRows(columns)
+    if lies_transposed(columns, top, options, warnings):
         columns, top, options = transposed(columns, chain(top, rows), options, notes)
     cells, numbers = load_cells(len(columns), iter(top))
     columns += map(Column, range(len(columns), cells.shape[1]))

@@ -16,10 +16,9 @@ from dispatcher._model.timetable import seconds_of
 from dispatcher._reading.tables.building.log import clear_no_dates
 from dispatcher._reading.tables.building.work import Cells, Values
 from dispatcher._reading.tables.cells import BadCell
-from dispatcher._reading.tables.open_work.jobs import UNDATED
+from dispatcher._reading.tables.open_work.jobs import UNDATED, Setting
 from dispatcher._reading.tables.open_work.sparing import sparing_cells
 from dispatcher._reading.tables.roles.contents import holds_amounts, holds_times_of_day, is_empty
-from dispatcher._reading.tables.roles.progress_columns import holds_ticks
 from dispatcher._reading.tables.table import Column, Table
 from dispatcher._reading.tables.values.dates import Dates, is_date, zone_of_flag
 from dispatcher._reading.tables.values.durations import no_duration
@@ -29,6 +28,7 @@ from dispatcher._reading.tables.values.moments import (
     holds_numeric_dates,
     numeric_date,
 )
+from dispatcher._reading.tables.values.ticks import holds_ticks, ticks_in
 from dispatcher._reading.words.roles import Role
 from dispatcher._reading.words.vocabulary import key, keys
 
@@ -36,11 +36,19 @@ Faults = dict[Role, dict[int, str]]
 """Of the cells of each role, by row."""
 
 _ENDS = (Role.STARTED, Role.FINISHED)
-_TICKS = set("✓✔☑✅√")
+_HALF_A_DAY = 12 * 3600
+_SECONDS_AHEAD = 300  # the plant's clock may be a little faster than this computer's
 
 
 class _DatesAsWritten(Dates):
     """A job must not be lost because it started in the hour when the clocks changed."""
+
+    def settle_order(self, habits: dict[str, str]) -> None:
+        """When the last date such as 21/10 has left the table, the order stays as it was."""
+        if habits.get("date_order") in self._date_orders:
+            self._date_orders = [habits["date_order"]]
+        elif len(self._date_orders) == 1:
+            habits["date_order"] = self._date_orders[0]
 
     def placed(self, moment: datetime) -> datetime:
         self._zoned = self._zoned or moment.tzinfo is not None
@@ -68,10 +76,10 @@ def given_date(flag: str, value: datetime | str | None, dates: Dates | None = No
 
 
 def seconds_from_now(
-    cells: Cells, now: datetime | str | None, shop_zone: tzinfo | None, faults: Faults
+    cells: Cells, setting: Setting, faults: Faults
 ) -> tuple[dict[Role, Values], datetime]:
     """For each of ``MOMENTS``, and now itself."""
-    table, options = cells.table, cells.table.options
+    table, options, now, shop_zone = cells.table, cells.table.options, setting.now, setting.zone
     columns = {role: cells.plan.roles[role] for role in MOMENTS if role in cells.plan.roles}
     seconds = {role: np.full(len(table), nan) for role in MOMENTS}
     for role, column in columns.items():
@@ -81,6 +89,7 @@ def seconds_from_now(
     zone = zone_of_flag(options.time_zone) if options.time_zone else shop_zone
     written = [column for column in columns.values() if _has_dates(table, column)]
     dates = _DatesAsWritten(chain(*map(table.filled, written)), options.date_order, zone)
+    dates.settle_order(setting.habits)
     dated = {}
     for role, column in columns.items():
         if read := _date_reader(cells, role, column, dates, column in written):
@@ -107,6 +116,12 @@ def seconds_from_now(
             count = partial(_counted, cells, role, since_now(start), moment)
             found = sparing_cells(table, column, count, faults[role])
             values = np.array(nan) if found is None else found
+            if role in _ENDS and start is None:  # a time of day that is far ahead was yesterday
+                values = values - 2 * _HALF_A_DAY * (
+                    values > (_HALF_A_DAY if now else _SECONDS_AHEAD)
+                )
+        if role in _ENDS and now is None:
+            values = np.where((values > 0) & (values <= _SECONDS_AHEAD), 0.0, values)
         seconds[role] = np.fmin(seconds[role], values)
     return seconds, moment
 
@@ -114,11 +129,13 @@ def seconds_from_now(
 def _take_ticks(table: Table, column: Column) -> list[bool]:
     """Which rows have a tick or a yes in place of a date. Those cells, and each no, go blank."""
     texts, are_ticks = table.texts(column), holds_ticks(table, column)
-    words = {text: key(text) for text in set(texts) if are_ticks or not text[:1].isdigit()}
-    yes = keys("yes") | keys("progress.done")
-    ticks = {text for text, word in words.items() if word in yes or text[:1] in _TICKS}
-    table.clear(column, lambda text: text in ticks or words.get(text) in keys("no"), longest=20)
-    return [text in ticks for text in texts]
+    ticks = {
+        text: key(text) in keys("progress.done") or tick
+        for text, tick in ticks_in(table, column).items()
+        if are_ticks or not text[:1].isdigit()
+    }
+    table.clear(column, lambda text: ticks.get(text) is not None, longest=20)
+    return [bool(ticks.get(text)) for text in texts]
 
 
 def _has_dates(table: Table, column: Column) -> bool:

@@ -1,11 +1,25 @@
 """What the table says. Each time counts from now, and is NaN where the table has none."""
 
-from datetime import datetime
+from datetime import datetime, tzinfo
 from math import inf, nan
 from typing import Any, NamedTuple
 
+from dispatcher._reading.tables.values.statuses import Words
+
 UNDATED = -inf
 """A start or a finish that has happened, though the table does not say when."""
+
+
+class Setting(NamedTuple):
+    """What the table itself does not say."""
+
+    now: datetime | str | None
+    zone: tzinfo | None
+    time_unit: str | None
+    """These two are the shop's."""
+    statuses: Words
+    habits: dict[str, str]
+    """What earlier readings have found out about its dates and times. The reader adds to it."""
 
 
 class Operation(NamedTuple):

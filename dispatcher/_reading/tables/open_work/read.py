@@ -1,11 +1,11 @@
 """From a table that has been found to the jobs in it."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
-from datetime import datetime, tzinfo
 from functools import partial
 from math import isnan, nan
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -16,20 +16,17 @@ from dispatcher._reading.tables.building.orders import Planned, cells_of, timed_
 from dispatcher._reading.tables.building.work import Cells, Values, Work
 from dispatcher._reading.tables.cells import is_error, is_no_value, plain
 from dispatcher._reading.tables.files import Found
+from dispatcher._reading.tables.layout.finding import NoRows
 from dispatcher._reading.tables.open_work.dating import (
     Faults,
     given_date,
     seconds_from_now,
     settled_now,
 )
-from dispatcher._reading.tables.open_work.jobs import Operation, TableJob, TableOfWork
+from dispatcher._reading.tables.open_work.jobs import Operation, Setting, TableJob, TableOfWork
 from dispatcher._reading.tables.open_work.routes import LongReader, of_an_order_list, operations_of
 from dispatcher._reading.tables.open_work.sparing import sparing_cells, sparing_rows
-from dispatcher._reading.tables.open_work.statuses import (
-    apply_statuses,
-    holds_in,
-    leave_out_cancelled,
-)
+from dispatcher._reading.tables.open_work.statuses import Statuses
 from dispatcher._reading.tables.options import ReadOptions
 from dispatcher._reading.tables.roles.doubts import left_out_doubts
 from dispatcher._reading.tables.roles.plan import STRAY, Part, Plan
@@ -39,30 +36,43 @@ from dispatcher._reading.tables.table import Table
 from dispatcher._reading.tables.values.dates import zone_of_flag
 from dispatcher._reading.tables.values.durations import UNIT_WORDS, Durations
 from dispatcher._reading.tables.values.labels_and_counts import read_priorities, with_one_spelling
+from dispatcher._reading.words.headings import meaning
 from dispatcher._reading.words.roles import Role
+from dispatcher._text import shortened
 
 _USUAL_UNIT = "min"
-_OF_A_JOB = (Role.RELEASE, Role.DUE, Role.PRIORITY)
-# A clock that is a little fast is no reason for a warning.
-_SECONDS_AHEAD = 300
 
 _Lost = list[tuple[str | None, str]]
 
 
-class Setting(NamedTuple):
-    """What the table itself does not say."""
+def read_open_work(
+    find: Callable[[], Found], setting: Setting, options: ReadOptions
+) -> TableOfWork:
+    try:
+        return _read(find(), setting)
+    except NoRows as error:
+        roles = {meaning(column.heading).role for column in error.columns}
+        if (
+            Role.JOB not in roles | {role for role, _, _ in options.roles()}
+            or len(error.columns) < 2
+        ):
+            raise
+    return no_open_work(setting, options)
 
-    now: datetime | str | None
-    zone: tzinfo | None
-    time_unit: str | None
-    """These two are the shop's."""
+
+def no_open_work(setting: Setting, options: ReadOptions) -> TableOfWork:
+    zone = setting.zone or (zone_of_flag(options.time_zone) if options.time_zone else None)
+    now = settled_now(given_date("--now", setting.now), zone)
+    unit = setting.time_unit or options.time_unit or _USUAL_UNIT
+    return TableOfWork([], now, unit, [], [], ["The table has no rows."])
 
 
-def read_open_work(found: Found, setting: Setting) -> TableOfWork:
+def _read(found: Found, setting: Setting) -> TableOfWork:
     lost: _Lost = []
     (table, plan), routings = _with_roles(found, lost)
-    leave_out_cancelled(table, plan)
     _leave_out_unnamed(table, plan, lost)
+    statuses = Statuses(table, plan, setting.statuses)
+    statuses.leave_out_cancelled()
     durations = _durations((table, plan), routings, setting.time_unit)
     cells = cells_of(table, plan, durations)
     timing = cells_of(*routings, durations) if routings else cells
@@ -71,18 +81,19 @@ def read_open_work(found: Found, setting: Setting) -> TableOfWork:
         work = sparing_rows(table, plan, partial(of_an_order_list, cells, timing), lost)
 
     faults: Faults = defaultdict(dict)
-    seconds, now = seconds_from_now(cells, setting.now, setting.zone, faults)
+    seconds, now = seconds_from_now(cells, setting, faults)
     ends = seconds[Role.STARTED], seconds[Role.FINISHED]
-    apply_statuses(cells, *ends, is_present=setting.now is None)
+    faults[Role.FINISHED] |= statuses.mend(*ends, is_present=setting.now is None)
     if setting.now is None:
-        _check_clock(table, np.fmax(*ends), now)
+        _check_clock(table, np.fmax(*ends))
     jobs = []
     if work and isinstance(work.times, Routes):
         routes = operations_of(work.times, table.row_numbers.tolist(), *ends)
-        jobs = _jobs(cells, work, routes, seconds, faults)
+        jobs = _jobs(cells, work, routes, seconds, faults, statuses)
     elif len(table):
         of_rows = faults[Role.STARTED] | faults[Role.FINISHED]
-        jobs = _jobs(cells, *LongReader(cells, *ends, of_rows).read(), seconds, faults)
+        work, routes = LongReader(cells, *ends, of_rows, setting.habits).read()
+        jobs = _jobs(cells, work, routes, seconds, faults, statuses)
 
     unit = durations.finish() or durations.unit
     _check_unit(cells, timing, setting)
@@ -99,13 +110,6 @@ def read_open_work(found: Found, setting: Setting) -> TableOfWork:
         jobs, now, unit, lost, [*dict.fromkeys(notes)], [*dict.fromkeys(warnings)]
     )
     return _in_unit(work_read, setting.time_unit or unit)
-
-
-def no_open_work(setting: Setting, options: ReadOptions) -> TableOfWork:
-    zone = setting.zone or (zone_of_flag(options.time_zone) if options.time_zone else None)
-    now = settled_now(given_date("--now", setting.now), zone)
-    unit = setting.time_unit or options.time_unit or _USUAL_UNIT
-    return TableOfWork([], now, unit, [], [], ["The query gives no rows."])
 
 
 def _with_roles(found: Found, lost: _Lost) -> tuple[Planned, Planned | None]:
@@ -126,6 +130,9 @@ def _leave_out_unnamed(table: Table, plan: Plan, lost: _Lost) -> None:
         rows = np.flatnonzero(is_unnamed).tolist()
         lost += [(None, f"{table.place(row, column)} names no job.") for row in rows]
         table.leave_out(is_unnamed, None)
+        is_alone = (table.cells != "").sum(axis=1) == 1
+        is_prose = np.strings.count(table.cells[:, column.index], " ") > 1
+        table.leave_out(is_alone & is_prose, "only a remark")
 
 
 def _durations(listed: Planned, routings: Planned | None, shop_unit: str | None) -> Durations:
@@ -147,8 +154,8 @@ def _check_unit(cells: Cells, timing: Cells, setting: Setting) -> None:
         )
 
 
-def _check_clock(table: Table, latest: Values, now: datetime) -> None:
-    if (is_ahead := latest > _SECONDS_AHEAD).any():
+def _check_clock(table: Table, latest: Values) -> None:
+    if (is_ahead := latest > 0).any():
         table.warnings.append(
             f"The start or finish in {table.rows_named(is_ahead)} lies in the future, so it has "
             "not happened yet. If it has, check this computer's clock and --time-zone."
@@ -161,6 +168,7 @@ def _jobs(
     routes: list[list[Operation]],
     seconds: dict[Role, Values],
     faults: Faults,
+    statuses: Statuses,
 ) -> list[TableJob]:
     """If a job's rows differ, the earliest release, latest due date and top priority count."""
     table, plan = cells.table, cells.plan
@@ -187,7 +195,16 @@ def _jobs(
         table.clear(column, is_no_value)
         read = partial(read_priorities, cells.numbers, column)
         priorities = sparing_cells(table, column, read, faults[Role.PRIORITY])
-    of_jobs = {row: text for role in _OF_A_JOB for row, text in faults[role].items()}
+    open_rows = ([row.row for row in route if not row.finished <= 0] for route in routes)
+    present_rows = {rows[0] for rows in open_rows if rows}
+    for role in (Role.DUE, Role.PRIORITY):  # a job can be ranked without these
+        told = first(map(faults[role].get, range(len(table))))
+        table.warnings += [
+            f"Job {shortened(job)} is ranked without its {role}. {fault}"
+            for job, route, fault in zip(work.jobs, routes, told, strict=True)
+            if fault and not all(row.finished <= 0 for row in route)
+        ]
+    of_jobs = faults[Role.RELEASE] | ({} if plan.is_long else faults[Role.FINISHED])
     for column in (column for column, why in plan.left_out.items() if why == STRAY):
         for row in np.flatnonzero(~table.blank(column)).tolist():
             of_jobs[row] = f"{table.place(row, column)} has no heading. Is a delimiter too many?"
@@ -202,7 +219,7 @@ def _jobs(
             (0 if isnan(value) else int(value) for value in extreme(np.fmax, priorities)),
             names(Role.FAMILY),
             names(Role.PRODUCT),
-            first(holds_in(table, plan)),
+            first(statuses.holds(present_rows)),
             map(left_over.of_job, range(len(work.jobs))),
             (fault or "" for fault in first(map(of_jobs.get, range(len(table))))),
         )

@@ -66,8 +66,16 @@ def operations_of(
 class LongReader:
     """For a table with a row for each operation."""
 
-    def __init__(self, cells: Cells, started: Values, finished: Values, faults: dict[int, str]):
+    def __init__(
+        self,
+        cells: Cells,
+        started: Values,
+        finished: Values,
+        faults: dict[int, str],
+        habits: dict[str, str],
+    ) -> None:
         """``started`` and ``finished`` are in seconds from now."""
+        self._habits = habits
         self._cells, self._table, self._roles = cells, cells.table, cells.plan.roles
         self._started, self._finished, self._faults = started, finished, faults
         column = self._roles[Role.STATION]
@@ -119,7 +127,8 @@ class LongReader:
         column, job_of = self._roles[Role.TIME], self._grouped.job_of
         with np.errstate(invalid="ignore"):
             hours = (self._finished - self._started) / 3600
-        form = likelier_format(hours, table.texts(column))
+        if form := likelier_format(hours, table.texts(column)) or self._habits.get("durations"):
+            self._habits["durations"] = form
 
         def durations_in(own: Column) -> Values:
             table.clear(own, is_no_value)

@@ -1,5 +1,6 @@
 """Reading on past a bad cell. Only a column that is mostly bad gets the table refused."""
 
+import re
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -16,6 +17,7 @@ T = TypeVar("T")
 
 _MOST_TRIES = 50  # each finds up to 100 different faults
 _BEYOND_A_SLIP = 3
+_WAY_AROUND = re.compile(r", (or [a-z ]+ --ignore-[a-z -]+|though its column begins like one)\.")
 _WAYS_AROUND = {"ignore_rows", "ignore_columns"}
 
 
@@ -36,7 +38,7 @@ def sparing_cells(
             is_mostly_bad = 2 * len(bad) > filled and len(texts) >= _least_to_refuse(refusals[0])
             if not rows or is_mostly_bad or len(refusals) == _MOST_TRIES:
                 raise refusals[0 if rows else -1] from None
-            faults |= refusal.rows
+            faults |= _for_an_operator(refusal)
             table.cells[rows, column.index] = ""
     return None
 
@@ -55,9 +57,14 @@ def sparing_rows(
             is_mostly_bad = 2 * left < rows and rows - left >= _least_to_refuse(refusals[0])
             if not (refusal.rows and left) or is_mostly_bad or len(refusals) == _MOST_TRIES:
                 raise refusals[0 if refusal.rows else -1] from None
-            for row, fault in refusal.rows.items():
+            for row, fault in _for_an_operator(refusal).items():
                 lost.append((plain(table.cells[row, job.index]) or None if job else None, fault))
             table.leave_out(np.isin(np.arange(len(table)), [*refusal.rows]), None)
+
+
+def _for_an_operator(refusal: Refusal) -> dict[int, str]:
+    """The row is passed over already, and a screen at a machine has no use for such advice."""
+    return {row: _WAY_AROUND.sub(".", fault) for row, fault in refusal.rows.items()}
 
 
 def _least_to_refuse(refusal: Refusal) -> int:

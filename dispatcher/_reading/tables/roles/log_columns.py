@@ -47,7 +47,7 @@ def likely_ends(plan: Plan, table: Table) -> list[tuple[Column, Column]]:
 def status_column(plan: Plan) -> Column | None:
     """Of two, the later one is the operation's, and the first the order's."""
     found = [column for column in plan.spare if mentions(column.heading, "status")]
-    return found[-1] if found else None
+    return plan.roles.get(Role.STATUS) or (found[-1] if found else None)
 
 
 def status_of_plans(plan: Plan, finished: Column) -> Column | None:

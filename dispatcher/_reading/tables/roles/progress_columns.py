@@ -3,15 +3,27 @@
 Unlike a log, it may have a finish and no start, a tick in place of a date, or only a status.
 """
 
-from dispatcher._reading.tables.roles.contents import holds_amounts, is_empty, varies_within_jobs
+import re
+from itertools import islice
+
+from dispatcher._reading.tables.roles.contents import (
+    holds_amounts,
+    holds_dates,
+    is_empty,
+    varies_within_jobs,
+)
 from dispatcher._reading.tables.roles.log_columns import candidates, likely_ends, take_ends
 from dispatcher._reading.tables.roles.plan import Plan
 from dispatcher._reading.tables.table import Column, Table
+from dispatcher._reading.tables.values.statuses import Status, status_of
+from dispatcher._reading.tables.values.ticks import holds_ticks, ticks_in
 from dispatcher._reading.words.headings import meaning
 from dispatcher._reading.words.roles import Role, hints_at
 from dispatcher._reading.words.vocabulary import key, keys, mentions
 
 _ENDS = (Role.STARTED, Role.FINISHED)
+_SHARE = re.compile("%|percent|prozent", re.IGNORECASE)
+_FIGURE = re.compile(r"[0-9]{1,9}(?:[.,][0-9]{1,20})?")
 
 
 def find_progress_columns(plan: Plan, table: Table) -> None:
@@ -29,15 +41,44 @@ def find_statuses(plan: Plan, table: Table) -> None:
     holds = [c for c in holds if holds_ticks(table, c) or not holds_amounts(table, c)]
     if holds and Role.ON_HOLD not in plan.roles:
         plan.give(Role.ON_HOLD, holds[0])
-    for column in plan.spare:
-        if mentions(column.heading, "status") and not is_empty(table, column):
-            plan.leave_out(column, "it says how far the work has come")
-            plan.statuses.append(column)
+    asked = plan.columns(Role.STATUS)
+    plan.roles.pop(Role.STATUS, None)
+    marked = [column for column in plan.spare if _spell_out(table, column)]
+    worded = [c for c in plan.spare if c not in marked and _holds_statuses(table, c)]
+    for column in (*marked, *(asked or worded)):
+        plan.leave_out(column, "it says how far the work has come")
+        plan.statuses.append(column)
 
 
-def holds_ticks(table: Table, column: Column) -> bool:
-    ticks = keys("yes") | keys("no") | {""}
-    return all(key(text) in ticks for text in set(table.texts(column)))
+def _holds_statuses(table: Table, column: Column) -> bool:
+    """Under any heading, if nearly all its words are statuses. A remark may be one by chance."""
+    if mentions(column.heading, "status"):
+        return not (is_empty(table, column) or holds_dates(table, column))
+    if hints_at(column.heading, Role.FINISHED) or hints_at(column.heading, Role.STARTED):
+        return False
+    found = [status_of(text, {}) for text in islice(table.filled(column), 200)]
+    has_ended = not {Status.DONE, Status.CANCELLED}.isdisjoint(found)
+    return has_ended and 5 * found.count(Status.UNKNOWN) < len(found)
+
+
+def _spell_out(table: Table, column: Column) -> bool:
+    """Turn ticks under "Cancelled", or figures under "% complete", into words, if it is such."""
+    texts = table.texts(column)
+    if key(column.heading) in keys("cancelled") and holds_ticks(table, column):
+        ticks = ticks_in(table, column)
+        words = {text: Status.CANCELLED.value * bool(ticks[text]) for text in ticks}
+    elif _SHARE.search(column.heading) and (
+        mentions(column.heading, "progress.done") or mentions(column.heading, "progress.running")
+    ):
+        # A workbook holds 100% as 1.
+        shares = {text: _FIGURE.match(text) for text in set(texts)}
+        figures = {t: float(m[0].replace(",", ".")) for t, m in shares.items() if m}
+        whole = 100 if any(f > 1 or "%" in t for t, f in figures.items()) else 1
+        words = {text: Status.DONE.value * (figures.get(text, 0) >= whole) for text in shares}
+    else:
+        return False
+    table.cells[:, column.index] = [words[text] for text in texts]
+    return True
 
 
 def is_sure(plan: Plan, role: Role) -> bool:
@@ -82,7 +123,8 @@ def _find_ends(plan: Plan, table: Table) -> None:
 def _is_ticked(table: Table, column: Column, role: Role) -> bool:
     """Such as a column "Done", with an x or a date in it."""
     is_named = key(column.heading) in keys("progress.done") and role is Role.FINISHED
-    is_hinted = hints_at(column.heading, role) and holds_ticks(table, column)
+    is_done = role is Role.FINISHED and mentions(column.heading, "progress.done")
+    is_hinted = (is_done or hints_at(column.heading, role)) and holds_ticks(table, column)
     return (is_hinted and not is_empty(table, column)) or (
         is_named and (holds_ticks(table, column) or not holds_amounts(table, column))
     )
