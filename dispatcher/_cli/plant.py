@@ -6,11 +6,11 @@ from typing import Any
 
 from dispatcher._cli.common import READER, SHIFTS, Flags, given, optional
 from dispatcher._errors import InputError
-from dispatcher._listing.source import STATUSES
 from dispatcher._model.limits import DEFAULT_ROW_LIMIT, DEFAULT_TIMEOUT
 from dispatcher._reading.encodings import decode
 from dispatcher._reading.json import open_input
-from dispatcher._reading.tables.options import flag
+from dispatcher._reading.passwords import is_url
+from dispatcher._reading.tables.options import STATUSES, flag
 
 URL_VARIABLE = "DISPATCHER_SQL_URL"
 _LONGEST_QUERY = 2**20
@@ -59,7 +59,7 @@ def table_arguments(path: str | Path | None, flags: Flags) -> dict[str, Any] | N
 
 
 def _text_of(path: Path) -> str:
-    if ":/" in path.as_posix()[2:]:
+    if is_url(str(path)):
         raise InputError("--query takes a file. The URL of the database goes after --sql.")
     with open_input(str(path)) as file:
         data = file.read(_LONGEST_QUERY + 1)

@@ -1,5 +1,6 @@
 """From a plant's table of operations to a dispatch list at every station.
 
-``source.py`` reads the table, ``placing.py`` turns it into a snapshot of the whole shop, and
-``lists.py`` decides at every station. The other files show or save the lists.
+``source.py`` and ``reader.py`` get the table. ``progress.py`` says how far each job has come, and
+``placing.py`` where it is. ``snapshot.py`` makes a snapshot of that, and ``lists.py`` decides at
+every station. ``rows.py`` and ``page.py`` show the lists.
 """

@@ -1,16 +1,17 @@
 """The stations that a table's work is at: those of the shop file, and any that it lacks."""
 
-from collections.abc import Iterable
 from datetime import datetime
 from functools import cache
 from typing import Any
 
+from dispatcher._errors import InputError
 from dispatcher._model.calendar import Calendar
-from dispatcher._model.limits import MAX_CLOSED_PERIODS
+from dispatcher._model.limits import MAX_CLOSED_PERIODS, MAX_STATIONS
 from dispatcher._model.shop import Shop, Station
 from dispatcher._model.timetable import closed_in, hours_in, seconds_of
 from dispatcher._model.units import SECONDS_IN
 from dispatcher._model.working_time import ALWAYS_OPEN, Hours, Stretch, working_time
+from dispatcher._reading.tables.open_work.jobs import TableJob
 from dispatcher._text import name_key
 
 _LAYOUT = {"buffer_limit", "parallel_machines", "transport_time", "setup_time", "estimate_error"}
@@ -21,7 +22,8 @@ class Plant:
     """``calendar`` is the shop's, and every time counts from ``now`` in ``unit``."""
 
     def __init__(self, shop: Shop | None, calendar: Calendar, now: datetime, unit: str) -> None:
-        self.shop, self._calendar, self._now, self._unit = shop, calendar, now, unit
+        self._calendar, self._now, self._unit = calendar, now, unit
+        self.estimate_error = shop.estimate_error if shop else None
         self.stations = {station.name: station for station in (shop.stations if shop else ())}
         self.in_the_shop_file = {*self.stations}
         self._names = {name_key(name): name for name in reversed(self.stations)}
@@ -30,8 +32,7 @@ class Plant:
         tables = (s.setup_time for s in self.stations.values() if isinstance(s.setup_time, dict))
         named = (name for table in tables for old, row in table.items() for name in (old, *row))
         self._families = {name_key(name): name for name in named}
-        self.name_of, self.hours = cache(self._name_of), cache(self._hours_at)
-        self._hours_of = cache(self._hours_under)
+        self.hours, self._hours_of = cache(self._hours_at), cache(self._hours_under)
 
     def _name_of(self, written: str) -> str:
         """The shop file's spelling, or else the table's first."""
@@ -39,14 +40,24 @@ class Plant:
             return written
         return self._names.setdefault(name_key(written), written)
 
-    def add(self, names: Iterable[str]) -> None:
-        for name in names:
-            if name and name not in self.stations:
-                self.stations[name] = Station(name=name)
+    def take_in(self, jobs: list[TableJob]) -> list[TableJob]:
+        """Add the stations that they visit, and return them in the shop file's words."""
+        visited = dict.fromkeys(row.station for job in jobs for row in job.operations)
+        names = {written: self._name_of(written) for written in visited}
+        new = [name for name in names.values() if name and name not in self.stations]
+        self.stations |= {name: Station(name=name) for name in new}
+        if len(self.stations) > MAX_STATIONS:
+            raise InputError(f"There are more than {MAX_STATIONS} stations, which is the limit.")
 
-    def family_of(self, family: str | None, product: str | None) -> str | None:
-        family = family or self._of_products.get(name_key(product or ""))
-        return family and self._families.get(name_key(family), family)
+        def in_its_words(job: TableJob) -> TableJob:
+            rows = job.operations
+            if any(names[row.station] != row.station for row in rows):
+                rows = [row._replace(station=names[row.station]) for row in rows]
+            family = job.family or self._of_products.get(name_key(job.product or ""))
+            family = family and self._families.get(name_key(family), family)
+            return job._replace(operations=rows, family=family)
+
+        return [*map(in_its_words, jobs)]
 
     def is_sure_of(self, station: str, family: str | None) -> bool:
         """Whether its setup table, if it has one, gives every change to and from this family."""

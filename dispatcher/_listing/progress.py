@@ -5,6 +5,7 @@ from itertools import groupby
 from math import isfinite, isnan, nan
 from typing import NamedTuple
 
+from dispatcher._model.limits import MAX_TIME
 from dispatcher._reading.tables.open_work.jobs import UNDATED, Operation, TableJob
 from dispatcher._text import shortened
 
@@ -23,6 +24,11 @@ class Visit(NamedTuple):
     done: float = 0.0
     started: float = nan
     """Of the piece that is running."""
+
+    @property
+    def time_left(self) -> float:
+        """One that is not known counts as 0, and its job is faulty."""
+        return min(self.time, MAX_TIME) if self.time > 0 else 0.0
 
 
 class Progress(NamedTuple):

@@ -12,6 +12,11 @@ _BY_NAME = re.compile(r"(?:password|passwd|pwd|secret|token)(?:=|%3D)([^&]*)", r
 _SEPARATORS = re.compile(r"[@/:?#;&\s]")
 
 
+def is_url(text: str) -> bool:
+    """Also once it has been taken for a path, which loses a slash. A drive has only one letter."""
+    return re.match(r"[\w+]{2,}:[/\\]", text) is not None
+
+
 def masked_url(text: str) -> str:
     """Any other text stays as it is."""
     if "://" not in text:

@@ -19,6 +19,7 @@ Pairs: TypeAlias = str | Sequence[str] | Mapping[str, str]
 """As ``{"job": "Case"}``, or as the flag has them: ``["job=Case"]``."""
 
 ROLES = tuple(role.value for role in Role if role not in (Role.TOTAL, Role.OTHER))
+STATUSES = ("waiting", "running", "on_hold", "done", "cancelled")
 IN_ROUTINGS = "routings:"
 """Before a row's number or a column's letter, when it is one of the routings."""
 

@@ -5,6 +5,7 @@ import socket
 import sqlite3
 import traceback
 from contextlib import closing
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -110,7 +111,7 @@ def test_the_time_limit_ends_the_query_in_the_database_too(database):
     table = OperationsTable(sql=database.url, query=endless[database.kind], query_timeout=0.3)
     with pytest.raises(InputError, match=r"no answer in 0\.3 seconds"):
         table.read()
-    [reader] = table._query._readers
+    [reader] = table._source.__self__._readers
     reader.join(120)
     assert not reader.is_alive()
 
@@ -170,6 +171,7 @@ def test_nor_in_the_command_to_paste_or_where_a_file_belongs(postgres, tmp_path)
         (["--sql", postgres.url, "--query", query], "plant:***@127.0.0.1"),
         ([f"--sql={postgres.url}", "--query", query], "plant:***@127.0.0.1"),
         ([postgres.url], "That is a URL"),
+        ([Path(postgres.url)], "That is a URL"),
         (["--query", postgres.url, "--sql", query], "--query takes a file"),
     ):
         refused = dispatcher("list", *arguments)
