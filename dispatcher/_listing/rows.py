@@ -42,7 +42,7 @@ def columns_of(lists: Lists, at: int | None = None) -> list[Column]:
         Column("job_id", "job", lambda entry: shortened(str(entry.job_id))),
         Column("step", "step", lambda entry: shortened(entry.step or "")),
         Column("product", "product", lambda entry: shortened(entry.product or "")),
-        Column("time", f"time{unit}", lambda entry: _amount(entry.time)),
+        Column("time", f"time{unit}", _time),
         Column("priority", "priority", lambda entry: str(entry.priority or "")),
         Column("due_in", "due" if is_dated else f"due in{unit}", _due),
         Column("done_in", "order done" if is_dated else f"done in{unit}", _done),
@@ -55,6 +55,11 @@ def columns_of(lists: Lists, at: int | None = None) -> list[Column]:
 
 def _amount(time: float) -> str:
     return number(round(time, 1 if abs(time) >= 10 else 2))
+
+
+def _time(entry: ListEntry) -> str:
+    """That of a faulty job may only stand in for one that is missing."""
+    return "" if entry.status == "faulty" and not entry.time else _amount(entry.time)
 
 
 def _moment(time: float | None, date: datetime | None) -> str:

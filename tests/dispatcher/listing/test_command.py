@@ -28,7 +28,7 @@ def test_it_says_the_rule_and_prints_a_table_for_each_station(tmp_path):
         "            job  step  time (min)  due                        goes to",
         "running     A    10            20  Mon 2026-03-02 12:00",
         "start next  B    10             5  Mon 2026-03-02 09:00 LATE  Mill",
-        "faulty      C    10             0",
+        "faulty      C    10",
         "",
         "Mill: Start nothing: no job is waiting.",
         "",

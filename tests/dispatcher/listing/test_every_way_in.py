@@ -1,6 +1,7 @@
 """Generated tables and snapshots give the same lists from Python, the command and the service."""
 
 import json
+import os
 import random
 from datetime import datetime, timedelta
 
@@ -122,3 +123,46 @@ def test_each_decision_is_that_of_decide(client, make):
 def test_one_machines_snapshot_has_no_lists():
     with pytest.raises(InputError, match="a snapshot of the whole shop"):
         dispatch_lists({"queue": [], "downstream": None}, faulty_jobs="exclude")
+
+
+CELLS = {
+    "job": ["A", "A", "B", "C", "", "#N/A", "Total"],
+    "step": ["1", "2", "2", "OP3", "", "x"],
+    "station": ["Saw", "saw", "Mill", "", "-"],
+    "time": ["5", "0", "1:30", "2 h", "", "1,250", "-1"],
+    "Saw (min)": ["5", "", "x"],
+    "min per piece": ["2", ""],
+    "base qty": ["10", "0", ""],
+    "setup": ["3", "", "?"],
+    "quantity": ["2", "", "many"],
+    "started": ["", "", NOW, "09:00", "x", "7", "0001-01-01", f"{NOW}+05:00", "31/12/2025"],
+    "finished": ["", "", NOW, "yes", "NULL", "9999-12-31", "46083.5"],
+    "Start": ["", "2026-03-02", "08:00"],
+    "End": ["", "2026-03-01 08:00", "09:00"],
+    "release": ["", "2026-03-09", "5", "0200-01-01"],
+    "due": ["", "9998-12-31 23:59", "03/04/2026", "1e14", "-5", "0002-01-01 00:00+14:00"],
+    "priority": ["", "1", "high", "1e15", "?"],
+    "status": ["", "done", "in progress", "cancelled", "blocked", "zzz"],
+    "% complete": ["", "100", "x"],
+    "on_hold": ["", "x", '"'],
+    "product": ["", "Nut"],
+}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_any_table_gives_lists_or_a_message(tmp_path, seed):
+    draw, path, outcomes = random.Random(seed), tmp_path / "work.csv", set()
+    for _ in range(int(os.environ.get("TABLES", 60))):
+        usual = ("job", "station", "time")
+        headings = [name for name in CELLS if draw.random() < (0.9 if name in usual else 0.25)]
+        rows = [[draw.choice(CELLS[h]) for h in headings] for _ in range(draw.choice([0, 1, 2, 9]))]
+        path.write_text("\n".join(";".join(row) for row in (headings, *rows)))
+        choices = {"now": NOW, "shifts": "Mon 6-14", "time_zone": "Asia/Seoul", "blank": "skip"}
+        options = {name: value for name, value in choices.items() if draw.random() < 0.5}
+        try:
+            lists = dispatch_lists(OperationsTable(path, **options).read())
+            lists.write_report(tmp_path / "lists.html")
+            outcomes.add(type(json.loads(lists.model_dump_json())))
+        except InputError:
+            outcomes.add(InputError)
+    assert outcomes == {dict, InputError}
