@@ -8,6 +8,7 @@ import os
 import sys
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -123,6 +124,7 @@ def run(app: typer.Typer) -> None:
             stream.reconfigure(errors="backslashreplace")  # a code page lacks most characters
     try:
         try:
+            _refuse_stray_password(_arguments())
             app(_arguments(), prog_name=app.info.name)
         finally:
             if sys.stdout is not None:
@@ -136,6 +138,13 @@ def run(app: typer.Typer) -> None:
         # Python would try to flush once more on the way out, and complain.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
+
+
+def _refuse_stray_password(arguments: list[str]) -> None:
+    """Anywhere else it would be taken for a file or a command, and be quoted in the error."""
+    for before, word in pairwise(["", *arguments]):
+        if masked_url(word) != word and before != "--sql" and not word.startswith("--sql="):
+            raise DispatcherError("That is a URL with a password. Give a database after --sql.")
 
 
 def comma_list(text: str) -> list[str]:

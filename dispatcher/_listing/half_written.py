@@ -68,7 +68,8 @@ def _doubt(new: bytes, old: bytes, has_settled: bool) -> str | None:
     is_its_start = old.startswith(new)
     if not _ends_a_row(new):
         is_cut = is_its_start and not old[len(new) :].lstrip(b"\0").startswith((b"\r", b"\n"))
-        if is_cut or (_ends_a_row(old) and _last_row_is_short(new)):
+        is_short, had_an_end = _last_row_is_short(new), _ends_a_row(old)
+        if is_cut + is_short + had_an_end > 1:  # any one of these alone may be a person's edit
             return "its last row is cut short. If that row is whole, end it with a line break"
     if not has_settled and (is_its_start or len(new) < _MUCH_SMALLER * len(old)):
         return (

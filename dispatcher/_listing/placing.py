@@ -96,7 +96,7 @@ class Placing:
             self.nowhere.append(fault_notice(job.name, progress.fault))
             return None
         spot = Spot(job, progress, first[0], [first, *progress.ahead[1:]], job.name, progress.fault)
-        if job.release > 0 and not (progress.has_begun or progress.fault):
+        if job.release > 0 and not (progress.has_begun or spot.is_held):
             self.unreleased.append(spot)
             return None
         return spot

@@ -50,7 +50,7 @@ SLOW_PARTS = {"setup_cost": 3.0, "waited_cost": 10.0}
 this many times more."""
 MARGIN_FOR_LATENESS, LEAST_LATE_SHARE = 2.5, 0.2
 """The margin for that aim is this many times the usual, by the share of late jobs plus this."""
-STRETCH, DOUBT = 0.7, 0.5
+SHARE_OF_QUEUES, DOUBT = 0.7, 0.5
 """A job is expected to meet this share of the present queues, give or take half of its time."""
 
 SHARE_OF_ERROR, GUESSES_A_FUTURE = 0.65, 2

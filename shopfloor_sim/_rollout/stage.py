@@ -114,7 +114,10 @@ class Stage:
         if self._aim == "lateness":
             busy = len(known.machines) - int(known.stations["idle"].sum()) + 1
             urgency = self._urgency[0]
-            urgency.stretch, urgency.doubt = 1 + looks.STRETCH * (jobs / busy - 1), looks.DOUBT
+            urgency.stretch, urgency.doubt = (
+                1 + looks.SHARE_OF_QUEUES * (jobs / busy - 1),
+                looks.DOUBT,
+            )
             urgency.of_waiting = late_share((known, self._urgency)) * (self.horizon < inf)
 
     def margins(self, places: Sequence[int]) -> list[float]:

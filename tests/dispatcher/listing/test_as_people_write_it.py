@@ -110,6 +110,37 @@ def test_a_status_in_only_one_row_of_an_order(tmp_path, heading, cell, left):
     assert outline(lists) == {"Mill": f"next C{left}"}
 
 
+@pytest.mark.parametrize(
+    ("headings", "rows", "expected"),
+    [
+        ("on_hold", "A,1,Saw,5,x; B,1,Saw,9,✓; C,1,Saw,9,?", "on_hold A, on_hold B, on_hold C"),
+        ("done", "A,1,Saw,5,x; B,1,Saw,9,✓; C,1,Saw,9,✗", "next C, faulty A"),
+        (
+            "Material hold,Hold code",
+            "A,1,Saw,5,,17; B,1,Saw,9,yes; C,1,Saw,9,,0",
+            "next C, on_hold A, on_hold B",
+        ),
+        (
+            "finished,status",
+            "A,1,Mill,5,@09:00,open; A,2,Saw,5,,open; B,1,Mill,9,@08:00,done; B,2,Saw,9,,open",
+            "next B, waiting A",
+        ),
+        ("finished,status", "A,1,Saw,5,,in progress; B,1,Saw,9,@08:00,done", "running A"),
+        ("Operation status,Order status", "A,1,Saw,5,in progress,released", "running A"),
+        (
+            "cancelled",
+            "A,1,Saw,5,yes; B,1,Saw,7,2026-02-18; C,1,Saw,7,maybe; D,1,Saw,9",
+            "next D, faulty C",
+        ),
+        ("status,on_hold", "A,1,Mill,5,cancelled,QA; A,2,Saw,5,waiting", "on_hold A"),
+        ("% complete", "A,1,Saw,500,1; B,1,Saw,9,0", "next B, faulty A"),
+        ("release,on_hold", "A,1,Saw,5,@12:00,x", "on_hold A"),
+    ],
+)
+def test_marks_that_disagree_never_offer_the_wrong_job(tmp_path, headings, rows, expected):
+    assert outline(lists_of(tmp_path, rows, f"{BARE},{headings}")) == {"Saw": expected}
+
+
 def test_after_midnight_a_time_of_day_in_the_evening_was_yesterday(tmp_path):
     lists = lists_of(tmp_path, "A,1,Saw,5,21:00,21:10; B,1,Saw,300,22:00", now="2026-03-03 02:00")
     assert (outline(lists), entry(lists, "B").time) == ({"Saw": "running B"}, 60)

@@ -62,6 +62,12 @@ def test_stray_quotes_lose_no_row(tmp_path, notes):
     assert outline(lists) == {"Saw": "next A, waiting B, waiting C"}
 
 
+def test_nor_with_a_short_row_between_them(tmp_path):
+    text = 'job,station,minutes,note\nA,Saw,1,"rush\n\nB,Saw,2\nC,Saw,3,pipe 3"\n'
+    (tmp_path / "work.csv").write_text(text)
+    assert len(OperationsTable(tmp_path / "work.csv").read().snapshot.stations[0].queue) == 3
+
+
 def test_a_cell_may_still_have_several_lines_and_a_remark_is_no_job(tmp_path):
     text = 'job,note,station,minutes\nA,"one, two\nthree",Saw,1\nNote: brake down on Thursday\n'
     (tmp_path / "work.csv").write_text(text)

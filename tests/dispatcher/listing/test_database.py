@@ -172,7 +172,8 @@ def test_nor_in_the_command_to_paste_or_where_a_file_belongs(postgres, tmp_path)
         ([f"--sql={postgres.url}", "--query", query], "plant:***@127.0.0.1"),
         ([postgres.url], "That is a URL"),
         ([Path(postgres.url)], "That is a URL"),
-        (["--query", postgres.url, "--sql", query], "--query takes a file"),
+        (["--query", Path(postgres.url), "--sql", query], "--query takes a file"),
+        (["work.csv", "--shop", postgres.url], "That is a URL"),
     ):
         refused = dispatcher("list", *arguments)
         assert_refused(refused, words)

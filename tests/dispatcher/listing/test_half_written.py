@@ -44,6 +44,13 @@ def test_an_ordinary_change_is_believed_at_once(read, text):
     assert read(text) == "read"
 
 
+def test_a_last_cell_that_is_emptied_is_believed_in_a_file_with_no_last_line_break(
+    read, monkeypatch
+):
+    monkeypatch.setattr(half_written, "SECONDS_TO_SETTLE", 0)
+    assert read(WHOLE[:-1]) == read(WHOLE[:-3]) == "read"
+
+
 def test_a_file_that_changes_while_it_is_read(read):
     with pytest.raises(InputError, match="is being written"):
         read(OTHER, meanwhile=WHOLE)

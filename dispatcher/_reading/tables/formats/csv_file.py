@@ -68,9 +68,8 @@ def _forgiven_rows(text: str, delimiter: str) -> Iterator[Row]:
             cells, taken = next(reader), reader.line_num
         except csv.Error:
             cells, taken = [], 0
-        if not taken or (
-            taken > 1 and all(n.count(delimiter) + 1 >= width > 1 for n in own[:taken])
-        ):
+        are_rows = [line.count(delimiter) + 1 >= width > 1 for line in own[:taken]]
+        if not taken or (are_rows[0] and any(are_rows[1:])):
             cells, taken = [*map(_unquoted, own[0].rstrip("\r\n").split(delimiter))], 1
         at, number, width = at + taken, number + 1, len(cells) if len(cells) > 1 else width
         yield number, cells

@@ -83,7 +83,7 @@ def _read(found: Found, setting: Setting) -> TableOfWork:
     faults: Faults = defaultdict(dict)
     seconds, now = seconds_from_now(cells, setting, faults)
     ends = seconds[Role.STARTED], seconds[Role.FINISHED]
-    faults[Role.FINISHED] |= statuses.mend(*ends, is_present=setting.now is None)
+    faults[Role.FINISHED] |= statuses.mend(*ends, is_live=setting.now is None)
     if setting.now is None:
         _check_clock(table, np.fmax(*ends))
     jobs = []
@@ -196,7 +196,7 @@ def _jobs(
         read = partial(read_priorities, cells.numbers, column)
         priorities = sparing_cells(table, column, read, faults[Role.PRIORITY])
     open_rows = ([row.row for row in route if not row.finished <= 0] for route in routes)
-    present_rows = {rows[0] for rows in open_rows if rows}
+    current_rows = {rows[0] for rows in open_rows if rows}
     for role in (Role.DUE, Role.PRIORITY):  # a job can be ranked without these
         told = first(map(faults[role].get, range(len(table))))
         table.warnings += [
@@ -219,7 +219,7 @@ def _jobs(
             (0 if isnan(value) else int(value) for value in extreme(np.fmax, priorities)),
             names(Role.FAMILY),
             names(Role.PRODUCT),
-            first(statuses.holds(present_rows)),
+            first(statuses.holds(current_rows)),
             map(left_over.of_job, range(len(work.jobs))),
             (fault or "" for fault in first(map(of_jobs.get, range(len(table))))),
         )

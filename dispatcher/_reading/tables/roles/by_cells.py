@@ -66,7 +66,11 @@ def _write_notes(plan: Plan, table: Table) -> None:
     plan.left_out = {c: why for c, why in plan.left_out.items() if c not in plan.roles.values()}
     left_out = sorted(plan.left_out, key=lambda column: column.index)
     for column in left_out:
-        verb = "Used" if column in (*plan.units, *plan.statuses, plan.basis) else "Left out"
+        verb = (
+            "Used"
+            if column in (*plan.units, *plan.statuses, *plan.holds, plan.basis)
+            else "Left out"
+        )
         table.notes.append(f"{verb} {column}: {plan.left_out[column]}.")
     for role, column in plan.roles.items():
         role = Role.PRODUCT if (role, plan.part) == (Role.JOB, Part.ROUTINGS) else role

@@ -50,7 +50,8 @@ class Plan:
     day: Column | None = None
     """In a log, the one day that a row gives for both its start and its finish."""
     statuses: list[Column] = field(default_factory=list)
-    """Of open work. Of two, the later one is the operation's, and the first the order's."""
+    """Of open work. That of the operations comes last."""
+    holds: list[Column] = field(default_factory=list)
     undecided: list[Column] = field(default_factory=list)
     rivals: dict[Column, Role] = field(default_factory=dict)
     """Columns whose heading names a role as well as that of the column that has it."""
@@ -77,7 +78,7 @@ class Plan:
     @property
     def passed_over(self) -> list[Column]:
         """The columns that are left out though nobody asked for that."""
-        has_use = (*self.units, *self.statuses, self.basis)
+        has_use = (*self.units, *self.statuses, *self.holds, self.basis)
         return [c for c, why in self.left_out.items() if why != ASKED and c not in has_use]
 
     @property

@@ -15,6 +15,7 @@ from dispatcher._reading.tables.roles.contents import (
 from dispatcher._reading.tables.roles.log_columns import candidates, likely_ends, take_ends
 from dispatcher._reading.tables.roles.plan import Plan
 from dispatcher._reading.tables.table import Column, Table
+from dispatcher._reading.tables.values.dates import is_date
 from dispatcher._reading.tables.values.statuses import Status, status_of
 from dispatcher._reading.tables.values.ticks import holds_ticks, ticks_in
 from dispatcher._reading.words.headings import meaning
@@ -37,14 +38,17 @@ def find_progress_columns(plan: Plan, table: Table) -> None:
 
 def find_statuses(plan: Plan, table: Table) -> None:
     """And the holds. These two serve an order list as well."""
-    holds = [c for c in plan.spare if mentions(c.heading, "progress.held") and not c.unit]
-    holds = [c for c in holds if holds_ticks(table, c) or not holds_amounts(table, c)]
-    if holds and Role.ON_HOLD not in plan.roles:
-        plan.give(Role.ON_HOLD, holds[0])
+    for column in plan.spare:
+        is_a_time = column.unit or hints_at(column.heading, Role.TIME) or plan.is_wide
+        is_a_time = is_a_time and holds_amounts(table, column) and not holds_ticks(table, column)
+        if mentions(column.heading, "progress.held") and not is_a_time:
+            plan.leave_out(column, "it puts jobs on hold")
+            plan.holds.append(column)
     asked = plan.columns(Role.STATUS)
     plan.roles.pop(Role.STATUS, None)
     marked = [column for column in plan.spare if _spell_out(table, column)]
     worded = [c for c in plan.spare if c not in marked and _holds_statuses(table, c)]
+    worded.sort(key=lambda column: not mentions(column.heading, "job.hints"))
     for column in (*marked, *(asked or worded)):
         plan.leave_out(column, "it says how far the work has come")
         plan.statuses.append(column)
@@ -64,9 +68,11 @@ def _holds_statuses(table: Table, column: Column) -> bool:
 def _spell_out(table: Table, column: Column) -> bool:
     """Turn ticks under "Cancelled", or figures under "% complete", into words, if it is such."""
     texts = table.texts(column)
-    if key(column.heading) in keys("cancelled") and holds_ticks(table, column):
-        ticks = ticks_in(table, column)
-        words = {text: Status.CANCELLED.value * bool(ticks[text]) for text in ticks}
+    if key(column.heading) in keys("cancelled"):
+        words = {
+            text: Status.CANCELLED.value if tick or is_date(text) else "" if tick is False else text
+            for text, tick in ticks_in(table, column).items()
+        }
     elif _SHARE.search(column.heading) and (
         mentions(column.heading, "progress.done") or mentions(column.heading, "progress.running")
     ):
@@ -75,6 +81,8 @@ def _spell_out(table: Table, column: Column) -> bool:
         figures = {t: float(m[0].replace(",", ".")) for t, m in shares.items() if m}
         whole = 100 if any(f > 1 or "%" in t for t, f in figures.items()) else 1
         words = {text: Status.DONE.value * (figures.get(text, 0) >= whole) for text in shares}
+        if whole == 1 and table.delimiter and {*figures.values()} <= {0, 1}:
+            words |= {text: text for text in figures if figures[text]}  # it could be 1% too
     else:
         return False
     table.cells[:, column.index] = [words[text] for text in texts]

@@ -13,12 +13,17 @@ def ticks_in(table: Table, column: Column) -> dict[str, bool | None]:
     texts = {text: plain(text).rstrip("\ufe0f") for text in set(table.texts(column))}
     marks = {mark for mark in texts.values() if len(mark) == 1}
     is_eastern = max(column.heading, default="") >= _FIRST_OF_EAST_ASIA
-    cross_is_no = is_eastern or not marks.isdisjoint(_CIRCLES + _TICKS)
+    has_circles, has_ticks = (not marks.isdisjoint(kind) for kind in (_CIRCLES, _TICKS))
 
     def meaning(text: str) -> bool | None:
-        if text in marks and text in _TICKS + _CIRCLES + _CROSSES + _BOXES:
-            return text not in _BOXES + _CROSSES * cross_is_no
-        if not text or is_no_value(text):
+        if text in marks and text in _CROSSES:
+            if is_eastern or has_circles:
+                return False
+            # Beside ticks, a letter may still be someone else's way to say yes.
+            return not has_ticks or (None if text.isalpha() else False)
+        if text in marks and text in _TICKS + _CIRCLES + _BOXES:
+            return text not in _BOXES
+        if not text or (is_no_value(text) and "?" not in text):
             return False
         word = key(text) if len(text) < 20 else ""
         return True if word in keys("yes") else False if word in keys("no") else None
