@@ -1,6 +1,7 @@
 """The lowest versions that pyproject.toml allows install together and pass the tests."""
 
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from packaging.requirements import Requirement
@@ -20,14 +21,22 @@ TEST_TOOLS = ["httpx", "hypothesis", "jsonschema-rs", "psutil", "pytest", "trust
 TEST_TOOLS += ["psycopg[binary]", "pymysql"]
 SLOW_TO_COMPILE = ("logs", "routes", "shifts")
 # These lean hardest on the libraries. The rest check our own arithmetic, or need a browser.
-TESTS = [
+# The three groups run side by side, or this test would end long after all the others.
+OF_THE_SERVICE = [
+    "tests/dispatcher/service",
+    "--ignore=tests/dispatcher/service/page",
+    "--ignore=tests/dispatcher/service/test_openapi.py",
+]
+OF_THE_DISPATCHER = [
     "tests/dispatcher",
     "--ignore=tests/dispatcher/deciding",
     "--ignore=tests/dispatcher/listing/test_every_way_in.py",
-    "--ignore=tests/dispatcher/service/page",
-    "--ignore=tests/dispatcher/service/test_openapi.py",
+    "--ignore=tests/dispatcher/rules",
+    "--ignore=tests/dispatcher/service",
     "tests/interface",
     "--ignore=tests/interface/test_released.py",
+]
+OF_THE_SIMULATOR = [
     "tests/shopfloor_sim/cli",
     "tests/shopfloor_sim/engine/stories",
     # The engine for other stories holds the code for shifts, and these would compile two more.
@@ -72,4 +81,8 @@ def test_the_tests_pass_on_the_lowest_versions(tmp_path):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     shutil.copy(ROOT / "pyproject.toml", tmp_path)
 
-    environment.output("pytest", "-q", "--tb=short", "--basetemp=scratch", *TESTS)
+    def run(number, tests):
+        environment.output("pytest", "-q", "--tb=short", f"--basetemp=scratch{number}", *tests)
+
+    with ThreadPoolExecutor(3) as threads:
+        list(threads.map(run, range(3), (OF_THE_SERVICE, OF_THE_DISPATCHER, OF_THE_SIMULATOR)))

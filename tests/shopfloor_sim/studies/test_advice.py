@@ -56,12 +56,6 @@ def test_a_price_that_rises_from_0_has_no_share():
     assert advice(results)["bottleneck"] == "Saw"
 
 
-def test_a_simpler_rule_that_is_worse_in_every_way_is_not_advised():
-    results = compare(orders=read_orders(ORDERS), buffer_limit=1, shifts="Mon-Fri 06:00-14:00")
-    ends = {row["rule"]: row["makespan"] for row in results.rows}
-    assert ends[advice(results)["rule"]] < 1.02 * min(ends.values())
-
-
 def test_a_plant_that_has_followed_the_advice_is_told_to_keep_it():
     orders = orders_of([[12, 1], [9, 1], [1, 1], [1, 1]], due=[99, 10, 99, 99])
     for current in ("fifo", "edd"):

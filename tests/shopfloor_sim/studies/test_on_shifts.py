@@ -265,3 +265,9 @@ def test_the_chart_of_a_rule_that_has_finished_still_shows_closed_time(tmp_path)
 def test_a_key_of_the_calendar_at_the_top_of_the_file_gets_advice(saved):
     file = saved(f'shifts = ["{DAYS}"]\n[[stations]]\nname = "Saw"', "shop.toml")
     assert "shifts belongs below a line [calendar]" in command("compare", file).err
+
+
+def test_a_simpler_rule_that_is_worse_in_every_way_is_not_advised():
+    results = compare(orders=read_orders(ORDERS), buffer_limit=1, shifts="Mon-Fri 06:00-14:00")
+    ends = {row["rule"]: row["makespan"] for row in results.rows}
+    assert ends[results.to_dict()["advice"]["rule"]] < 1.02 * min(ends.values())
