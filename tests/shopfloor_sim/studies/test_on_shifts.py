@@ -17,7 +17,7 @@ from shopfloor_sim import (
     simulate,
     sweep,
 )
-from tests.shopfloor_sim.command import EXAMPLES, SHOP, SHORT, command
+from tests.shopfloor_sim.command import EXAMPLES, ORDERS, SHOP, SHORT, command
 from tests.shopfloor_sim.lines import by_job, exponential, orders_of, shop_of
 
 WEEKEND = "Order,Release,Due,Saw (h),Mill (h)\nA,2026-07-03 15:00,2026-07-06 10:00,4,3\n"
